@@ -1,0 +1,1 @@
+"""What re-runs the pricing: intervals, sensitivity, comparison and batches."""

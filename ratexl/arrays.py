@@ -1,0 +1,29 @@
+"""The array type of the numerical code."""
+
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Any
+"""One number for all rows, or an array with one for each."""
+
+T = TypeVar("T")
+
+
+def floats(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=np.float64)
+
+
+def pick(values: T, rows: Array | slice) -> T:
+    """Those rows of an array; a single value, or None, stands for every row."""
+    if isinstance(values, np.ndarray) and values.ndim:
+        return values[rows]  # type: ignore[return-value]
+    return values
+
+
+def distinct(values: ArrayLike) -> Array:
+    """The sorted distinct values. np.unique would import numpy.ma, which slows a short run."""
+    ordered = np.sort(np.ravel(values))
+    return ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(ordered)]]

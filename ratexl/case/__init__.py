@@ -1,0 +1,1 @@
+"""The YAML case: located loader, Pydantic models and cross-checks."""

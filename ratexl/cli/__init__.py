@@ -1,0 +1,1 @@
+"""Typer commands: parse options, call one function, hand tables to output."""

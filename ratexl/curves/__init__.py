@@ -1,0 +1,1 @@
+"""Exposure and severity curves, and fitting them: arrays in, arrays out."""

@@ -1,0 +1,146 @@
+"""The other destruction-rate models of Dutang et al. (2016), derived from their distributions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratexl.arrays import Array, Values, floats
+from ratexl.curves.base import ExposureCurve, off_zero, probabilities, require, unit
+
+
+def special() -> Any:
+    """scipy.special, which is slow to import and so loads only for the curves that need it."""
+    import scipy.special
+
+    return scipy.special
+
+
+def _label(family: str, **parameters: Values) -> str:
+    shown = (f"{key}={value:.4g}" for key, value in parameters.items() if not np.ndim(value))
+    return " ".join((family, *shown))
+
+
+class _Continuous(ExposureCurve):
+    total_loss_probability = 0.0
+
+    def density(self, x: ArrayLike) -> Array:
+        x = floats(x)
+        with np.errstate(divide="ignore"):
+            return np.where((x >= 0) & (x < 1), np.exp(self.log_density(unit(x))), 0.0)
+
+
+class Uniform(_Continuous):
+    name = "uniform"
+    mean = 0.5
+
+    def exposure(self, x: ArrayLike) -> Array:
+        return floats(unit(x) * (2 - unit(x)))
+
+    def survival(self, x: ArrayLike) -> Array:
+        return 1 - unit(x)
+
+    def log_density(self, x: Array) -> Array:
+        return np.zeros_like(x)
+
+    def quantile(self, p: ArrayLike) -> Array:
+        return probabilities(p)
+
+
+class GeneralisedBeta(_Continuous):
+    """X to the `power` is beta with shapes a and b."""
+
+    def __init__(self, a: Values, b: Values, power: Values) -> None:
+        require((a > 0) & (b > 0) & (power > 0), "a beta curve's parameters are above 0.")
+        self.a, self.b, self.power = a, b, power
+        self.name = _label("generalised beta", a=a, b=b, power=power)
+        self._log_beta = special().betaln(a, b)
+        self.mean = self.moment(1)
+
+    def moment(self, order: int) -> Values:
+        return np.exp(special().betaln(self.a + order / self.power, self.b) - self._log_beta)
+
+    def exposure(self, x: ArrayLike) -> Array:
+        x = unit(x)
+        below = special().betainc(self.a + 1 / self.power, self.b, x**self.power)
+        return floats(below + x * self.survival(x) / self.mean)
+
+    def survival(self, x: ArrayLike) -> Array:
+        # By symmetry where the tail is thin, since 1 - cdf would lose its digits there.
+        y = unit(x) ** self.power
+        thin = y > self.a / (self.a + self.b)
+        first, second = np.where(thin, self.b, self.a), np.where(thin, self.a, self.b)
+        part = special().betainc(first, second, np.where(thin, 1 - y, y))
+        return np.where(thin, part, 1 - part)
+
+    def log_density(self, x: Array) -> Array:
+        rising = special().xlogy(self.a * self.power - 1, x)
+        falling = special().xlogy(self.b - 1, -np.expm1(self.power * np.log(x)))
+        return floats(np.log(self.power) + rising + falling - self._log_beta)
+
+    def quantile(self, p: ArrayLike) -> Array:
+        return floats(special().betaincinv(self.a, self.b, probabilities(p)) ** (1 / self.power))
+
+
+class Beta(GeneralisedBeta):
+    def __init__(self, a: Values, b: Values) -> None:
+        super().__init__(a, b, 1.0)
+        self.name = _label("beta", a=a, b=b)
+
+
+class ShiftedTruncatedPareto(_Continuous):
+    """1 + X is Pareto with shape a, truncated at 2."""
+
+    def __init__(self, a: Values) -> None:
+        require(a > 0, "the Pareto shape a is above 0.")
+        self.a = a
+        self.name = _label("shifted truncated Pareto", a=a)
+        self._mass = -np.expm1(-a * np.log(2))
+        self.mean = self.lev(1.0)[()]
+
+    def lev(self, x: ArrayLike) -> Array:
+        x, power = unit(x), off_zero(1 - self.a)
+        return floats((np.expm1(power * np.log1p(x)) / power - x * 2.0**-self.a) / self._mass)
+
+    def exposure(self, x: ArrayLike) -> Array:
+        return floats(self.lev(x) / self.mean)
+
+    def survival(self, x: ArrayLike) -> Array:
+        shifted = 1 + unit(x)
+        return floats(shifted**-self.a * -np.expm1(self.a * np.log(shifted / 2)) / self._mass)
+
+    def log_density(self, x: Array) -> Array:
+        return floats(np.log(self.a / self._mass) - (self.a + 1) * np.log1p(x))
+
+    def quantile(self, p: ArrayLike) -> Array:
+        with np.errstate(divide="ignore"):
+            return unit(np.expm1(-np.log1p(-probabilities(p) * self._mass) / self.a))
+
+
+class OneInflated(ExposureCurve):
+    """A total loss with probability `total_loss`, and otherwise a loss from `partial`."""
+
+    def __init__(self, partial: ExposureCurve, total_loss: Values) -> None:
+        require((total_loss >= 0) & (total_loss <= 1), "total_loss lies between 0 and 1.")
+        require(partial.reach <= 1, "the partial losses may not pass the insured value.")
+        self.partial, self.p = partial, total_loss
+        self.name = _label(f"one-inflated {partial.name}", total_loss=total_loss)
+        self.mean = self.p + (1 - self.p) * partial.mean
+        self.total_loss_probability = self.p + (1 - self.p) * partial.total_loss_probability
+
+    def exposure(self, x: ArrayLike) -> Array:
+        return floats((self.p * unit(x) + (1 - self.p) * self.partial.lev(x)) / self.mean)
+
+    def survival(self, x: ArrayLike) -> Array:
+        return floats(self.p * (floats(x) < 1) + (1 - self.p) * self.partial.survival(x))
+
+    def density(self, x: ArrayLike) -> Array:
+        return floats((1 - self.p) * self.partial.density(x))
+
+    def log_density(self, x: Array) -> Array:
+        return floats(np.log1p(-self.p) + self.partial.log_density(x))
+
+    def quantile(self, p: ArrayLike) -> Array:
+        p = probabilities(p)
+        partial = self.partial.quantile(unit(p / np.maximum(1 - self.p, 1e-300)))
+        return np.where(p < 1 - self.p, partial, 1.0)

@@ -1,0 +1,127 @@
+"""The MBBEFD curves of Bernegger (1997), in a form without singularities."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratexl.arrays import Array, Values, floats, pick
+from ratexl.curves.base import ExposureCurve, off_zero, probabilities, require, unit
+
+LARGEST_C = 20.0
+
+# Guggisberg (2004), "Summary in tabular form".
+NAMED = {
+    "Y1": 1.5,
+    "Y2": 2.0,
+    "Y3": 3.0,
+    "Y4": 4.0,
+    "Y5": 5.0,
+    "Lloyds": 5.0,
+    "Y6-BI": 3.1,
+    "Y6-PDBI": 3.4,
+    "Y6-PD": 3.8,
+}
+
+
+class MBBEFD(ExposureCurve):
+    """MBBEFD(b, g): a loss is total with probability 1 / g. Parameters may be arrays."""
+
+    c: Values = None
+
+    def __init__(self, b: float, g: float) -> None:
+        require(0 <= b < np.inf and 1 <= g < np.inf, "MBBEFD needs b >= 0 and g >= 1.")
+        self._set(*((np.log(b), np.log(g)) if b else (0.0, 0.0)))
+        self.name = f"MBBEFD b={b:.6g} g={g:.6g}"
+
+    def _set(self, log_b: Values, log_g: Values) -> None:
+        self.log_b, self.log_g = off_zero(log_b), log_g
+        self._log_gb = off_zero(log_b + log_g)
+        self._b1, self._gb1 = np.expm1(self.log_b), np.expm1(self._log_gb)
+        self._odds = np.expm1(log_g) / np.expm1(-self.log_b)
+        self.mean = self._log_gb / self._gb1 * (self._b1 / self.log_b)
+
+    @classmethod
+    def from_logs(cls, log_b: Values, log_g: Values) -> Self:
+        curve = cls.__new__(cls)
+        curve._set(log_b, log_g)
+        curve.name = "MBBEFD"
+        return curve
+
+    @classmethod
+    def from_c(cls, c: Values) -> Self:
+        """The Swiss Re family: Desmedt et al. (2012), equations 23 and 24."""
+        require((c >= 0) & (c <= LARGEST_C), f"c lies between 0 and {LARGEST_C:g}.")
+        curve = cls.from_logs(3.1 - 0.15 * (1 + c) * c, (0.78 + 0.12 * c) * c)
+        curve.c = c
+        curve.name = "c by size" if np.ndim(c) else f"c={c:.4g}"
+        return curve
+
+    @classmethod
+    def from_ab(cls, a: float, b: float) -> Self:
+        """The first parametrisation of Dutang et al. (2016), section 2.3."""
+        if a == 0 or b == 1:
+            return cls(1.0, 1.0)
+        require(a > -1 and b > 0 and a * (1 - b) > 0, "MBBEFD needs a > -1, b > 0, a(1 - b) >= 0.")
+        return cls(b, 1 / b if np.isinf(a) else (a + b) / ((a + 1) * b))
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        """Y1 to Y5, Lloyds, or a captive curve: Y6-BI, Y6-PDBI or Y6-PD."""
+        spelt = "".join(filter(str.isalnum, name)).upper()
+        for known, c in NAMED.items():
+            if known.replace("-", "").upper() == spelt:
+                curve = cls.from_c(c)
+                curve.name = known
+                return curve
+        raise ValueError(f'"{name}" is not one of {", ".join(NAMED)}.')
+
+    @property
+    def b(self) -> Values:
+        return np.exp(self.log_b)
+
+    @property
+    def g(self) -> Values:
+        return np.exp(self.log_g)
+
+    @property
+    def total_loss_probability(self) -> Values:
+        return np.exp(-self.log_g)
+
+    def take(self, rows: Array | slice) -> Self:
+        if not np.ndim(self.log_b):
+            return self
+        curve = type(self).__new__(type(self))
+        curve.__dict__ = {name: pick(value, rows) for name, value in self.__dict__.items()}
+        return curve
+
+    def exposure(self, x: ArrayLike) -> Array:
+        x = unit(x)
+        u = np.expm1(x * self.log_b) / self._b1
+        if np.min(self._log_gb, initial=0.0) > -1:
+            return floats(np.log1p(self._gb1 * u) / self._log_gb)
+        # As gb nears 0, 1 + (gb - 1)u cancels; (1 - u) + gb u does not.
+        rest = np.exp(x * self.log_b) * np.expm1((1 - x) * self.log_b) / self._b1
+        far = np.log(rest + np.exp(self._log_gb) * u)
+        near = np.log1p(np.maximum(self._gb1 * u, -0.5))
+        return floats(np.where(self._gb1 * u > -0.5, near, far) / self._log_gb)
+
+    def survival(self, x: ArrayLike) -> Array:
+        x = floats(x)
+        return floats((x < 1) / (1 + self._odds * np.expm1(unit(x) * -self.log_b)))
+
+    def log_density(self, x: Array) -> Array:
+        power = x * -self.log_b
+        odds = self._odds * np.expm1(power)
+        return floats(np.log(self._odds * -self.log_b) + power - 2 * np.log1p(odds))
+
+    def density(self, x: ArrayLike) -> Array:
+        x = floats(x)
+        with np.errstate(divide="ignore"):
+            return floats(np.exp(self.log_density(unit(x))) * ((x >= 0) & (x < 1)))
+
+    def quantile(self, p: ArrayLike) -> Array:
+        p = probabilities(p)
+        with np.errstate(all="ignore"):
+            partial = -np.log1p(p / (1 - p) / self._odds) / self.log_b
+        return np.where(p < -np.expm1(-self.log_g), partial, 1.0)

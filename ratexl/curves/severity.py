@@ -1,0 +1,130 @@
+"""Parametric severity curves for casualty, in money."""
+
+import math
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratexl.arrays import Array, floats
+from ratexl.curves.base import SeverityCurve, off_zero, require
+from ratexl.curves.destruction import special
+
+
+def _amounts(x: ArrayLike) -> Array:
+    return floats(np.maximum(floats(x), 0.0))
+
+
+class MixedExponential(SeverityCurve):
+    """Morrill (2011), slide 25."""
+
+    name = "mixed exponential"
+
+    def __init__(self, means: ArrayLike, weights: ArrayLike) -> None:
+        means, weights = floats(means), floats(weights)
+        require(means.ndim == 1 and means.shape == weights.shape, "each mean needs one weight.")
+        require((means > 0) & (weights >= 0), "means are above 0, and weights 0 or more.")
+        require(abs(weights.sum() - 1) < 1e-3, f"the weights add up to {weights.sum():g}, not 1.")
+        self.terms = list(zip(means, weights / weights.sum()))
+
+    def lev(self, x: ArrayLike) -> Array:
+        x = _amounts(x)
+        return floats(sum(weight * mean * -np.expm1(-x / mean) for mean, weight in self.terms))
+
+    def survival(self, x: ArrayLike) -> Array:
+        x = _amounts(x)
+        return floats(sum(weight * np.exp(-x / mean) for mean, weight in self.terms))
+
+
+class FiveParameterPareto(SeverityCurve):
+    """Morrill (2011), slide 26. It holds from t up; below t the LEV is drawn straight to 0."""
+
+    name = "five-parameter Pareto"
+
+    def __init__(self, b: float, q: float, p: float, s: float, t: float) -> None:
+        require(b >= 0 and q > 0 and t > 0, "b is 0 or more, and q and t are above 0.")
+        require(0 <= p < 1 and 0 <= s <= t, "p lies between 0 and 1, and s between 0 and t.")
+        self.b, self.q, self.p, self.t = b, q, p, t
+        self.covers = (t, math.inf)
+        self._at_t = p * s + (1 - p) * t
+
+    def _log_ratio(self, x: Array) -> Array:
+        return floats(np.log((self.b + np.maximum(x, self.t)) / (self.b + self.t)))
+
+    def lev(self, x: ArrayLike) -> Array:
+        x, power = _amounts(x), off_zero(1 - self.q)
+        tail = (1 - self.p) * (self.b + self.t) * np.expm1(power * self._log_ratio(x)) / power
+        return floats(self._at_t * np.minimum(x / self.t, 1) + tail)
+
+    def survival(self, x: ArrayLike) -> Array:
+        x = _amounts(x)
+        tail = (1 - self.p) * np.exp(-self.q * self._log_ratio(x))
+        return np.where(x < self.t, self._at_t / self.t, tail)
+
+
+class Riebesell(SeverityCurve):
+    """Doubling the limit adds z to the premium: Waite et al. (2008), equation 4.1."""
+
+    absolute = False
+
+    def __init__(self, z: float) -> None:
+        require(0 < z < 1, "z lies between 0 and 1.\nWrite 20% or 0.2.")
+        self.power = math.log2(1 + z)
+        self.name = f"Riebesell z={z:.4g}"
+
+    @classmethod
+    def from_pareto(cls, beta: float) -> Self:
+        """The same curve as limit ** (1 - beta): their equation 4.2."""
+        require(0 < beta < 1, "beta lies between 0 and 1.")
+        return cls(2 ** (1 - beta) - 1)
+
+    def lev(self, x: ArrayLike) -> Array:
+        return floats(_amounts(x) ** self.power)
+
+    def survival(self, x: ArrayLike) -> Array:
+        with np.errstate(divide="ignore"):
+            return floats(self.power * _amounts(x) ** (self.power - 1))
+
+
+class Lognormal(SeverityCurve):
+    def __init__(self, mu: float, sigma: float) -> None:
+        require(0 < sigma <= 10 and abs(mu) < 70, "sigma is above 0 and up to 10; mu is a log.")
+        self.mu, self.sigma = mu, sigma
+        self.name = f"lognormal mu={mu:.4g} sigma={sigma:.4g}"
+
+    @classmethod
+    def from_mean(cls, mean: float, cv: float) -> Self:
+        require(mean > 0 and cv > 0, "the mean and cv are above 0.")
+        variance = math.log1p(cv**2)
+        return cls(math.log(mean) - variance / 2, math.sqrt(variance))
+
+    def _score(self, x: ArrayLike) -> Array:
+        with np.errstate(divide="ignore"):
+            return floats((np.log(_amounts(x)) - self.mu) / self.sigma)
+
+    def lev(self, x: ArrayLike) -> Array:
+        below = math.exp(self.mu + self.sigma**2 / 2) * special().ndtr(self._score(x) - self.sigma)
+        return floats(below + np.minimum(_amounts(x), 1e300) * self.survival(x))
+
+    def survival(self, x: ArrayLike) -> Array:
+        return floats(special().ndtr(-self._score(x)))
+
+
+class Trended(SeverityCurve):
+    """A curve whose every claim is `factor` times as large."""
+
+    def __init__(self, curve: SeverityCurve, factor: float) -> None:
+        self.curve, self.factor = curve, factor
+        self.name = f"{curve.name} x {factor:.4g}"
+        self.absolute, self.consistent = curve.absolute, curve.consistent
+        self.reach = curve.reach * factor
+        self.covers = (curve.covers[0] * factor, curve.covers[1] * factor)
+
+    def lev(self, x: ArrayLike) -> Array:
+        return self.factor * self.curve.lev(floats(x) / self.factor)
+
+    def survival(self, x: ArrayLike) -> Array:
+        return self.curve.survival(floats(x) / self.factor)
+
+    def smooth_survival(self, x: Array) -> Array:
+        return self.curve.smooth_survival(x / self.factor)

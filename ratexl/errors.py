@@ -1,0 +1,48 @@
+"""Bad input: where it is, what was found and what to write."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+MOST_SHOWN = 40
+
+
+class Problem(NamedTuple):
+    place: str
+    found: str
+    mend: str = ""
+
+    def __str__(self) -> str:
+        line = f"{self.place}: {self.found}" if self.place else self.found
+        return f"{line}\n  {self.mend}" if self.mend else line
+
+
+class CaseError(ValueError):
+    """Input that cannot be priced. `problems` holds every fault found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(dict.fromkeys(problems))
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_SHOWN]]
+        if len(self.problems) > MOST_SHOWN:
+            lines.append(f"... and {len(self.problems) - MOST_SHOWN:,} more.")
+        return "\n".join(lines)
+
+
+def refusal(place: str, found: str, mend: str = "") -> CaseError:
+    return CaseError(Problem(place, found, mend))
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The mend for a name that is not one of `known`."""
+    names = list(known)
+    close = get_close_matches(word.lower(), names, n=1, cutoff=0.7)
+    return f"Did you mean `{close[0]}`?" if close else f"Use one of: {', '.join(names)}."
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    words = [str(item) for item in items]
+    more = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more

@@ -1,0 +1,1 @@
+"""A cedent's CSV file or workbook to clean, typed columns."""

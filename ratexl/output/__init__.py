@@ -1,0 +1,1 @@
+"""Results as tables, and tables to the terminal, files, charts and reports."""

@@ -1,0 +1,1 @@
+"""Profiles, band splitting, and the loss models that answer the two questions."""

@@ -1,0 +1,39 @@
+"""A catastrophe loss-frequency curve: Guggisberg (2004), figure 8."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratexl.arrays import Array, floats
+from ratexl.portfolio.model import LossModel
+from ratexl.portfolio.pareto import power_integral
+
+
+class EventCurve(LossModel):
+    """Straight between its points on log-log axes. It says nothing outside them."""
+
+    def __init__(self, losses: Array, frequencies: Array) -> None:
+        self.losses, self.frequencies = losses, frequencies
+        self.lowest, self.largest = float(losses[0]), float(losses[-1])
+        self._alpha = -np.diff(np.log(frequencies)) / np.diff(np.log(losses))
+        stretches = frequencies[:-1] * power_integral(losses[:-1], losses[1:], self._alpha)
+        self._below = np.append(0.0, np.cumsum(stretches))
+
+    def _stretch(self, amount: ArrayLike) -> tuple[Array, Array]:
+        inside = np.clip(floats(amount), self.lowest, self.largest)
+        return inside, np.searchsorted(self.losses[1:-1], inside, side="right")
+
+    def frequency(self, amount: ArrayLike) -> Array:
+        inside, i = self._stretch(amount)
+        frequency = self.frequencies[i] * (self.losses[i] / inside) ** self._alpha[i]
+        return np.where(floats(amount) < self.largest, frequency, 0.0)
+
+    def _cost_below(self, amount: ArrayLike) -> Array:
+        inside, i = self._stretch(amount)
+        part = self.frequencies[i] * power_integral(self.losses[i], inside, self._alpha[i])
+        return floats(self._below[i] + part)
+
+    def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        return floats(self._cost_below(top) - self._cost_below(priority))
+
+    def jumps(self) -> tuple[Array, Array]:
+        return self.losses[-1:], self.frequencies[-1:]

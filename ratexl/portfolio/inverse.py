@@ -1,0 +1,72 @@
+"""The amount that a model exceeds with a given frequency."""
+
+import math
+
+import numpy as np
+
+from ratexl.arrays import Array, distinct, floats
+from ratexl.portfolio.model import ClaimList, LossModel
+
+EXACT_WORK = 2_000_000
+"""Rows times amounts up to which a solution is refined to rounding; beyond, to 0.01%."""
+
+
+class Inverse:
+    """`frequency` above `floor` as a polyline: exact at its nodes and at every jump."""
+
+    def __init__(self, model: LossModel, floor: float, rarest: float, nodes: int) -> None:
+        self.model, self.floor = model, floor
+        amounts, mass = model.jumps()
+        self.atoms = ClaimList(amounts[amounts > floor], mass[amounts > floor], floor)
+        end = model.largest
+        if math.isinf(end):
+            ladder = (floor or 1e-9) * 2.0 ** np.arange(1, 400)
+            end = float(ladder[min((model.frequency(ladder) >= rarest).sum(), len(ladder) - 1)])
+        start = floor or end * 1e-9
+        self.nodes = np.append(floor, start * (max(end, start) / start) ** np.linspace(0, 1, nodes))
+        self.nodes[-1] = max(end, start)
+        self.smooth = self._smooth(self.nodes)
+        self._draw()
+
+    def _smooth(self, amounts: Array) -> Array:
+        return floats(np.maximum(self.model.frequency(amounts) - self.atoms.frequency(amounts), 0))
+
+    def _draw(self) -> None:
+        amounts = distinct(np.concatenate([self.nodes, self.atoms.amounts]))
+        smooth = np.interp(amounts, self.nodes, self.smooth)
+        after = self.atoms.frequency(amounts)
+        before = np.append(after[0], after[:-1])
+        line = np.column_stack([smooth + before, smooth + after]).ravel()
+        self._frequencies = np.maximum.accumulate(line[::-1])
+        self._amounts = np.repeat(amounts, 2)[::-1].copy()
+
+    def refine(self, amounts: Array) -> None:
+        nodes = np.concatenate([self.nodes, amounts])
+        order = np.argsort(nodes)
+        self.smooth = np.concatenate([self.smooth, self._smooth(amounts)])[order]
+        self.nodes = nodes[order]
+        self._draw()
+
+    def __call__(self, frequencies: Array) -> Array:
+        return floats(np.interp(frequencies, self._frequencies, self._amounts))
+
+
+def amount_at(model: LossModel, frequencies: Array, floor: float) -> Array:
+    """Solve `model.frequency(amount) = frequencies` above `floor`, by false position."""
+    if not len(frequencies):
+        return frequencies
+    inverse = Inverse(model, floor, float(frequencies.min()), nodes=48)
+    tolerance = 1e-9 if model.cost * len(frequencies) <= EXACT_WORK else 1e-4
+    amounts, moving = inverse(frequencies), np.ones(len(frequencies), dtype=bool)
+    for attempt in range(60):
+        trials = amounts[moving]
+        if attempt > 4:
+            # False position crawls towards a sharp bend; halving the bracket does not.
+            right = np.clip(np.searchsorted(inverse.nodes, trials), 1, len(inverse.nodes) - 1)
+            trials = np.append(trials, (inverse.nodes[right - 1] + inverse.nodes[right]) / 2)
+        inverse.refine(trials)
+        earlier, amounts = amounts, inverse(frequencies)
+        moving = np.abs(amounts - earlier) > tolerance * amounts
+        if not moving.any():
+            break
+    return amounts

@@ -1,0 +1,102 @@
+"""The two questions that every method asks a portfolio, and what follows from them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratexl.arrays import Array, floats
+
+
+class LossModel(ABC):
+    """A year's claims, in the pricing year's money."""
+
+    largest: float
+    """The largest claim that can happen."""
+    lowest: float = 0.0
+    """The model says nothing about claims below this."""
+    cost: int = 1
+    """The rows that one answer runs over."""
+
+    @abstractmethod
+    def frequency(self, amount: ArrayLike) -> Array:
+        """The expected number of claims a year above each amount."""
+
+    @abstractmethod
+    def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """The expected loss a year between the two: the integral of `frequency`."""
+
+    def jumps(self) -> tuple[Array, Array]:
+        """Amounts that claims hit exactly, such as policy limits, and how often a year."""
+        return np.empty(0), np.empty(0)
+
+    def smoothed(self) -> "LossModel":
+        """The model without the steps that tabulated curves leave in `frequency`."""
+        return self
+
+
+class Scaled(LossModel):
+    """Weighted models added up. With one, the same portfolio at another volume."""
+
+    def __init__(self, parts: Sequence[tuple[float, LossModel]]) -> None:
+        self.parts = list(parts)
+        self.largest = max((model.largest for _, model in parts), default=0.0)
+        self.lowest = max((model.lowest for _, model in parts), default=0.0)
+        self.cost = sum(model.cost for _, model in parts)
+
+    def frequency(self, amount: ArrayLike) -> Array:
+        return floats(sum(weight * model.frequency(amount) for weight, model in self.parts))
+
+    def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
+
+    def jumps(self) -> tuple[Array, Array]:
+        each = [(weight, *model.jumps()) for weight, model in self.parts]
+        return (
+            np.concatenate([amounts for _, amounts, _ in each]),
+            np.concatenate([weight * mass for weight, _, mass in each]),
+        )
+
+    def smoothed(self) -> LossModel:
+        return Scaled([(weight, model.smoothed()) for weight, model in self.parts])
+
+
+def scaled(model: LossModel, factor: float) -> Scaled:
+    return Scaled([(factor, model)])
+
+
+def in_layer(amounts: Array, priority: ArrayLike, top: ArrayLike) -> Array:
+    """The part of each amount that falls in the layer."""
+    return floats(np.maximum(np.minimum(amounts, top) - floats(priority), 0.0))
+
+
+class ClaimList(LossModel):
+    """Past claims, each expected `weights` times a year. Its layer cost is the burning cost."""
+
+    def __init__(self, amounts: Array, weights: Array, lowest: float) -> None:
+        order = np.argsort(amounts)
+        self.amounts, self.weights, self.lowest = amounts[order], weights[order], lowest
+        self.largest = float(amounts.max(initial=0.0))
+        self._count = _from_the_top(self.weights)
+        self._loss = _from_the_top(self.weights * self.amounts)
+
+    def _above(self, amount: ArrayLike) -> Array:
+        return np.asarray(np.searchsorted(self.amounts, floats(amount), side="right"))
+
+    def frequency(self, amount: ArrayLike) -> Array:
+        return floats(self._count[self._above(amount)])
+
+    def _excess(self, amount: ArrayLike) -> Array:
+        first = self._above(amount)
+        return floats(self._loss[first] - self._count[first] * np.minimum(amount, self.largest))
+
+    def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        return floats(np.maximum(self._excess(priority) - self._excess(top), 0.0))
+
+    def jumps(self) -> tuple[Array, Array]:
+        return self.amounts, self.weights
+
+
+def _from_the_top(values: Array) -> Array:
+    return np.append(np.cumsum(values[::-1])[::-1], 0.0)

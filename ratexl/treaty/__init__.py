@@ -1,0 +1,1 @@
+"""Annual terms, the annual loss distribution, loadings and simulation."""
