@@ -85,6 +85,7 @@ def split_bands(profile: Profile, split: Split | None) -> Profile:
     lower, upper, size = profile.lower, profile.upper, profile.size
     if split is None or lower is None or upper is None or size is None:
         return profile
+    lower = np.maximum(lower, profile.attachment)  # No risk is smaller than its deductible.
     inside = (lower < size) & (size < upper)
     low_share = np.divide(upper - size, upper - lower, out=np.ones_like(size), where=inside)
     risks = profile.risks if split.min_one_risk else None

@@ -1,0 +1,217 @@
+"""A case once it is read and checked: plain, frozen values."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ratexl.amounts import layer_label
+from ratexl.arrays import Array, Values, distinct
+from ratexl.case.document import Document
+from ratexl.curves.choice import Choice
+from ratexl.errors import CaseError
+from ratexl.intake.frame import Reading
+from ratexl.notes import Notes
+from ratexl.portfolio.events import EventCurve
+from ratexl.portfolio.profile import Profile
+from ratexl.portfolio.split import Split
+
+
+class Layer(NamedTuple):
+    name: str
+    priority: float
+    top: float
+    aad: float = 0.0
+    aal: float = math.inf
+    """The most paid in a year, whether an AAL or the reinstatements set it."""
+    reinstatements: tuple[float, ...] = ()
+    endless_rate: float = 0.0
+    """The rate of each reinstatement, where their number is unlimited."""
+    share: float = 1.0
+    selected: float | None = None
+
+    @property
+    def cover(self) -> float:
+        return self.top - self.priority
+
+    @property
+    def label(self) -> str:
+        bounds = layer_label(self.priority, self.top)
+        return self.name if self.name.startswith(bounds) else f"{self.name} {bounds}"
+
+    @property
+    def has_terms(self) -> bool:
+        return bool(self.aad or self.aal < math.inf or self.endless_rate or self.share < 1)
+
+
+class Claims(NamedTuple):
+    year: Array
+    amount: Array
+    limit: Array
+    alae: Array
+    """NaN where the list does not give it."""
+    id: Array
+    description: Array
+
+    def take(self, rows: Array) -> "Claims":
+        return Claims(*(column[rows] for column in self))
+
+
+class Segment(NamedTuple):
+    curve: Choice | None = None
+    loss_ratio: float | None = None
+
+
+class Experience(NamedTuple):
+    years: tuple[int, ...] = ()
+    premiums: Mapping[int, float] = {}
+    reporting_threshold: Mapping[int, float] | None = None
+    observed: Mapping[int, float] = {}
+    development: Mapping[int, float] = {}
+    threshold: float | None = None
+    frequency: str | None = None
+
+
+class Calibration(NamedTuple):
+    working_layers: tuple[tuple[float, float], ...] = ()
+    level: float | None = None
+    ratio: float | None = None
+    credibility: float | None = None
+    k: float | None = None
+
+
+class ParetoTerms(NamedTuple):
+    threshold: float
+    alpha: float | None = None
+    frequency: float | None = None
+
+
+class Alae(NamedTuple):
+    treatment: str = "pro_rata"
+    ratio: float = 0.0
+
+    @property
+    def included(self) -> float:
+        """The factor on a claim before it meets the layer."""
+        return 1 + self.ratio * (self.treatment == "included")
+
+    @property
+    def in_addition(self) -> float:
+        """The factor on what the layer pays."""
+        return 1 + self.ratio * (self.treatment == "pro_rata")
+
+
+class ClaimCount(NamedTuple):
+    variance_to_mean: float = 1.0
+    threshold: float | None = None
+
+
+class Loadings(NamedTuple):
+    brokerage: float = 0.0
+    commission: float = 0.0
+    expenses: float = 0.0
+    profit: float = 0.0
+    sd: float = 0.0
+    cost_of_capital: float = 0.0
+    confidence: float = 0.99
+
+
+class Uncertainty(NamedTuple):
+    loss_ratio: float | None = None
+    c: float | None = None
+    tail: float | None = None
+
+
+class Origin(NamedTuple):
+    path: Path
+    document: Document
+    readings: list[Reading]
+    notes: Notes
+    settings: tuple[str, ...] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        return list(dict.fromkeys([self.path, *(reading.path for reading in self.readings)]))
+
+
+class Group(NamedTuple):
+    """Rows of a profile with one curve and one segment."""
+
+    rows: Array | slice
+    curve: Choice | None
+    loss_ratio: Values
+    """NaN where neither the row, its segment nor the case gives one."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    origin: Origin
+    name: str
+    currency: str
+    year: int
+    premium: float
+    loss_ratio: float | None
+    layers: tuple[Layer, ...]
+    claims_index: Mapping[int, float] | None
+    tariff_index: Mapping[int, float]
+    profiles: Mapping[int, Profile]
+    claims: Claims | None
+    curve: Choice | None
+    curves: Mapping[str, Choice]
+    segments: Mapping[str, Segment]
+    split: Split | None
+    retention: float | None
+    experience: Experience
+    calibration: Calibration
+    pareto: ParetoTerms | None
+    event_curve: EventCurve | None
+    alae: Alae
+    claim_count: ClaimCount
+    loadings: Loadings | None
+    uncertainty: Uncertainty
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}, year {self.year}>"
+
+    def refusal(self, key: str, message: str) -> CaseError:
+        """An error at a key such as `layers.0`; the second line of `message` is the mend."""
+        parts = [int(part) if part.isdigit() else part for part in key.split(".")]
+        return CaseError(self.origin.document.problem(parts, message))
+
+    @property
+    def years(self) -> list[int]:
+        """Every year that has a profile or experience, and the pricing year."""
+        return sorted({*self.profiles, *self.experience.years, self.year})
+
+    @property
+    def lowest_priority(self) -> float:
+        return min(layer.priority for layer in self.layers)
+
+    @property
+    def wants_quote(self) -> bool:
+        return self.loadings is not None or any(layer.has_terms for layer in self.layers)
+
+    def groups(self, profile: Profile) -> Iterator[Group]:
+        """A row's own curve and loss ratio come first, then its segment's, then the case's."""
+        segments = profile.segment if self.segments else None
+        curves = profile.curve
+        width = len(curves.names) if curves else 1
+        codes: Values = (segments.codes * width if segments else 0) + (curves.codes if curves else 0)
+        found = distinct(codes).tolist()
+        for code in found:
+            rows = slice(None) if len(found) == 1 else np.flatnonzero(codes == code)
+            segment = self.segments.get(segments.names[code // width], Segment()) if segments else Segment()
+            curve = self.curves.get(curves.names[code % width]) if curves else None
+            ratio: Values = segment.loss_ratio or self.loss_ratio or math.nan
+            if profile.loss_ratio is not None:
+                ratio = np.where(np.isnan(profile.loss_ratio[rows]), ratio, profile.loss_ratio[rows])
+            yield Group(rows, curve or segment.curve or self.curve, ratio)
+
+    @property
+    def has_loss_ratio(self) -> bool:
+        return self.loss_ratio is not None or any(
+            not np.isnan(group.loss_ratio).all() for each in self.profiles.values() for group in self.groups(each)
+        )

@@ -1,0 +1,196 @@
+"""The kinds of value in a case, each read from its raw text, and the base of its models."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+
+from ratexl.amounts import parse_amount, parse_layer, parse_number
+from ratexl.case.document import Document, Key
+from ratexl.errors import Problem, suggest
+
+M = TypeVar("M", bound="Model")
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False)
+
+
+class FaultError(ValueError):
+    """A fault that a model finds in one of its keys."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Schema:
+    """The JSON schema of a field whose validator takes raw YAML."""
+
+    def __init__(self, **schema: Any) -> None:
+        self.schema = schema
+
+    def __get_pydantic_json_schema__(self, core: Any, handler: Any) -> dict[str, Any]:
+        return dict(self.schema)
+
+
+def scalar(value: Any) -> str:
+    if value is None:
+        raise ValueError("this is blank.\nWrite a value, or remove it.")
+    if not isinstance(value, str):
+        raise ValueError("this is a list or a mapping.\nWrite a single value.")
+    return value
+
+
+def amount(*, zero: bool = True, unlimited: bool = False) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        number = parse_amount(scalar(value), unlimited=unlimited)
+        if number < 0 or (number == 0 and not zero):
+            raise ValueError(f"{value} is too low.\nWrite a figure {'of 0 or more' if zero else 'above 0'}.")
+        return number
+
+    return read
+
+
+def ratio(most: float, *, zero: bool = True, least: float = 0.0) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        number = parse_number(scalar(value))
+        if number > most and not value.endswith("%"):
+            raise ValueError(f"{value} would be {number:,.0%}.\nWrite `{value}%` or `{number / 100:g}`.")
+        if not least <= number <= (most if most <= 1 else 10) or (number == 0 and not zero):
+            low = f"from {least:.0%}" if zero else "above 0% and"
+            raise ValueError(f"{value} is out of range.\nWrite a ratio {low} up to {most:.0%}.")
+        return number
+
+    return read
+
+
+def number(least: float, most: float) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        figure = parse_number(scalar(value))
+        if not least <= figure <= most:
+            raise ValueError(f"{value} is out of range.\nWrite a figure from {least:g} to {most:g}.")
+        return figure
+
+    return read
+
+
+def whole(least: int, most: int, what: str = "whole number") -> Callable[[Any], int]:
+    def read(value: Any) -> int:
+        if not re.fullmatch(r"[0-9]{1,9}(\.0+)?", scalar(value)) or not least <= float(value) <= most:
+            raise ValueError(f'"{value[:40]}" is not a {what}.\nWrite one from {least} to {most}.')
+        return int(float(value))
+
+    return read
+
+
+read_year = whole(0, 9999, "year")
+
+
+def _flag(value: Any) -> bool:
+    word = scalar(value).lower()
+    if word not in ("true", "false", "yes", "no"):
+        raise ValueError(f'"{value[:40]}" is neither true nor false.\nWrite `true` or `false`.')
+    return word in ("true", "yes")
+
+
+def _each_year_once(value: Any) -> Any:
+    if isinstance(value, dict):
+        years = [float(key) for key in value if re.fullmatch(r"[0-9]+(\.0+)?", key)]
+        if len(set(years)) < len(years):
+            raise ValueError("a year is given twice.\nKeep one of them.")
+    return value
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def spell_out_layer(value: Any, strict: bool = True) -> Any:
+    """`3.5m xs 1.5m` as a mapping."""
+    if not isinstance(value, str):
+        return value
+    try:
+        priority, cover = parse_layer(value)
+    except ValueError:
+        if strict:
+            raise
+        return value
+    return {"priority": repr(priority), "cover": repr(cover)}
+
+
+_FIGURE = Schema(type=["number", "string"])
+Text = Annotated[str, PlainValidator(scalar), Schema(type=["string", "number"])]
+Flag = Annotated[bool, PlainValidator(_flag), Schema(type="boolean")]
+Year = Annotated[int, PlainValidator(read_year), Schema(type="integer")]
+Row = Annotated[int, PlainValidator(whole(1, 10**8)), Schema(type="integer")]
+Month = Annotated[int, PlainValidator(whole(1, 12, "month")), Schema(type="integer")]
+Number = Annotated[float, PlainValidator(number(-1e30, 1e30)), _FIGURE]
+Amount = Annotated[float, PlainValidator(amount()), _FIGURE]
+Positive = Annotated[float, PlainValidator(amount(zero=False)), _FIGURE]
+Ceiling = Annotated[float, PlainValidator(amount(zero=False, unlimited=True)), _FIGURE]
+Fraction = Annotated[float, PlainValidator(ratio(1)), _FIGURE]
+Share = Annotated[float, PlainValidator(ratio(1, zero=False)), _FIGURE]
+Rate = Annotated[float, PlainValidator(ratio(3)), _FIGURE]
+LossRatio = Annotated[float, PlainValidator(ratio(3, zero=False)), _FIGURE]
+Multiple = Annotated[float, PlainValidator(ratio(10, zero=False)), _FIGURE]
+Trend = Annotated[float, PlainValidator(ratio(1, least=-0.5)), _FIGURE]
+Factor = Annotated[float, PlainValidator(number(0.1, 50)), _FIGURE]
+Spread = Annotated[float, PlainValidator(number(0, 2)), _FIGURE]
+Alpha = Annotated[float, PlainValidator(number(0.05, 50)), _FIGURE]
+Dispersion = Annotated[float, PlainValidator(number(1, 1000)), _FIGURE]
+Expected = Annotated[float, PlainValidator(number(1e-12, 1e6)), _FIGURE]
+ByYear = BeforeValidator(_each_year_once)
+# Read by their own modules, which also write their schemas.
+RawTable = Annotated[Any, Schema(part="Table")]
+RawPoints = Annotated[Any, Schema(part="Points")]
+RawCurve = Annotated[Any, Schema(part="Curve")]
+
+
+def _keys_at(annotation: Any, key: Key) -> list[str]:
+    """The keys of the model that holds `key`."""
+    if isinstance(annotation, type) and issubclass(annotation, Model):
+        fields = annotation.model_fields
+        named = [part for part in key[:-1] if part in fields]
+        if not named:
+            return list(fields)
+        return _keys_at(fields[str(named[0])].annotation, key[list(key).index(named[0]) + 1 :])
+    return next((keys for each in get_args(annotation) if (keys := _keys_at(each, key))), [])
+
+
+def _message(error: Any, model: type[Model], key: Key) -> str:
+    match error["type"]:
+        case "missing":
+            return f"this key is missing.\nAdd `{key[-1]}:` with its value."
+        case "extra_forbidden":
+            return f"this key is not known.\n{suggest(str(key[-1]), _keys_at(model, key))}"
+        case "value_error":
+            return str(error["ctx"]["error"])
+        case "model_type" | "dict_type":
+            keys = ", ".join(_keys_at(model, [*key, ""]))
+            return "this is not a mapping.\n" + (f"Write one with keys from: {keys}." if keys else "Write it like `{2024: ..., 2025: ...}`.")
+        case "list_type":
+            return "this is not a list.\nWrite it like `[first, second]`."
+        case "too_short":
+            return "this is empty.\nGive at least one item."
+        case "too_long":
+            return f"this has too many items.\nThe limit is {error['ctx']['max_length']:,}."
+        case "literal_error":
+            return f'"{str(error["input"])[:40]}" is not a choice here.\nWrite {error["ctx"]["expected"]}.'
+    return str(error["msg"])
+
+
+def validate(model: type[M], data: Any, document: Document, at: Key = ()) -> tuple[M | None, list[tuple[Key, Problem]]]:
+    """The model, or every fault in `data` with its key."""
+    try:
+        return model.model_validate(data), []
+    except ValidationError as errors:
+        faults: list[tuple[Key, Problem]] = []
+        for error in errors.errors():
+            key = [part for part in error["loc"] if part != "[key]"]
+            message = _message(error, model, key)
+            cause = error.get("ctx", {}).get("error")
+            key += [cause.key] if isinstance(cause, FaultError) else []
+            faults.append((key, document.problem([*at, *key], message)))
+        return None, faults

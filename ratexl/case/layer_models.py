@@ -1,0 +1,144 @@
+"""A layer and its annual terms, as a case writes them."""
+
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from ratexl.amounts import UNLIMITED, layer_label, parse_amount, short
+from ratexl.case.case import Layer
+from ratexl.case.fields import (
+    Amount,
+    Ceiling,
+    FaultError,
+    Model,
+    Schema,
+    Share,
+    Text,
+    ratio,
+    scalar,
+    spell_out_layer,
+    whole,
+)
+
+MOST_REINSTATEMENTS = 1_000
+
+
+def _reinstatements(value: Any) -> tuple[tuple[float, ...] | None, float]:
+    """The rate of each one, or None and the rate of all if there is no end to them."""
+    if isinstance(value, list) and len(value) <= MOST_REINSTATEMENTS:
+        return tuple(map(ratio(3), value)), 0.0
+    if not isinstance(value, dict) or set(value) != {"count", "rate"}:
+        raise ValueError(
+            "this does not say how many reinstatements there are and what each costs.\n"
+            "Write `[100%, 50%]`, `[]` for none, or `{count: 2, rate: 100%}`; 0% is free."
+        )
+    rate = ratio(3)(value["rate"])
+    if scalar(value["count"]).lower() in UNLIMITED:
+        return None, rate
+    return (rate,) * whole(0, MOST_REINSTATEMENTS, "count")(value["count"]), 0.0
+
+
+_RATE = {"type": ["number", "string"]}
+Reinstatements = Annotated[
+    tuple[Any, float],
+    PlainValidator(_reinstatements),
+    Schema(
+        type=["array", "object"],
+        items=_RATE,
+        properties={"count": {"type": ["integer", "string"]}, "rate": _RATE},
+        required=["count", "rate"],
+        additionalProperties=False,
+    ),
+]
+Selected = Annotated[float, PlainValidator(ratio(1)), Schema(**_RATE)]
+
+
+class LayerModel(Model):
+    name: Text | None = Field(None, description="A label; the layer's bounds if left out.")
+    priority: Amount = Field(description="The amount above which the layer pays.")
+    cover: Ceiling | None = Field(None, description="The layer's width, or `unlimited`.")
+    top: Ceiling | None = Field(None, description="The priority plus the cover.")
+    aad: Amount = Field(0.0, description="Annual aggregate deductible.")
+    aal: Ceiling | None = Field(None, description="Annual aggregate limit, after the AAD.")
+    reinstatements: Reinstatements | None = Field(
+        None, description="`[100%, 50%]`, `[]` for none, or `{count, rate}`. Pro rata to amount."
+    )
+    share: Share = Field(1.0, description="The placed share, which scales the quote.")
+    selected: Selected | None = Field(None, description="Your own rate, before annual terms.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_limit(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "limit" in data:
+            mend = "Write `cover:` for the width, or `top:` for the priority plus the width."
+            try:
+                limit, priority = (parse_amount(scalar(data[key])) for key in ("limit", "priority"))
+            except (ValueError, KeyError):
+                pass
+            else:
+                mend = f"Write `cover: {data['limit']}` for {layer_label(priority, priority + limit)}"
+                if limit > priority:
+                    mend += f", or `top: {data['limit']}` for {layer_label(priority, limit)}."
+                else:
+                    mend += f", which is `top: {short(priority + limit)}`."
+            raise FaultError("limit", f'"limit" can mean the width or the top of a layer.\n{mend}')
+        return data
+
+    @property
+    def _top(self) -> float:
+        return self.top or self.priority + (self.cover or 0.0)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.cover is None and self.top is None:
+            raise ValueError("the layer has no width.\nAdd `cover:` or `top:`.")
+        if self.cover and self.top and not math.isclose(self.priority + self.cover, self.top):
+            raise FaultError("top", "this is not the priority plus the cover.\nKeep `cover` or `top`.")
+        cover = self._top - self.priority
+        if cover <= 0:
+            raise FaultError("top", "the top is not above the priority.\nFor the width, write `cover:`.")
+        small, large = sorted((self.priority, cover))
+        if 0 < small < 1000 and 1000 * small < large and 1e5 <= large < math.inf:
+            label = layer_label(self.priority, self._top)
+            raise ValueError(f"{label} looks like a forgotten unit.\nWrite both in full, like `3.5m xs 500k`.")
+        if self.reinstatements:
+            self._check_reinstatements(cover, self.reinstatements[0])
+        return self
+
+    def _check_reinstatements(self, cover: float, rates: tuple[float, ...] | None) -> None:
+        if math.isinf(cover):
+            raise FaultError("reinstatements", "an unlimited layer has no cover to reinstate.\nRemove them, or give a `cover`.")
+        yearly = math.inf if rates is None else (len(rates) + 1) * cover
+        if self.aal and not math.isclose(self.aal, yearly):
+            count = "unlimited" if rates is None else len(rates)
+            raise FaultError(
+                "aal",
+                f"with {count} reinstatements of {short(cover)} the annual aggregate limit is "
+                f"{short(yearly)}, not {short(self.aal)}.\nKeep `aal` or `reinstatements`, or make them agree.",
+            )
+
+    def layer(self) -> Layer:
+        rates, endless_rate = self.reinstatements or (None, 0.0)
+        covers = math.inf if rates is None else len(rates) + 1
+        return Layer(
+            self.name or layer_label(self.priority, self._top),
+            self.priority,
+            self._top,
+            self.aad,
+            min(self.aal or math.inf, covers * (self._top - self.priority)),
+            rates or (),
+            endless_rate,
+            self.share,
+            self.selected,
+        )
+
+
+def _schema_or_text(schema: dict[str, Any]) -> None:
+    schema["items"] = {"anyOf": [{"type": "string", "description": "Like `3.5m xs 1.5m`."}, schema["items"]]}
+
+
+Layers = Annotated[
+    list[Annotated[LayerModel, BeforeValidator(spell_out_layer)]],
+    Field(min_length=1, max_length=1000, json_schema_extra=_schema_or_text),
+]

@@ -1,0 +1,52 @@
+"""The JSON schema of a case, from its models."""
+
+import json
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from ratexl.case.curves import CurveModel
+from ratexl.case.models import CaseModel
+from ratexl.case.tables import FileTable, InlineTable
+from ratexl.curves.mbbefd import NAMED
+from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Shape
+
+
+def _ref(name: str) -> dict[str, str]:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def _tidy(node: Any) -> Any:
+    """Link the raw parts, and drop the nulls: a key may be left out, but not left blank."""
+    if isinstance(node, list):
+        return [_tidy(each) for each in node]
+    if not isinstance(node, dict):
+        return node
+    node = {k: _tidy(v) for k, v in node.items() if k != "title" and (k != "default" or v not in (None, [], {}))}
+    if "part" in node:
+        node |= _ref(node.pop("part"))
+    if {"type": "null"} in node.get("anyOf", ()):
+        node["anyOf"].remove({"type": "null"})
+        if len(node["anyOf"]) == 1:
+            node = node.pop("anyOf")[0] | node
+    return node
+
+
+def _table(shape: Shape) -> dict[str, Any]:
+    columns: dict[str, Any] = {name: {} for name in shape.kinds if name != "band"}
+    rows = {"type": "array", "items": {"type": "object", "properties": columns, "additionalProperties": False}}
+    return {"anyOf": [{"type": "string"}, rows, _ref("InlineTable"), _ref("FileTable")]}
+
+
+def case_schema() -> str:
+    models = [CaseModel, CurveModel, FileTable, InlineTable]
+    parts = _tidy(models_json_schema([(model, "validation") for model in models])[1]["$defs"])
+    parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {"type": ["string", "number", "null"]}
+    parts["Curve"] = {"anyOf": [{"type": "string", "examples": list(NAMED)}, _ref("CurveModel")]}
+    points = {"type": "object", "additionalProperties": {"type": ["number", "string"]}}
+    parts["Points"] = {"anyOf": [{"type": ["string", "array"]}, points, _ref("InlineTable"), _ref("FileTable")]}
+    case = parts.pop("CaseModel")
+    for key, shape in (("profiles", PROFILES), ("claims", CLAIMS), ("event_curve", EVENTS)):
+        case["properties"][key] = {"description": case["properties"][key]["description"], **_table(shape)}
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return json.dumps({"$schema": dialect, "title": "ratexl case", **case, "$defs": parts}, indent=2) + "\n"

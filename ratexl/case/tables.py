@@ -1,0 +1,217 @@
+"""A table in any of its forms, typed in the case or in a file, as a frame."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from ratexl.amounts import parse_amount, parse_number
+from ratexl.arrays import Array
+from ratexl.case import fields as f
+from ratexl.case.document import Document, Key
+from ratexl.errors import CaseError, Problem, suggest
+from ratexl.intake.frame import Frame, Kind, Reading, Shape, Source
+from ratexl.notes import Notes
+
+_TEXTS = f.Schema(type=["string", "number", "array"], items={"type": ["string", "number"]})
+Names = Annotated[list[f.Text], BeforeValidator(f.as_list), _TEXTS]
+Scale = Annotated[dict[str, f.Positive], Field(description="A factor on each named column.")]
+
+
+class FileTable(f.Model):
+    file: Names = Field(description="A path from the case's folder, a pattern, or a list of them.")
+    sheet: Names = Field([], description="A sheet's name, a pattern, or a list of them.")
+    year: Annotated[list[f.Year], BeforeValidator(f.as_list), _TEXTS] = Field([], description="The year of a table that has none; or one for each.")
+    headers: dict[str, f.Text | None] = Field({}, description="Our column's name: their header, or null to leave it out.")
+    scale: Scale = {}
+    encoding: f.Text | None = Field(None, description="Such as cp1250.")
+    separator: Literal[",", ";", "|", "\t", "tab"] | None = None
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    header_row: f.Row | None = Field(None, description="The row that holds the headers.")
+    last_row: f.Row | None = Field(None, description="The last row to read.")
+
+
+class InlineTable(f.Model):
+    columns: list[f.Text]
+    rows: Annotated[Any, f.Schema(type="array", items={"type": "array"})]
+    scale: Scale = {}
+
+
+_ABSENT = object()
+_READERS: dict[Kind, Callable[[str], Any]] = {
+    "money": parse_amount,
+    "ceiling": lambda text: parse_amount(text, unlimited=True),
+    "count": parse_amount,
+    "number": parse_amount,
+    "ratio": parse_number,
+    "year": f.read_year,
+    "text": str.strip,
+}
+
+
+class Tables:
+    """Reads the tables of one case, and keeps how each file was understood."""
+
+    def __init__(self, document: Document, folder: Path, notes: Notes, start_month: int = 1) -> None:
+        self.document, self.folder, self.notes, self.start_month = document, folder, notes, start_month
+        self.readings: list[Reading] = []
+        self.row_curves: dict[str, tuple[Any, Key]] = {}
+        """Curves spelt out in a profile's rows, under the name that stands in the column."""
+
+    def _error(self, key: Key, message: str) -> CaseError:
+        return CaseError(self.document.problem(key, message))
+
+    def _model(self, model: type[f.M], raw: Any, key: Key) -> f.M:
+        table, faults = f.validate(model, raw, self.document, key)
+        if table is None:
+            raise CaseError(*(problem for _, problem in faults))
+        return table
+
+    def _known(self, names: dict[str, Key], shape: Shape, *, scaled: bool = False) -> None:
+        known = [n for n, kind in shape.kinds.items() if not scaled or kind not in ("text", "year", "date")]
+        problems = [
+            self.document.problem(key, f'"{name[:40]}" is not a column of a {shape.name}.\n{suggest(name, known)}')
+            for name, key in names.items()
+            if name not in known
+        ]
+        if problems:
+            raise CaseError(*problems)
+
+    def frame(self, raw: Any, key: Key, shape: Shape) -> Frame:
+        if isinstance(raw, str):
+            raw = {"file": raw}
+        if isinstance(raw, dict) and ("rows" in raw or "columns" in raw):
+            table = self._model(InlineTable, raw, key)
+            self._known({name: [*key, "columns", i] for i, name in enumerate(table.columns)}, shape)
+            self._known({name: [*key, "scale", name] for name in table.scale}, shape, scaled=True)
+            for name in table.scale.keys() - set(table.columns):
+                raise self._error([*key, "scale", name], "the table has no such column.\nRemove it.")
+            if len(set(table.columns)) < len(table.columns):
+                raise self._error([*key, "columns"], "a column is named twice.\nKeep one of them.")
+            return self._rows(table.rows, table.columns, [*key, "rows"], shape, table.scale)
+        if isinstance(raw, dict) and ("file" in raw or not shape.points):
+            return self._file(self._model(FileTable, raw, key), key, shape)
+        if isinstance(raw, dict):
+            names = list(raw)
+            cells = dict(zip(shape.kinds, (names, list(raw.values()))))
+            return self._typed(cells, len(raw), lambda row, _: [*key, names[row]], shape, {})
+        if shape.points and raw and not isinstance(raw[0], dict):
+            rows = [f.as_list(row) for row in raw]
+            return self._rows(rows, list(shape.kinds)[: len(rows[0])], key, shape, {})
+        return self._mappings(raw, key, shape)
+
+    def _file(self, table: FileTable, key: Key, shape: Shape) -> Frame:
+        from ratexl.intake.read import read_table
+
+        self._known({name: [*key, "headers", name] for name in table.headers}, shape)
+        self._known({name: [*key, "scale", name] for name in table.scale}, shape, scaled=True)
+        if not table.file or (table.year and "year" not in shape.kinds):
+            raise self._error(key, "this needs a `file`, and takes no `year`.")
+        source = Source(
+            self.document.place(key),
+            self.folder,
+            table.file,
+            table.sheet,
+            table.year,
+            table.headers,
+            table.scale,
+            table.encoding,
+            "\t" if table.separator == "tab" else table.separator,
+            table.decimal,
+            table.date_order,
+            table.header_row,
+            table.last_row,
+            self.start_month,
+        )
+        frame, readings = read_table(source, shape, self.notes)
+        self.readings += readings
+        return frame
+
+    def _rows(self, rows: Any, columns: Sequence[str], key: Key, shape: Shape, scale: dict[str, float]) -> Frame:
+        if not isinstance(rows, list):
+            raise self._error(key, "this is not a list of rows.\nWrite each like `- [2024, 1.5m]`.")
+        problems = [
+            self.document.problem(
+                [*key, i],
+                f"this row does not have {len(columns)} values, one for each of {', '.join(columns)}.\n"
+                "Put a space after each comma between values, and none within a number.",
+            )
+            for i, row in enumerate(rows)
+            if not isinstance(row, list) or len(row) != len(columns)
+        ]
+        if problems:
+            raise CaseError(*problems)
+        cells = {name: [row[i] for row in rows] for i, name in enumerate(columns)}
+        return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, scale)
+
+    def _mappings(self, rows: Any, key: Key, shape: Shape) -> Frame:
+        for i, row in enumerate(rows or ()):
+            if not isinstance(row, dict):
+                mend = "Write `{column: value, ...}`. For several files, write `{file: [first, second]}`."
+                raise self._error([*key, i], f"this row is not a mapping.\n{mend}")
+        if rows is None:
+            raise self._error(key, "this is blank.\nGive a table, or remove the key.")
+        names: dict[str, Key] = {}
+        for i, row in enumerate(rows):
+            names |= {name: [*key, i, name] for name in row if name not in names}
+        self._known(names, shape)
+        cells = {name: [row.get(name, _ABSENT) for row in rows] for name in names}
+        return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, {})
+
+    def _typed(
+        self, cells: dict[str, list[Any]], count: int, key: Callable[[int, str], Key], shape: Shape, scale: dict[str, float]
+    ) -> Frame:
+        def where(row: int, name: str) -> str:
+            return self.document.place([part for part in key(row, name) if part != ""])
+
+        if "band" in cells:
+            raise self._error(key(0, "band"), "band labels are read from files only.\nWrite `lower` and `upper`.")
+        columns, absent = {}, {}
+        problems: list[Problem] = []
+        for name, column in cells.items():
+            kind = shape.kinds[name]
+            read = _READERS.get(kind) or self._treaty_year
+            blank: Any = "" if kind == "text" else np.nan
+            values = []
+            for row, cell in enumerate(column):
+                try:
+                    if name == "curve" and isinstance(cell, dict):
+                        self.row_curves.setdefault(json.dumps(cell), (cell, key(row, name)))
+                        cell = json.dumps(cell)
+                    values.append(blank if cell is None or cell is _ABSENT else read(f.scalar(cell)))
+                    if name in scale and cell and cell[-1] in "kKmMnN%":
+                        raise ValueError(f"{cell} has a unit, and `scale` gives it another.\nKeep one.")
+                except ValueError as error:
+                    problems.append(self.document.problem(key(row, name), str(error)))
+            columns[name] = np.array(values, dtype=object if kind == "text" else float)
+            if name in scale:
+                columns[name] *= scale[name]
+            if _ABSENT in column:
+                absent[name] = np.array([cell is _ABSENT for cell in column])
+        if problems:
+            raise CaseError(*problems)
+        return _dates_as_years(Frame(columns, count, where, absent))
+
+    def _treaty_year(self, text: str) -> int:
+        from ratexl.intake.dates import AmbiguousDateError, treaty_years
+
+        try:
+            year = treaty_years([text], None, self.start_month)[0]
+        except AmbiguousDateError:
+            year = None
+        if year is None:
+            raise ValueError(f'"{text[:40]}" is not a clear date.\nWrite it like 2024-03-31.')
+        return year
+
+
+def _dates_as_years(frame: Frame) -> Frame:
+    """A row's `year` stands; a row without one takes the treaty year of its `date`."""
+    if "date" not in frame.columns:
+        return frame
+    years: Array = np.where(frame.given("year"), frame.numbers("year"), frame.columns["date"])
+    absent = {**frame.absent, "year": ~(frame.given("year") | frame.given("date"))}
+    return frame._replace(columns={**frame.columns, "year": years}, absent=absent)

@@ -1,0 +1,105 @@
+"""Tell total rows from data, and reconcile them with the rows that they add up."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ratexl.arrays import Array, distinct
+from ratexl.notes import Notes
+
+ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "loss", "size")
+
+
+def _rounding(values: Array) -> float:
+    """The unit to which the figures were rounded."""
+    some = values[:200][np.isfinite(values[:200])]
+    units = (1e6, 1e3, 1.0, 0.1, 0.01) if len(some) > 9 else (1.0, 0.1, 0.01)
+    return next((u for u in units if np.allclose(np.round(some / u) * u, some, 1e-12, 0)), 0.001)
+
+
+class Totals:
+    """The total rows of one table, whose figures are still in the file's own units."""
+
+    def __init__(self, columns: dict[str, Array], rows: int, notes: Notes) -> None:
+        self.figures = {name: columns[name] for name in ADDITIVE if name in columns}
+        self.columns, self.notes = columns, notes
+        self.data = np.ones(rows, dtype=bool)
+        self.years = columns.get("year", np.zeros(rows))
+
+    def _scopes(self, row: int) -> Iterator[Array]:
+        """What a total may add up: its year, the block above, the block below, or everything."""
+        numbers, others = np.arange(len(self.data)), self.data.copy()
+        others[row] = False
+        breaks = np.flatnonzero(~self.data)
+        yield others & (self.years == self.years[row])
+        yield others & (numbers < row) & (numbers > breaks[breaks < row].max(initial=-1))
+        yield others & (numbers > row) & (numbers < breaks[breaks > row].min(initial=len(numbers)))
+        yield others
+
+    def compare(self, row: int) -> tuple[float, int, str]:
+        """For the best scope: the largest relative gap beyond rounding, its rows, and the gap."""
+        best = (np.inf, 0, "there are no rows to add up")
+        for scope in self._scopes(row):
+            count, gaps = int(scope.sum()), []
+            for name, values in self.figures.items():
+                stated, added = values[row], np.nansum(values[scope])
+                if count and np.isfinite(stated):
+                    slack = _rounding(values) * (count + 1) / 2
+                    gap = abs(stated - added) / max(abs(stated), abs(added), 1e-100)
+                    within = abs(stated - added) <= slack and (gap < 0.01 or slack < 1e3 > count > 9)
+                    said = f"its {name} is {stated:,.12g}, and the rows add up to {added:,.12g}"
+                    gaps.append((0.0 if within else gap, count, said))
+            if gaps and max(gaps)[0] < best[0]:
+                best = max(gaps)
+        return best
+
+    def _edges(self) -> list[int]:
+        """The first and last row of each year, if it holds about half of that year's figures."""
+        values = np.nan_to_num(next(iter(self.figures.values()), np.zeros(len(self.data))))
+        found = []
+        for year in distinct(self.years[self.data])[:200]:
+            rows = np.flatnonzero(self.data & (self.years == year))
+            if len(rows) > 3:
+                half = values[rows].sum() / 2
+                found += [int(r) for r in rows[[0, -1]] if abs(values[r] - half) < 0.01 * half]
+        return found
+
+    def _spanning(self) -> list[int]:
+        """Bands that run over all the others of their year."""
+        upper = self.columns["upper"]
+        lower = self.columns.get("lower", np.zeros_like(upper))
+        found = []
+        for year in distinct(self.years[self.data])[:200]:
+            rows = np.flatnonzero(self.data & (self.years == year) & ~np.isnan(upper + lower))
+            if len(rows) > 2:
+                wide = (lower[rows] <= lower[rows].min()) & (upper[rows] >= upper[rows].max())
+                if "lower" in self.columns or wide.sum() > 1:
+                    found += rows[wide][:2].tolist()
+        return found
+
+    def settle(
+        self, certain: list[int], possible: list[int], place: Callable[[int], str], bare: Callable[[int], bool]
+    ) -> Array:
+        """Which rows are data.
+
+        `certain` rows are totals by their label. `possible` ones lack their keys, or say "total"
+        in a text, and are totals if their figures agree. `bare` tells a row that has only figures.
+        """
+        self.data[certain + possible] = False
+        banded = "upper" in self.columns
+        for row in possible:
+            self.data[row] = self.compare(row)[0] > (0.25 if banded else 0.02)
+        for row in self._spanning() if banded else []:
+            self.data[row] = self.compare(row)[0] > 0.1
+        for row in [] if banded else self._edges():
+            gap, count, _ = self.compare(row)
+            if not gap:
+                self.data[row] = count < 10 and not bare(row)
+                if not bare(row):
+                    taken = "kept" if self.data[row] else "left out as a total"
+                    self.notes.warn(f"{place(row)}: this row equals the sum of {count} others; it is {taken}.")
+        for row in np.flatnonzero(~self.data).tolist():
+            gap, count, said = self.compare(row)
+            if gap and count:
+                self.notes.warn(f"{place(row)}: this total is left out, but {said}.")
+        return self.data
