@@ -1,0 +1,57 @@
+"""Step 6: each large claim as if it had come from today's portfolio (equations 16, 17 and 22)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ratexl.arrays import Array
+from ratexl.case.case import Case
+from ratexl.notes import Notes
+from ratexl.portfolio.inverse import amount_at
+from ratexl.portfolio.model import LossModel
+from ratexl.steps.frequency import Frequency
+from ratexl.steps.indexation import IndexedClaims, name_claims
+
+NEAR = 1e-9
+"""Amounts or frequencies this close, relatively, are the same."""
+
+
+class AsIf(NamedTuple):
+    large: Array
+    """Which claims are above the threshold once indexed."""
+    amount: Array
+    """Their as-if amounts; the indexed amounts of the others."""
+
+
+def _rarity(model: LossModel, amounts: Array, threshold: float) -> Array:
+    """The share of large claims above each amount, and half of those exactly at it."""
+    above = model.frequency(np.append(amounts, threshold))
+    jumps, mass = model.jumps()
+    order = np.argsort(jumps)
+    total = np.append(0.0, np.cumsum(mass[order]))
+    low, at, high = (total[np.searchsorted(jumps[order], amounts * side)] for side in (1 - NEAR, 1 + 1e-13, 1 + NEAR))
+    return np.asarray((above[:-1] - (high - at) + (high - low) / 2) / above[-1])
+
+
+def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float, notes: Notes) -> AsIf:
+    today = frequency.models[case.year].smoothed()
+    large, amount = indexed.amount > threshold * (1 + 1e-12), indexed.amount.copy()
+    rarity, beyond = np.full(len(amount), np.nan), np.zeros_like(large)
+    for year in case.experience.years:
+        rows, model = large & (indexed.claims.year == year), frequency.models[year].smoothed()
+        over = rows & (amount > model.largest * (1 + NEAR))
+        beyond |= over
+        if frequency.sources[year] == frequency.sources[case.year] or not rows.any():
+            continue
+        if 0 < model.largest < np.inf and today.largest < np.inf:
+            amount[over] *= today.largest / model.largest
+        if (rows & ~over).any() and model.frequency(threshold) > 0:
+            rarity[rows & ~over] = _rarity(model, amount[rows & ~over], threshold)
+    if beyond.any():
+        notes.warn(f"Claims above their year's largest risk move with the largest risk: {name_claims(indexed.claims, beyond)}.")
+    rows, measure = np.flatnonzero(~np.isnan(rarity)), float(today.frequency(threshold))
+    if len(rows) and measure:
+        # Where many amounts have a claim's rarity, as on a flat stretch, it keeps its own.
+        moved = np.abs(_rarity(today, amount[rows], threshold) - rarity[rows]) > NEAR * rarity[rows]
+        amount[rows[moved]] = amount_at(today, rarity[rows[moved]] * measure, threshold)
+    return AsIf(large, amount)
