@@ -55,9 +55,10 @@ def short(amount: float) -> str:
     """`1.5m` where that is exact, else every digit of a large amount."""
     if math.isinf(amount):
         return "unlimited"
-    for unit, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
-        if abs(amount) >= unit and math.isclose(round(amount / unit, 2) * unit, amount):
-            return f"{round(amount / unit, 2):g}{suffix}"
+    unit, suffix = (1e9, "bn") if amount >= 1e9 else (1e6, "m") if amount >= 1e6 else (1e3, "k")
+    count = round(amount / unit, 3 if unit > 1e3 else 1)
+    if count >= 1 and math.isclose(count * unit, amount):
+        return f"{count:.12g}{suffix}"
     return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.6g}"
 
 

@@ -43,13 +43,14 @@ def _blanks(node: Any, key: Key) -> Iterator[Key]:
 
 
 class _Loader:
-    def __init__(self, path: Path, document: Document, problems: list[Problem]) -> None:
+    def __init__(self, path: Path, document: Document, problems: list[Problem], opened: list[Path]) -> None:
         self.path, self.document, self.problems = path, document, problems
         self.notes = Notes()
         self.broken: set[str] = set()
         self.model = self._validate()
         month = self.model.experience.start_month if self.model.experience else 1
         self.tables = Tables(document, path.parent, self.notes, month)
+        self.tables.opened = opened
         self.curves = Curves(self.tables, self.model.curves)
         self.profile_years: list[int] | None = []
 
@@ -222,6 +223,11 @@ class _Loader:
 
 def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.Case:
     """Read and check a case. `settings` are what-ifs like `loss_ratio=65%`. Raises CaseError."""
+    return load_noting_files(path, settings, [])
+
+
+def load_noting_files(path: str | PathLike[str], settings: Sequence[str], opened: list[Path]) -> plain.Case:
+    """Adds each table's file to `opened`, even if the case then fails."""
     name, problems = str(path), list[Problem]()
     data = read_bytes(Path(path), name, MOST_MEGABYTES, "Move long tables to CSV files.")
     mend = "A case is a YAML file with `year`, `premium` and `layers`; `ratexl init` writes one."
@@ -230,4 +236,4 @@ def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.
     document = parse_yaml(decode(data, name)[0], name, problems)
     if not isinstance(document.data, dict):
         raise refusal(f"{name}:1", "this is not a case.", mend)
-    return _Loader(Path(path), apply_overrides(document, settings), problems).load(settings)
+    return _Loader(Path(path), apply_overrides(document, settings), problems, opened).load(settings)

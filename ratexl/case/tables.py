@@ -59,6 +59,7 @@ class Tables:
     def __init__(self, document: Document, folder: Path, notes: Notes, start_month: int = 1) -> None:
         self.document, self.folder, self.notes, self.start_month = document, folder, notes, start_month
         self.readings: list[Reading] = []
+        self.opened: list[Path] = []
         self.row_curves: dict[str, tuple[Any, Key]] = {}
         """Curves spelt out in a profile's rows, under the name that stands in the column."""
 
@@ -127,7 +128,7 @@ class Tables:
             table.last_row,
             self.start_month,
         )
-        frame, readings = read_table(source, shape, self.notes)
+        frame, readings = read_table(source, shape, self.notes, self.opened)
         self.readings += readings
         return frame
 

@@ -63,9 +63,10 @@ def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Ope
     return [(sheet, None) for sheet in sheets]
 
 
-def _open_all(source: Source, shape: Shape) -> list[Opened]:
+def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Opened]:
     opened: list[Opened] = []
     for path, name in {path.resolve(): name for path, name in _paths(source)}.items():
+        paths.append(path)
         sheets = open_sheets(path, name, shape, source)
         titles = [sheet.title or "" for sheet, _ in sheets]
         years = {year_in(title) for title in titles} - {None}
@@ -110,11 +111,12 @@ def _read_one(opened: Opened, shape: Shape, source: Source, year: int | None, no
     return SheetReader(sheet, layout, shape, source, year, notes).read()
 
 
-def read_table(source: Source, shape: Shape, notes: Notes) -> tuple[Frame, list[Reading]]:
+def read_table(source: Source, shape: Shape, notes: Notes, paths: list[Path]) -> tuple[Frame, list[Reading]]:
+    """Each file that is opened is added to `paths`, so that no output overwrites it."""
     frames: list[Frame] = []
     readings = []
     problems: list[Problem] = []
-    for i, opened in enumerate(_open_all(source, shape)):
+    for i, opened in enumerate(_open_all(source, shape, paths)):
         year = source.years[i % len(source.years)] if source.years else None
         try:
             found, reading = _read_one(opened, shape, source, year, notes)

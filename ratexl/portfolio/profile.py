@@ -65,6 +65,12 @@ class Profile(NamedTuple):
         value = np.inf if size is None else np.maximum(size - self.attachment, 0.0)
         return np.broadcast_to(self.share * np.fmin(self.limit, value), self.rows)
 
+    def extent(self) -> Array:
+        """The insured value, or for a policy that has none, its liability."""
+        if self.size is None:
+            return self.liability()
+        return np.where(np.isnan(self.size), self.liability(), self.size)
+
     def retained(self, retention: float | None, size: Values = None) -> Values:
         """The share of each risk that a surplus treaty leaves with the cedent."""
         if retention is None:

@@ -18,8 +18,7 @@ class Evolution(NamedTuple):
 
 def _part_above(profile: Profile, threshold: float, is_split: bool) -> Array:
     """By insured value, or by limit for policies; a sub-band that straddles counts pro rata."""
-    size = profile.liability() if profile.size is None else np.where(np.isnan(profile.size), profile.liability(), profile.size)
-    whole = floats(size > threshold)
+    whole = floats(profile.extent() > threshold)
     if not is_split or profile.lower is None or profile.upper is None:
         return whole
     width = profile.upper - profile.lower

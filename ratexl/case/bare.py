@@ -1,0 +1,89 @@
+"""A curve, a profile or a list of losses given on the command line, read as a case would read it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ratexl.amounts import short
+from ratexl.arrays import Array
+from ratexl.case.curves import Curves
+from ratexl.case.document import Document, Key, parse_yaml
+from ratexl.case.profiles import read_profiles
+from ratexl.case.tables import Tables
+from ratexl.curves.choice import Choice
+from ratexl.curves.fitting import Sample
+from ratexl.errors import CaseError, refusal
+from ratexl.intake.frame import LOSSES, PROFILES, Frame, Shape
+from ratexl.notes import Notes
+from ratexl.portfolio.profile import Profile
+
+
+class _Options(Document):
+    """What was typed on the command line has no lines to point at."""
+
+    def place(self, key: Key) -> str:
+        path = ".".join(map(str, key))
+        return f"{self.name}: {path}" if path else self.name
+
+
+def bare_tables(name: str, notes: Notes) -> Tables:
+    return Tables(_Options(name, None), Path(), notes)
+
+
+def read_curve(spec: str, notes: Notes) -> tuple[Choice, list[Path]]:
+    raw = parse_yaml(spec, "SPEC").data
+    if isinstance(raw, dict) and list(raw) == ["curve"]:
+        raw = raw["curve"]
+    tables = bare_tables("SPEC", notes)
+    return Curves(tables, {}).read(raw, []), tables.opened
+
+
+def _frame(tables: Tables, path: Path, shape: Shape, options: Mapping[str, Any]) -> Frame:
+    given = {key: value for key, value in options.items() if value}
+    for key in ("headers", "scale"):
+        if isinstance(given.get(key), str):
+            given[key] = parse_yaml(given[key], f"--{key}").data
+    return tables.frame({"file": str(path), **given}, [], shape)
+
+
+def read_bare_profiles(tables: Tables, path: Path, options: Mapping[str, Any]) -> dict[int | None, Profile]:
+    """By year, or under None if the file names none."""
+    frame = _frame(tables, path, PROFILES, options)
+    dated = "year" in frame.columns
+    profiles = read_profiles(frame, frame.columns["year"] if dated else np.zeros(frame.rows), tables.notes) if frame.rows else {}
+    if not profiles:
+        raise refusal(str(path), "the table has no risks.")
+    return {year if dated else None: profile for year, profile in profiles.items()}
+
+
+def read_losses(tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool) -> tuple[Sample, Array]:
+    """Destruction rates, each with the rate that it had to pass, and the sizes of their risks."""
+    frame, notes = _frame(tables, path, LOSSES, options), tables.notes
+    by_rate, sizes = "rate" in frame.columns, frame.numbers("size")
+    name = "rate" if by_rate else "loss"
+    if (threshold or need_sizes) and "size" not in frame.columns:
+        raise refusal(str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN.")
+    problems = frame.faults(frame.numbers(name) < 0, name, f"{name} is {{}}.", "Write 0 or more.")
+    if problems := problems + frame.faults(sizes <= 0, "size", "size is {}.", "Write it, or leave it blank to skip the row."):
+        raise CaseError(*problems)
+    rates = frame.columns["rate"] if by_rate else frame.numbers("loss") / sizes
+    blank = np.isnan(rates) | (np.isnan(sizes) & bool(threshold or need_sizes))
+    floors = threshold / sizes if threshold else np.zeros(frame.rows)
+    if np.sum(rates > 1 + 1e-9) > np.sum(~blank) / 2:
+        raise refusal(str(path), "most losses are above their size.", f"Check the columns and their units; for percentages add --scale '{{{name}: 0.01}}'.")
+    if blanks := int(blank.sum()) + sum(reading.empty_rows for reading in tables.readings):
+        notes.warn(f"{blanks:,} rows with a blank are skipped.")
+    unreported = ~blank & (rates > 0) & ((rates < floors * (1 - 1e-9)) | (floors >= 1))
+    for rows, text in (
+        (~blank & (rates == 0), "losses of 0 are skipped"),
+        (unreported, f"losses or risks below the threshold of {short(threshold)} are skipped"),
+        (~blank & (rates > 1 + 1e-9), "losses above their size count as total"),
+    ):
+        if rows.any():
+            notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
+    kept = ~blank & (rates > 0) & ~unreported
+    if kept.sum() < 3:
+        raise refusal(str(path), f"there are {kept.sum()} losses to fit.", "A fit needs 3 at the very least, and 30 or more to mean much.")
+    return Sample(np.where(rates > 1 - 1e-12, 1.0, rates)[kept], floors[kept]), sizes[kept]

@@ -1,0 +1,85 @@
+"""The `ratexl` command. Each command imports what it needs when it runs, so help is quick."""
+
+import gc
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from ratexl import __version__
+from ratexl.cli import analysis, batch, curves, pricing, setup, steps
+from ratexl.cli.console import say, showing_progress
+from ratexl.errors import CaseError
+
+GROUPS: dict[str, list[Callable[..., None]]] = {
+    "Price": [pricing.price, pricing.quote, pricing.report, batch.batch],
+    "The nine steps (step 9 is price)": [
+        steps.indices,
+        steps.indexation,
+        steps.evolution,
+        steps.band_curves,
+        steps.frequency,
+        steps.asif,
+        steps.working_layers,
+        steps.calibrate,
+    ],
+    "Curves and profiles": [curves.curve, curves.fit, curves.split_bands],
+    "Analysis": [analysis.burn, analysis.simulate, analysis.sensitivity, analysis.compare],
+    "Set-up": [setup.init, setup.check, setup.schema],
+}
+COMMANDS = {command.__name__.replace("_", "-"): (group, command) for group, commands in GROUPS.items() for command in commands}
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            with showing_progress():
+                command(**options)
+        except CaseError as error:
+            say(str(error))
+            raise typer.Exit(2) from None
+        except MemoryError:
+            say("There is not enough memory for this input.\n  Use fewer rows, sub-bands or years.")
+            raise typer.Exit(2) from None
+
+    return run
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"ratexl {__version__}")
+        raise typer.Exit
+
+
+def _root(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False) -> None:
+    """Price per-risk excess-of-loss reinsurance from a YAML case.
+
+    Start with: ratexl init, then ratexl price case.yaml
+    """
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """Typer inspects every command that it is given, so a run registers only its own."""
+    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
+    app.callback()(_root)
+    for name, (group, command) in COMMANDS.items():
+        if only not in COMMANDS or name == only:
+            app.command(name, rich_help_panel=group)(_guarded(command))
+    return app
+
+
+def main() -> None:
+    # Our arrays are too small for threads to help, and starting them takes time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="ratexl")
+    finally:
+        gc.freeze()  # The process is ending, so a last collection would only delay it.

@@ -1,0 +1,89 @@
+"""The commands that give the answer."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ratexl.cli.console import say
+from ratexl.cli.emit import Destination, chart_of, finish, start
+from ratexl.cli.options import (
+    CaseFile,
+    Format,
+    Interval,
+    Out,
+    Plot,
+    Settings,
+    Strict,
+    interval_level,
+)
+from ratexl.errors import refusal
+
+
+def price(
+    case: CaseFile,
+    steps: Annotated[bool, typer.Option("--steps", help="Show all nine steps.")] = False,
+    interval: Interval = None,
+    settings: Settings = None,
+    form: Format = None,
+    out: Out = None,
+    plot: Plot = None,
+    strict: Strict = False,
+) -> None:
+    """Step 9: each layer's rate, with a quote if it has terms.
+
+    Example: ratexl price case.yaml --interval 90%
+    """
+    from ratexl.output import price_tables
+
+    destination, level, run = Destination(form, out, plot), interval_level(interval), start(case, settings)
+    tables = price_tables.everything(run, level, steps=steps, detail=destination.wants_all_tables)
+    if destination.kind == "csv" and run.case.wants_quote:
+        say("note: these rates are before annual terms and loadings; `ratexl quote` has the premiums.")
+    destination.draw(chart_of("tower", run), run.case.origin.files)
+    main_first = sorted(tables, key=lambda table: table.name != "price")
+    destination.send(main_first, run.notes, run.case.origin.files, strict=strict, shown=tables)
+
+
+def quote(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, plot: Plot = None, strict: Strict = False) -> None:
+    """From expected loss to premium: annual terms and loadings.
+
+    Example: ratexl quote case.yaml --set loadings.brokerage=10%
+    """
+    from ratexl.output import price_tables
+    from ratexl.treaty.quote import quote_programme
+
+    destination, run = Destination(form, out, plot), start(case, settings)
+    quotes = quote_programme(run)
+    destination.draw(chart_of("annual_loss", quotes, run.case.alae.in_addition), run.case.origin.files)
+    destination.send(price_tables.quote(run, quotes), run.notes, run.case.origin.files, strict=strict)
+
+
+def report(
+    case: CaseFile,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="FILE.html or FILE.xlsx.")] = Path("report.html"),
+    interval: Interval = "90%",
+    settings: Settings = None,
+    strict: Strict = False,
+) -> None:
+    """The whole pricing as one HTML page or a live workbook.
+
+    Example: ratexl report case.yaml --out report.html
+    """
+    from ratexl.output.files import refuse_inputs
+    from ratexl.output.report import build_report
+
+    if out.suffix.lower() not in (".html", ".htm", ".xlsx"):
+        raise refusal("--out", f'"{out}" is not a report\'s name.', "End it in .html or .xlsx. For a PDF, print the page.")
+    level, run = interval_level(interval) or 0.9, start(case, settings)
+    refuse_inputs([out], run.case.origin.files)
+    if out.suffix.lower() == ".xlsx":
+        from ratexl.output.formulas import write_workbook
+
+        write_workbook(build_report(run, level), out)
+    else:
+        from ratexl.output.page import write_page
+
+        write_page(build_report(run, level), out)
+    say(f"Wrote {out}")
+    finish(run.notes, strict)

@@ -1,0 +1,39 @@
+"""The tables of `check`: how each file was understood."""
+
+from ratexl.case.case import Case
+from ratexl.curves.base import Curve
+from ratexl.curves.choice import walk
+from ratexl.notes import Notes
+from ratexl.output.curve_tables import consistency_tables
+from ratexl.output.table import Kind, Row, Table
+
+
+def check_tables(case: Case, notes: Notes) -> list[Table]:
+    readings = case.origin.readings
+    files: dict[str, Kind] = {"file": "text", "table": "text", "read_as": "text", "header_row": "year", "rows_used": "count", "rows_left_out": "count"}
+    columns: dict[str, Kind] = {"file": "text", "column": "text", "header": "text", "read_as": "text", "factor": "bound"}
+    mapped = [(r.name, letter, header, name, factor) for r in readings for name, header, letter, factor in r.columns]
+    mapped += [(r.name, None, header, "not used", None) for r in readings for header in r.unused]
+    by_year: dict[str, Kind] = {"year": "year", "rows": "count", "risks": "count", "premium": "money", "sum_insured": "money", "claims": "count", "claims_amount": "money"}
+    totals = []
+    for year in case.years:
+        profile, claims = case.profiles.get(year), case.claims
+        sums = [None if each is None else each.sum() for each in ((profile.risks, profile.premium, profile.sum_insured) if profile else [None] * 3)]
+        amounts = claims.amount[claims.year == year] if claims is not None and year in case.experience.years else None
+        if profile or amounts is not None:
+            totals.append((year, profile and profile.rows, *sums, *((None, None) if amounts is None else (len(amounts), amounts.sum()))))
+    choices = {"curve": case.curve, **case.curves, **{name: each.curve for name, each in case.segments.items()}}
+    curves = {id(part): (name, part) for name, choice in choices.items() if choice for part in walk(choice) if isinstance(part, Curve)}
+    same: dict[Row, list[str]] = {}
+    for name, *rest in mapped:
+        same.setdefault(tuple(rest), []).append(name)
+    brief = [(names[0] + f" and {len(names) - 1} more" * (len(names) > 1), *rest) for rest, names in same.items()]
+    brief = [(row[0] if i == 0 or row[0] != brief[i - 1][0] else "", *row[1:]) for i, row in enumerate(brief)]
+    table = Table("totals", "Totals by year, as read", by_year, totals)
+    return [
+        table._replace(brief=table.only()),
+        Table("files", "Files", files, [(r.name, r.table, r.form, r.header_row, r.used, len(r.left_out)) for r in readings]),
+        Table("columns", "Columns", columns, mapped, brief=Table("", "Columns", columns, brief)),
+        Table("left_out", "Rows left out", {"file": "text", "row": "year", "reason": "text"}, [(r.name, *each) for r in readings for each in r.left_out]),
+        *consistency_tables(list(curves.values()), notes),
+    ]
