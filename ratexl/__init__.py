@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
+# ruff: noqa: F405
 __all__ = [
     "MBBEFD",
     "Beta",

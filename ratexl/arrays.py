@@ -12,7 +12,8 @@ Values: TypeAlias = Any
 T = TypeVar("T")
 
 
-def floats(values: ArrayLike) -> Array:
+def floats(values: ArrayLike | Values) -> Array:
+    """As an array of floats, in which None becomes NaN."""
     return np.asarray(values, dtype=np.float64)
 
 

@@ -62,7 +62,7 @@ class _Item(NamedTuple):
     line: int
     start: int = -1
     """Where an unquoted scalar starts and ends in the text."""
-    end: int = -2
+    end: int = -9
 
     def touches(self, after: "_Item") -> bool:
         return after.start == self.end + 1 and bool(self.value) and bool(after.value)

@@ -194,7 +194,7 @@ class _Loader:
             premium=model.premium,
             loss_ratio=model.loss_ratio,
             layers=self._layers(),
-            claims_index=model.indices and model.indices.claims,
+            claims_index=model.indices.claims if model.indices else None,
             tariff_index=(model.indices and model.indices.tariff) or {},
             profiles=profiles,
             claims=claims,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct
+from ratexl.arrays import Array, Values, distinct
 from ratexl.errors import CaseError, Problem
 from ratexl.intake.frame import PROFILES, Frame
 from ratexl.notes import Notes
@@ -140,7 +140,7 @@ class _Rows:
         self.warn(outside, "", "the band's mean is outside its bounds; it is priced at its mean.")
 
 
-def _present(column: Array | None) -> Array | None:
+def _present(column: Array | None) -> Values:
     return None if column is None or (np.isnan(column[0]) and np.isnan(column).all()) else column
 
 
@@ -151,7 +151,7 @@ def read_profiles(frame: Frame, years: Array, notes: Notes) -> dict[int, Profile
     lower, upper = rows.bounds(years, used) if rows.banded.any() else (None, None)
     rows.stop_at_faults()
     size, risks = rows.sizes(lower, upper, used)
-    terms = {
+    terms: dict[str, Values] = {
         name: np.where(np.isnan(frame.columns[name]), neutral, frame.columns[name])
         for name, neutral in _NEUTRAL.items()
         if name in frame.columns
@@ -189,4 +189,4 @@ def read_profiles(frame: Frame, years: Array, notes: Notes) -> dict[int, Profile
 
 def years_of(column: Array) -> list[int]:
     known = column[(column >= 0) & (column <= 9999)]
-    return np.flatnonzero(np.bincount(known.astype(int))).tolist()  # type: ignore[no-any-return]
+    return np.flatnonzero(np.bincount(known.astype(int))).tolist()

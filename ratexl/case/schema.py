@@ -6,6 +6,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from ratexl.case.curves import CurveModel
+from ratexl.case.fields import Model
 from ratexl.case.models import CaseModel
 from ratexl.case.tables import FileTable, InlineTable
 from ratexl.curves.mbbefd import NAMED
@@ -39,7 +40,7 @@ def _table(shape: Shape) -> dict[str, Any]:
 
 
 def case_schema() -> str:
-    models = [CaseModel, CurveModel, FileTable, InlineTable]
+    models: list[type[Model]] = [CaseModel, CurveModel, FileTable, InlineTable]
     parts = _tidy(models_json_schema([(model, "validation") for model in models])[1]["$defs"])
     parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {"type": ["string", "number", "null"]}
     parts["Curve"] = {"anyOf": [{"type": "string", "examples": list(NAMED)}, _ref("CurveModel")]}

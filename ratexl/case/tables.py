@@ -18,7 +18,7 @@ from ratexl.notes import Notes
 
 _TEXTS = f.Schema(type=["string", "number", "array"], items={"type": ["string", "number"]})
 Names = Annotated[list[f.Text], BeforeValidator(f.as_list), _TEXTS]
-Scale = Annotated[dict[str, f.Positive], Field(description="A factor on each named column.")]
+Scale = Annotated[dict[str, f.Positive], Field(default_factory=dict, description="A factor on each named column.")]
 
 
 class FileTable(f.Model):
@@ -26,7 +26,7 @@ class FileTable(f.Model):
     sheet: Names = Field([], description="A sheet's name, a pattern, or a list of them.")
     year: Annotated[list[f.Year], BeforeValidator(f.as_list), _TEXTS] = Field([], description="The year of a table that has none; or one for each.")
     headers: dict[str, f.Text | None] = Field({}, description="Our column's name: their header, or null to leave it out.")
-    scale: Scale = {}
+    scale: Scale
     encoding: f.Text | None = Field(None, description="Such as cp1250.")
     separator: Literal[",", ";", "|", "\t", "tab"] | None = None
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
@@ -38,7 +38,7 @@ class FileTable(f.Model):
 class InlineTable(f.Model):
     columns: list[f.Text]
     rows: Annotated[Any, f.Schema(type="array", items={"type": "array"})]
-    scale: Scale = {}
+    scale: Scale
 
 
 _ABSENT = object()

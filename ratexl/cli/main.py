@@ -14,7 +14,7 @@ from ratexl.cli import analysis, batch, curves, pricing, setup, steps
 from ratexl.cli.console import say, showing_progress
 from ratexl.errors import CaseError
 
-GROUPS: dict[str, list[Callable[..., None]]] = {
+GROUPS: dict[str, list[Any]] = {
     "Price": [pricing.price, pricing.quote, pricing.report, batch.batch],
     "The nine steps (step 9 is price)": [
         steps.indices,

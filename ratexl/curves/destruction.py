@@ -71,7 +71,7 @@ class GeneralisedBeta(_Continuous):
         thin = y > self.a / (self.a + self.b)
         first, second = np.where(thin, self.b, self.a), np.where(thin, self.a, self.b)
         part = special().betainc(first, second, np.where(thin, 1 - y, y))
-        return np.where(thin, part, 1 - part)
+        return floats(np.where(thin, part, 1 - part))
 
     def log_density(self, x: Array) -> Array:
         rising = special().xlogy(self.a * self.power - 1, x)

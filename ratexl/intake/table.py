@@ -107,7 +107,7 @@ class SheetReader:
 
     def _likely_totals(self, body: Body, group: dict[str, Column]) -> tuple[list[int], list[int]]:
         """Rows that are surely totals, and rows that are if their figures agree."""
-        names = [n for n in ("band", "lower", "upper") if n in group] or [n for n in ("date", "year") if n in group]
+        names: list[str] = [n for n in ("band", "lower", "upper") if n in group] or [n for n in ("date", "year") if n in group]
         places = [group[name].place for name in names]
         keyless = [i for i, row in enumerate(body.rows) if places and not any(text_of(row[p]) for p in places)]
         ours = {column.place for name, column in group.items() if self.shape.kinds[name] != "text"}

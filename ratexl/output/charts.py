@@ -146,7 +146,7 @@ def actual(run: Pipeline) -> Figure | None:
     if not (counts := run.counts):
         return None
     figure, both = panels(2)
-    views = ((1, counts.years, "year"), (0, [f"{short(edge)}+" for edge in counts.edges], "size"))
+    views: tuple[tuple[int, Sequence[object], str], ...] = ((1, counts.years, "year"), (0, [f"{short(edge)}+" for edge in counts.edges], "size"))
     for axes, (axis, names, by) in zip(both, views):
         bars(axes, names, {"actual": counts.actual.sum(axis=axis), "expected": counts.expected.sum(axis=axis)})
         finish(axes, f"Claims above {short(counts.edges[0])}, by {by}")

@@ -12,7 +12,7 @@ def check_tables(case: Case, notes: Notes) -> list[Table]:
     readings = case.origin.readings
     files: dict[str, Kind] = {"file": "text", "table": "text", "read_as": "text", "header_row": "year", "rows_used": "count", "rows_left_out": "count"}
     columns: dict[str, Kind] = {"file": "text", "column": "text", "header": "text", "read_as": "text", "factor": "bound"}
-    mapped = [(r.name, letter, header, name, factor) for r in readings for name, header, letter, factor in r.columns]
+    mapped: list[Row] = [(r.name, letter, header, name, factor) for r in readings for name, header, letter, factor in r.columns]
     mapped += [(r.name, None, header, "not used", None) for r in readings for header in r.unused]
     by_year: dict[str, Kind] = {"year": "year", "rows": "count", "risks": "count", "premium": "money", "sum_insured": "money", "claims": "count", "claims_amount": "money"}
     totals = []

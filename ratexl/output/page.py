@@ -45,7 +45,7 @@ def write_page(report: Report, path: Path) -> None:
     case = report.run.case
 
     def svg(figure: Figure | None, name: str) -> Markup | None:
-        return figure and Markup(drawing.inline_svg(figure, name))
+        return Markup(drawing.inline_svg(figure, name)) if figure else None
 
     with drawing.style():
         tower = svg(charts.tower(report.run), "tower")

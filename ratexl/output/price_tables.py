@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ratexl.amounts import percent, short
 from ratexl.arrays import floats
 from ratexl.case.case import Loadings
-from ratexl.output.table import Kind, Row, Table, across
+from ratexl.output.table import Kind, Row, Table, across, each_as
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import describe, working_part
 
@@ -104,7 +104,7 @@ def quote(run: Pipeline, quotes: "Sequence[Quote]") -> list[Table]:
     wide: dict[str, Kind] = {"item": "text"}
     wide |= {f"{q.layer} ": "money" for q in quotes}
     items = [(name.replace("_", " "), *values) for name, *values in zip(steps, *(walk[1:] for walk in walks)) if any(values) or name == "premium"]
-    walk = Table("quote_walk", title, {"layer": "text"} | dict.fromkeys(steps, "money"), walks, brief=Table("", title, wide, items))
+    walk = Table("quote_walk", title, {"layer": "text", **each_as("money", steps)}, walks, brief=Table("", title, wide, items))
     risk = table.only("layer", "sd", "p_attach", "p_exhaust", "var", "tvar", "reinstatement_premium")
     return [
         table._replace(brief=table.only("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")),

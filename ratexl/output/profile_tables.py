@@ -159,7 +159,7 @@ def exposure_by_row(run: Pipeline, exposure: Exposure) -> Table:
     profile, blocks = shown.profile, exposure.years[year].blocks
 
     def added(values: list[Array]) -> Array:
-        return floats(sum(np.bincount(pick(row_of, b.index), each, profile.rows) for b, each in zip(blocks, values))) / factor
+        return floats(sum(np.bincount(pick(row_of, b.members), each, profile.rows) for b, each in zip(blocks, values))) / factor
 
     net, gross_loss = added([b.premium for b in blocks]), added([b.premium * b.loss_ratio for b in blocks])
     names = np.empty(profile.rows, dtype=object)

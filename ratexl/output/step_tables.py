@@ -7,7 +7,7 @@ import numpy as np
 from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import floats
 from ratexl.output import profile_tables
-from ratexl.output.table import Kind, Row, Table, across, ratio
+from ratexl.output.table import Kind, Row, Table, across, each_as, ratio
 from ratexl.steps.actual import Counts, poisson_p_value
 from ratexl.steps.calibration import NAMES
 from ratexl.steps.evolution import measure_evolution
@@ -66,7 +66,7 @@ def _drift(run: Pipeline) -> Table:
     today = rates[run.exposure.latest]
     rows = [(year, layer.name, each[i] if run.case.has_loss_ratio else None, ratio(today[i], each[i])) for i, layer in enumerate(layers) for year, each in rates.items()]
     title, note = "Drift in each layer", "The latest profile's exposure rate over that year's."
-    brief = Table("", title, {"layer": "text"} | {str(year): "number" for year in years}, [(layer.name, *(ratio(today[i], each[i]) for each in rates.values())) for i, layer in enumerate(layers)])
+    brief = Table("", title, {"layer": "text", **each_as("number", map(str, years))}, [(layer.name, *(ratio(today[i], each[i]) for each in rates.values())) for i, layer in enumerate(layers)])
     return Table("drift", title, {"year": "year", "layer": "text", "per": "rate", "factor": "number"}, rows, note, brief)
 
 

@@ -77,6 +77,10 @@ def across(*columns: Any) -> list[Row]:
     return list(zip(*(each if isinstance(each, list) else each.tolist() if np.ndim(each) else [each] * count for each in columns)))
 
 
+def each_as(kind: Kind, names: Iterable[str]) -> dict[str, Kind]:
+    return dict.fromkeys(names, kind)
+
+
 def ratio(top: float | None, bottom: float | None) -> float | None:
     return top / bottom if top is not None and bottom else None
 
@@ -127,7 +131,8 @@ def cell_text(value: Any, kind: Kind, places: int = 0) -> str:
 
 def text_rows(table: Table, most: int) -> tuple[list[list[str]], int]:
     """The first rows as a reader sees them, and how many more there are."""
-    rows, more = [], 0
+    rows: list[list[Any]] = []
+    more = 0
     for row in table.rows:
         if len(rows) < most:
             rows.append([plain_value(value) for value in row])

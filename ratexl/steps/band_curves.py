@@ -25,7 +25,7 @@ CASUALTY_CAVEAT = "Exposure rating does not capture clash or ECO/XPL losses."
 class Block(NamedTuple):
     """The rows of one year that share a curve; a blend has a block for each of its curves."""
 
-    index: Array | slice
+    members: Array | slice
     weight: float
     rows: Rows
     claim_size: Values
@@ -162,4 +162,4 @@ def assign_curves(case: Case, indices: Indices, indexation: Indexation, notes: N
 
 
 def block_column(profile: Profile, name: str, block: Block) -> Array:
-    return floats(pick(getattr(profile, name), block.index))
+    return floats(pick(getattr(profile, name), block.members))

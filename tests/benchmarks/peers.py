@@ -1,0 +1,88 @@
+"""Our numerical core against prospicio and gemact, which the `bench` extra installs."""
+
+import logging
+import warnings
+
+import numpy as np
+
+from ratexl import MBBEFD
+from ratexl.case.case import Layer, Loadings
+from ratexl.portfolio.exposure import ExposureModel, make_rows
+from ratexl.portfolio.pareto import Pareto
+from ratexl.treaty.quote import quote_layer
+from tests.benchmarks.measure import against, best, show
+from tests.references import panjer_pure_premium
+
+
+def exposure(folder):
+    """Each side builds its model from the same arrays, and prices 4m xs 1m."""
+    from prospicio.pricing import Mbbefd, RiskProfile
+
+    sizes = np.random.default_rng(1).lognormal(13.5, 1.2, 1_000_000)
+    premiums, curve = sizes / 1000, MBBEFD.from_c(3)
+    b, g = curve.b, curve.g
+
+    def ours():
+        rows, claim_size = make_rows(curve, len(sizes), sizes)
+        return float(ExposureModel(rows._replace(claims=0.6 * premiums / claim_size)).layer_cost(1e6, 5e6))
+
+    def bare():
+        low, high = (np.log(((g - 1) * b + (1 - g * b) * b ** np.minimum(x / sizes, 1)) / (1 - b)) for x in (1e6, 5e6))
+        return 0.6 * premiums @ (high - low) / np.log(g * b)
+
+    lists = sizes.tolist(), [1.0] * len(sizes), premiums.tolist()
+
+    def theirs():
+        profile = RiskProfile(*lists[:2], Mbbefd.swiss_re(3.0), premiums=lists[2], loss_ratio=0.6)
+        return profile.expected_layer_loss(4e6, 1e6)
+
+    np.testing.assert_allclose([bare(), theirs()], ours(), rtol=1e-9)
+    seconds = best(ours)
+    against("1,000,000 risks in memory / prospicio", seconds, best(theirs), 1 / 5)
+    against("1,000,000 risks in memory / bare numpy", seconds, best(bare), 2)
+
+
+def _ours():
+    model, layer = Pareto(100, 1.2, 0.5), Layer("", 100, 200, 0, 200, (1.0,))
+    return quote_layer(model, layer, float(model.layer_cost(100, 200)), 1000, Loadings()).pure_premium
+
+
+def _prospicio(cells):
+    from prospicio import distributions, reinsurance
+
+    severity, _ = distributions.Grid.local_moment(distributions.Pareto(100, 1.2), 100 / cells, 2 * cells + 1)
+    layer = reinsurance.Layer("layer", 100.0, 100.0, premium=1.0, reinstatement_rates=[1.0])
+    grids = reinsurance.Tower([layer]).on_grid(distributions.Poisson(0.5), severity, 8 * cells)
+    return grids.ceded[0].mean() / (1 + grids.expected_reinstatement_premium[0])
+
+
+def _gemact(cells):
+    from gemact import lossmodel
+
+    layer = lossmodel.Layer(cover=100, deductible=100, n_reinst=1, reinst_percentage=1)
+    model = lossmodel.LossModel(
+        frequency=lossmodel.Frequency(dist="poisson", par={"mu": 0.5}),
+        severity=lossmodel.Severity(dist="pareto2", par={"scale": 100, "shape": 1.2, "min": 100}),
+        policystructure=lossmodel.PolicyStructure(layers=layer),
+        aggr_loss_dist_method="fft",
+        sev_discr_method="localmoments",
+        sev_discr_step=100 / cells,
+        n_sev_discr_nodes=cells + 1,
+        n_aggr_dist_nodes=8 * cells,
+    )
+    return model.pure_premium_dist[0]
+
+
+def terms(folder):
+    """100 xs 100 with one reinstatement at 100%. Each peer gets the coarsest grid, by powers of
+    two, on which it is as accurate as we are."""
+    logging.disable(logging.CRITICAL)
+    warnings.simplefilter("ignore")
+    coarse, fine = (panjer_pure_premium(0, [1.0], cells) for cells in (1000, 2000))
+    exact = fine + (fine - coarse) / 3
+    error, seconds = abs(_ours() / exact - 1), best(_ours, 300)
+    show("one layer with terms, relative error", error, 1e-5, unit="")
+    for name, peer, target in (("prospicio", _prospicio, 1 / 3), ("gemact", _gemact, 1 / 10)):
+        grids = (2**power for power in range(5, 15))
+        cells = next((n for n in grids if abs(peer(n) / exact - 1) <= 1.1 * error), 2**14)
+        against(f"one layer with terms / {name} ({cells} cells)", seconds, best(lambda: peer(cells), 100), target)  # noqa: B023
