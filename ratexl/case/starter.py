@@ -56,7 +56,7 @@ claims:
 Found = list[tuple[str, str | None]]
 
 
-def _find(files: Sequence[Path], folder: Path) -> dict[str, Found]:
+def _find(files: Sequence[Path]) -> dict[str, Found]:
     """For `profiles` and `claims`, the files and sheets whose headers fit best."""
     found: dict[str, Found] = {"profiles": [], "claims": []}
     for path in files:
@@ -68,12 +68,8 @@ def _find(files: Sequence[Path], folder: Path) -> dict[str, Found]:
                     scores.setdefault(sheet.title, {})[key] = score
         if not scores:
             raise refusal(str(path), "no profile or claims list is recognised here.", "Run `ratexl init` without it, then point at it with `file:` and `headers:`.")
-        try:
-            name = Path(os.path.relpath(path, folder)).as_posix()
-        except ValueError:  # On another Windows drive.
-            name = path.resolve().as_posix()
         for title, each in scores.items():
-            found[max(each, key=each.__getitem__)].append((name, title))
+            found[max(each, key=each.__getitem__)].append((str(path), title))
     return found
 
 
@@ -82,21 +78,26 @@ def _source(found: Found) -> dict[str, list[str]]:
     return {"file": files} | ({"sheet": sheets} if sheets and all(title for _, title in found) else {})
 
 
-def _read(source: dict[str, list[str]], shape: Shape, folder: Path, notes: Notes) -> Frame | None:
-    tables = bare_tables("init", notes)
-    tables.folder = folder
+def _read(source: dict[str, list[str]], shape: Shape, notes: Notes) -> Frame | None:
     try:
-        return tables.frame(source, [], shape)
+        return bare_tables("init", notes).frame(source, [], shape)
     except CaseError as error:
         notes.warn(f"The {shape.name} needs your help: {' '.join(str(error.problems[0]).split())}")
         return None
 
 
+def _from_folder(path: str, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On another Windows drive.
+        return Path(path).resolve().as_posix()
+
+
 def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
     if not files:
         return EXAMPLE.format(name=target.name)
-    sources = {key: _source(found) for key, found in _find(files, target.parent).items() if found}
-    frames = {key: _read(source, PROFILES if key == "profiles" else CLAIMS, target.parent, notes) for key, source in sources.items()}
+    sources = {key: _source(found) for key, found in _find(files).items() if found}
+    frames = {key: _read(source, PROFILES if key == "profiles" else CLAIMS, notes) for key, source in sources.items()}
     years = sorted({year for frame in frames.values() if frame for year in years_of(frame.numbers("year"))})
     profile, hint = frames.get("profiles"), ""
     if profile and years and "premium" in profile.columns:
@@ -124,5 +125,6 @@ def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
         if "profiles" not in sources:
             lines += ["  premiums:", *(fill(f"    {year}", "the subject premium") for year in years)]
     for key, source in sources.items():
+        source["file"] = [_from_folder(path, target.parent) for path in source["file"]]
         lines += ["", f"{key}:", *(f"  {name}: {json.dumps(each[0] if len(each) == 1 else each, ensure_ascii=False)}" for name, each in source.items())]
     return "\n".join(lines) + "\n"

@@ -37,6 +37,10 @@ class Curve(ABC):
         """`survival` without the steps that tabulation leaves in it."""
         return self.survival(x)
 
+    def steps(self) -> tuple[Array, Array]:
+        """Where those steps are, and the probability in each."""
+        return np.empty(0), np.empty(0)
+
     def __repr__(self) -> str:
         return f"<{self.name}>"
 
@@ -89,7 +93,7 @@ def require(condition: Values, message: str) -> None:
 
 
 def unit(x: ArrayLike) -> Array:
-    return floats(np.minimum(np.maximum(floats(x), 0.0), 1.0))
+    return floats(floats(x).clip(0.0, 1.0))
 
 
 def probabilities(p: ArrayLike) -> Array:

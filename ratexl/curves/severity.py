@@ -128,3 +128,7 @@ class Trended(SeverityCurve):
 
     def smooth_survival(self, x: Array) -> Array:
         return self.curve.smooth_survival(x / self.factor)
+
+    def steps(self) -> tuple[Array, Array]:
+        amounts, mass = self.curve.steps()
+        return amounts * self.factor, mass

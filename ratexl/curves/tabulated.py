@@ -27,6 +27,9 @@ class Tabulated(Curve):
         after = np.searchsorted(self.knots, floats(x) * (1 + 1e-14), side="right")
         return floats(self.slopes[np.maximum(after - 1, 0)])
 
+    def steps(self) -> tuple[Array, Array]:
+        return self.knots[1:], self.slopes[:-1] - np.nan_to_num(self.survival(self.knots[1:]))
+
     def smooth_survival(self, x: Array) -> Array:
         """Each stretch's slope at its middle, joined by exponential pieces."""
         live = self.slopes[:-1] > 0

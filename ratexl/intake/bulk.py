@@ -40,7 +40,7 @@ def read_bulk(
     separator = file.separator.encode()
     if rest.count(separator) != lines * (len(head.rows[layout.header]) - 1):
         return None
-    letters = rest.replace(separator, b"")
+    letters = rest.translate(None, separator)
     if b'"' in letters or any(word in letters for word in words.TOTALS.encode().split(b"|")):
         return None
     types = [(name, float if name in numeric else object) for name in columns]
@@ -57,11 +57,11 @@ def read_bulk(
         )
     except ValueError:
         return None
-    found = {name: np.ascontiguousarray(table[name]) for name in columns}
+    found = {name: table[name].copy() for name in columns}
     sample = [row[columns[name].place] for row in head.rows[layout.first : -1] if row for name in numeric]
     if not (source.decimal or "." in Numbers(sample).proofs() or data.find(b".", start) < 0):
         return None
-    if len(table) != lines or not all(np.abs(found[name]).max() <= 1e30 for name in numeric):
+    if len(table) != lines or not all(-1e30 <= found[name].min() <= found[name].max() <= 1e30 for name in numeric):
         return None
     if "year" in found and not np.array_equal(found["year"], np.floor(found["year"])):
         return None

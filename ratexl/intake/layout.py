@@ -114,8 +114,8 @@ def _by_content(sheet: Sheet, first: int, found: dict[str, list[Column]], unused
 def _groups(
     sheet: Sheet, row: int, found: dict[str, list[Column]], unused: list[Column]
 ) -> list[tuple[int | None, dict[str, Column]]]:
-    for name in LABELS:
-        unused += found.get(name, [])[1:]
+    for name in (name for name in LABELS if name in found):
+        unused += found[name][1:]
         del found[name][1:]
     found = {name: columns for name, columns in found.items() if columns}
     own = [column.year for name, each in found.items() for column in each if name not in KEYS]

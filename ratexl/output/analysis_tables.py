@@ -23,14 +23,14 @@ def burn(run: Pipeline) -> list[Table]:
     columns: dict[str, Kind] = {"layer": "text", "year": "year", "claims": "count", "loss": "money", "loss_after_terms": "money", "reinstatements": "percent", "volume": "number", "reinstatement_premium": "money"}
     rows = [(*each, each.reinstatements * premiums.get(each.layer, 0.0)) for each in burns]
     note = f"{'As-if' if run.asif else 'Indexed'} claims, for the whole layer. Volume is the exposure that a year's claims came from, over today's."
-    table = Table("burn", "Each past year through each layer", columns, rows, note + " Reinstatements are a multiple of the quoted premium." * paid)
+    table = Table("burn", "Each past year through each layer", columns, rows, note + " Reinstatement premiums follow from the quoted premium." * paid)
     totals = []
     for name in dict.fromkeys(each.layer for each in burns):
         own = [each for each in burns if each.layer == name]
         premium = run.case.premium * sum(each.volume for each in own)
         totals.append((name, ratio(sum(each.loss for each in own), premium), ratio(sum(each.loss_after_terms for each in own), premium)))
     return [
-        table._replace(brief=table.only(*(name for name in columns if paid or "reinstatement" not in name))),
+        table._replace(brief=table.only(*(name for name in columns if name != "reinstatements" and (paid or name != "reinstatement_premium")))),
         Table("burn_rates", "Burning cost over all years", {"layer": "text", "rate": "rate", "rate_after_terms": "rate"}, totals, "The terms meet each year at its own volume; the quote sets them against today's."),
     ]
 

@@ -8,6 +8,16 @@ from ratexl.output.curve_tables import consistency_tables
 from ratexl.output.table import Kind, Row, Table
 
 
+def _alike_once(table: Table) -> Table:
+    """For a reader, what several sheets have in common is shown once."""
+    files: dict[Row, list[str]] = {}
+    for name, *rest in table.rows:
+        files.setdefault(tuple(rest), []).append(name)
+    labels = [names[0] + f" and {len(names) - 1} more" * (len(names) > 1) for names in files.values()]
+    rows = [(label * (label != before), *rest) for before, label, rest in zip(["", *labels], labels, files)]
+    return table._replace(brief=table._replace(rows=rows))
+
+
 def check_tables(case: Case, notes: Notes) -> list[Table]:
     readings = case.origin.readings
     files: dict[str, Kind] = {"file": "text", "table": "text", "read_as": "text", "header_row": "year", "rows_used": "count", "rows_left_out": "count"}
@@ -24,16 +34,12 @@ def check_tables(case: Case, notes: Notes) -> list[Table]:
             totals.append((year, profile and profile.rows, *sums, *((None, None) if amounts is None else (len(amounts), amounts.sum()))))
     choices = {"curve": case.curve, **case.curves, **{name: each.curve for name, each in case.segments.items()}}
     curves = {id(part): (name, part) for name, choice in choices.items() if choice for part in walk(choice) if isinstance(part, Curve)}
-    same: dict[Row, list[str]] = {}
-    for name, *rest in mapped:
-        same.setdefault(tuple(rest), []).append(name)
-    brief = [(names[0] + f" and {len(names) - 1} more" * (len(names) > 1), *rest) for rest, names in same.items()]
-    brief = [(row[0] if i == 0 or row[0] != brief[i - 1][0] else "", *row[1:]) for i, row in enumerate(brief)]
+    left_out: list[Row] = [(r.name, *each) for r in readings for each in r.left_out]
     table = Table("totals", "Totals by year, as read", by_year, totals)
     return [
         table._replace(brief=table.only()),
         Table("files", "Files", files, [(r.name, r.table, r.form, r.header_row, r.used, len(r.left_out)) for r in readings]),
-        Table("columns", "Columns", columns, mapped, brief=Table("", "Columns", columns, brief)),
-        Table("left_out", "Rows left out", {"file": "text", "row": "year", "reason": "text"}, [(r.name, *each) for r in readings for each in r.left_out]),
+        _alike_once(Table("columns", "Columns", columns, mapped)),
+        _alike_once(Table("left_out", "Rows left out", {"file": "text", "row": "year", "reason": "text"}, left_out)),
         *consistency_tables(list(curves.values()), notes),
     ]

@@ -99,7 +99,7 @@ def _quote(book: Book, row: int) -> None:
     book.formula("quote", "reinstatement_premium", row, f"{walk['premium']}*{terms['reinstatements']}")
     book.formula("quote", "rate", row, f"{walk['premium']}/{book.cell('basis', 'premium')}")
     book.formula("quote", "rol", row, f"{walk['premium']}/{cover}/{terms['share']}")
-    for name in ("premium", "rate", "rol"):
+    for name in ("premium", "rate", "rol", "reinstatement_premium"):
         book.formula("summary", name, row, book.cell("quote", name, row))
 
 

@@ -56,7 +56,7 @@ def price(run: Pipeline, level: float | None = None) -> Table:
     note += ". Before annual terms." if any(layer.has_terms for layer in case.layers) else "."
     title = f"{case.name}: rates on a premium of {case.currency} {short(case.premium)}".replace("  ", " ")
     table = Table("price", title, columns, [row[: len(columns)] for row in price_rows(run, level)], note)
-    brief = table.only("layer", "trm", "hpe", "per", "pareto", "selected", "low", "high", "expected_loss", "rrol", "payback")
+    brief = table.only("layer", "trm", "hpe", "per", "pareto", "selected", "low", "high", "expected_loss", *([] if level else ["rrol", "payback"]))
     rows = [[f"{value:,.2f}" if name == "payback" and value else value for name, value in record.items()] for record in brief.records()]
     return table._replace(brief=labelled(run, brief._replace(rows=rows)))
 

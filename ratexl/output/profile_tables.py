@@ -1,12 +1,14 @@
 """The tables that have a row for each band, risk or policy."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array, floats, pick
+from ratexl.case.case import Case
 from ratexl.curves.base import ExposureCurve
 from ratexl.curves.choice import CTable, resolve
 from ratexl.curves.mbbefd import MBBEFD
@@ -30,7 +32,7 @@ class Shown(NamedTuple):
     note: str = ""
 
 
-def _shown(profile: Profile) -> Shown:
+def _group(profile: Profile) -> Shown:
     if profile.rows <= MOST_LISTED:
         return Shown(profile, np.arange(profile.rows))
     size = profile.extent()
@@ -38,9 +40,8 @@ def _shown(profile: Profile) -> Shown:
     key = classes
     for labels in (profile.segment, profile.curve):
         key = key if labels is None else key + labels.codes * (key.max() + 1)
-    keys = np.flatnonzero(np.bincount(key))
-    row_of = np.searchsorted(keys, key)
-    sample = np.zeros(len(keys), dtype=int)
+    row_of = (np.cumsum(np.bincount(key) > 0) - 1)[key]
+    sample = np.zeros(row_of.max() + 1, dtype=int)
     sample[row_of] = np.arange(profile.rows)
     count = np.ones(profile.rows) if profile.risks is None else np.nan_to_num(profile.risks, nan=1)
     risks, some = np.bincount(row_of, count), profile.take(sample)
@@ -54,6 +55,11 @@ def _shown(profile: Profile) -> Shown:
         curve=some.curve,
     )
     return Shown(grouped, row_of, f"The list's {profile.rows:,} rows are priced one by one, and shown in size classes.")
+
+
+@lru_cache(maxsize=1)
+def _shown(case: Case) -> dict[int, Shown]:
+    return {year: _group(profile) for year, profile in case.profiles.items()}
 
 
 def _texts(labels: Labels | None) -> Array | None:
@@ -78,7 +84,7 @@ def bands_table(name: str, title: str, profiles: Mapping[Any, Profile], note: st
 
 
 def indexed_profiles(run: Pipeline) -> Table:
-    shown = {year: _shown(profile) for year, profile in run.case.profiles.items()}
+    shown = _shown(run.case)
     profiles = {year: each.profile.indexed(run.indices.claims_factor(year)) for year, each in shown.items()}
     latest = max(shown)
     table = bands_table("indexed_profiles", "Indexed profiles", profiles, shown[latest].note)
@@ -87,7 +93,7 @@ def indexed_profiles(run: Pipeline) -> Table:
 
 
 def _curve_rows(run: Pipeline, year: int) -> Iterator[Row]:
-    profile = _shown(run.case.profiles[year]).profile.indexed(run.indices.claims_factor(year))
+    profile = _shown(run.case)[year].profile.indexed(run.indices.claims_factor(year))
     for group in run.case.groups(profile):
         assert group.curve is not None
         part = profile.take(group.rows)
@@ -154,7 +160,7 @@ def curve_properties(run: Pipeline) -> Table:
 def exposure_by_row(run: Pipeline, exposure: Exposure) -> Table:
     """Guggisberg's table 1 and Morrill's slides 17 to 20, in the profile's own money."""
     case, year = run.case, exposure.latest
-    shown, split, factor = _shown(case.profiles[year]), run.indexation.profiles[year], run.indices.claims_factor(year)
+    shown, split, factor = _shown(case)[year], run.indexation.profiles[year], run.indices.claims_factor(year)
     row_of = shown.row_of if split.origin is None else shown.row_of[split.origin]
     profile, blocks = shown.profile, exposure.years[year].blocks
 
@@ -170,8 +176,7 @@ def exposure_by_row(run: Pipeline, exposure: Exposure) -> Table:
     known = 1.0 if case.has_loss_ratio else np.nan
     rows: list[Row] = []
     for layer in case.layers:
-        parts = [b.rows._replace(claims=claims_from_premium(b)) for b in blocks]
-        loss = added([np.maximum(p.excess(floats(layer.priority)) - p.excess(floats(layer.top)), 0) for p in parts])
+        loss = added([b.rows.in_layer(layer.priority, layer.top) * claims_from_premium(b) for b in blocks])
         cost = loss * case.alae.in_addition * known
         with np.errstate(invalid="ignore"):
             figures = (loss / gross_loss, gross_loss / net * known, cost / net, cost)

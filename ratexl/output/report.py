@@ -28,14 +28,14 @@ class Report(NamedTuple):
 
 
 def _summary(run: Pipeline, price: Table, quotes: list[Quote], level: float) -> Table:
-    columns: dict[str, Kind] = {"layer": "text", "selected": "rate", "low": "rate", "high": "rate", "expected_loss": "money", "premium": "money", "rate": "rate", "rol": "percent"}
+    columns: dict[str, Kind] = {"layer": "text", "selected": "rate", "low": "rate", "high": "rate", "expected_loss": "money", "premium": "money", "rate": "rate", "rol": "percent", "reinstatement_premium": "money"}
     rows = [
-        (layer.label, *(record[name] for name in ("selected", "low", "high", "expected_loss")), *((q.premium, q.rate, q.rol) if q else (None,) * 3))
+        (layer.label, *(record[name] for name in ("selected", "low", "high", "expected_loss")), *((q.premium, q.rate, q.rol, q.reinstatements * q.premium or None) if q else (None,) * 4))
         for layer, record, q in zip(run.case.layers, price.records(), quotes or [None] * len(run.prices))  # type: ignore[list-item]
     ]
     loaded = "with loadings" if run.case.loadings else "with no loadings"
     note = f"{price.note} Low and high hold the expected rate with {level:.0%} probability."
-    return Table("summary", "The price", columns, rows, note + f" The premium, its rate and its rate on line are after annual terms, {loaded}." * bool(quotes))
+    return Table("summary", "The price", columns, rows, note + f" The premium is payable in advance, after annual terms and {loaded}." * bool(quotes))
 
 
 def _audit(run: Pipeline) -> list[Table]:

@@ -46,11 +46,11 @@ def _widths(names: list[str], rows: list[list[str]], is_text: list[bool], room: 
     return whole if sum(whole) + gaps <= room else widths
 
 
-def _blocks(widths: list[int], room: int) -> list[list[int]]:
+def _blocks(widths: list[int], room: int, gap: int) -> list[list[int]]:
     """The columns of each part of the table; every part repeats the first column."""
     blocks = [[0]]
     for column in range(1, len(widths)):
-        if len(blocks[-1]) > 1 and sum(widths[i] + GAP for i in blocks[-1]) + widths[column] > room:
+        if len(blocks[-1]) > 1 and sum(widths[i] + gap for i in blocks[-1]) + widths[column] > room:
             blocks.append([0])
         blocks[-1].append(column)
     return blocks
@@ -65,12 +65,14 @@ def render(table: Table, room: int, bold: bool = False) -> Iterator[str]:
     names = [printable(heading(name)) for name in shown.columns]
     is_text = [kind == "text" for kind in shown.columns.values()]
     widths = _widths(names, rows, is_text, room) if rows else []
+    # Closer columns are better than a table in two parts.
+    gap = 1 if sum(widths) + len(widths) - 1 <= room < sum(widths) + GAP * (len(widths) - 1) else GAP
 
     def line(cells: Sequence[str], block: list[int]) -> str:
         spaces = [" " * (widths[i] - _width(cell)) for i, cell in zip(block, cells)]
-        return (" " * GAP).join(c + s if is_text[i] else s + c for i, c, s in zip(block, cells, spaces)).rstrip()
+        return (" " * gap).join(c + s if is_text[i] else s + c for i, c, s in zip(block, cells, spaces)).rstrip()
 
-    for number, block in enumerate(_blocks(widths, room) if rows else ()):
+    for number, block in enumerate(_blocks(widths, room, gap) if rows else ()):
         if number:
             yield ""
         heads = zip_longest(*(_fold(names[i], widths[i])[::-1] for i in block), fillvalue="")

@@ -35,5 +35,6 @@ class EventCurve(LossModel):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         return floats(self._cost_below(top) - self._cost_below(priority))
 
-    def jumps(self) -> tuple[Array, Array]:
-        return self.losses[-1:], self.frequencies[-1:]
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        last = (self.losses == self.largest) & (self.losses > floor)
+        return self.losses[last], self.frequencies[last]

@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, distinct, floats, pick
-from ratexl.curves.base import Curve, ExposureCurve
-from ratexl.curves.tabulated import Tabulated
+from ratexl.curves.base import Curve, ExposureCurve, unit
 from ratexl.portfolio.model import LossModel
 
 CELLS = 32_768
 """Rows times amounts worked at once, so that the arrays stay in the processor's cache."""
+MOST_STEPS = 500_000
+"""Beyond this many, the steps of a tabulated curve are each too small to tell from a slope."""
 JUST_BELOW = 1 - 1e-13
 
 
@@ -38,32 +39,44 @@ class Rows(NamedTuple):
     def take(self, rows: Array | slice) -> "Rows":
         return Rows(self.curve.take(rows), *(pick(column, rows) for column in self[1:]))
 
-    def position(self, amount: Array) -> Array:
-        return floats(np.minimum(self.start + amount / self.scale, self.end * JUST_BELOW))
+    def position(self, amount: Array, margin: float = JUST_BELOW) -> Array:
+        x = amount / np.broadcast_to(self.scale, self.top.shape)
+        return floats(np.minimum(x + self.start if np.any(self.start) else x, self.end * margin))
 
     def at_top(self) -> Array:
-        """Claims a year that reach `top`."""
-        return floats(self.claims * self.curve.survival(self.end * JUST_BELOW))
+        """The share of ground-up claims that reach `top`."""
+        return self.curve.survival(self.end * JUST_BELOW)
 
     def excess(self, amount: Array) -> Array:
-        """Each row's expected loss above `amount`."""
-        reached = self.curve.lev(np.minimum(self.start + amount / self.scale, self.end))
-        loss = (self.curve.lev(self.end) - reached) * (self.claims * self.scale)
+        """Each row's expected loss above `amount`, per claim from the ground up."""
+        loss = (self.curve.lev(self.end) - self.curve.lev(self.position(amount, 1))) * self.scale
         if self.spread is not None:
             inside = np.maximum(self.spread - np.abs(amount - self.top), 0)
             loss += inside**2 * (self.at_top() / np.maximum(4 * self.spread, 1e-300))
         return floats(loss)
 
+    def in_layer(self, priority: float, top: float) -> Array:
+        """Each row's expected loss in a layer, per claim from the ground up."""
+        live = np.flatnonzero(self.top + (0 if self.spread is None else self.spread) > priority)
+        loss, rows = np.zeros(len(self.top)), self.take(live)
+        loss[live] = rows.excess(floats(priority)) - (rows.excess(floats(top)) if top < np.inf else 0)
+        return floats(np.maximum(loss, 0))
+
     def frequency(self, amount: Array, smooth: bool) -> Array:
+        """Each row's claims above `amount`, per claim from the ground up."""
         survival = self.curve.smooth_survival if smooth else self.curve.survival
-        claims = self.claims * survival(self.position(amount))
-        below = amount < self.top * JUST_BELOW
+        below = amount / JUST_BELOW < self.top
+        above = survival(self.position(amount)) * below
         if self.spread is None:
-            return np.where(below, claims, 0.0)
+            return floats(above)
         # Sizes are even across a sub-band, so its total losses fade out rather than stop.
-        ramp = np.clip((self.top - amount) / np.maximum(2 * self.spread, 1e-100) + 0.5, 0, 1)
-        fading = (self.spread > 0) * self.claims * survival(floats(self.end * JUST_BELOW))
-        return floats(np.where(below, claims, 0.0) + fading * (ramp - below))
+        ramp = unit((self.top - amount) / np.maximum(2 * self.spread, 1e-100) + 0.5)
+        fading = (self.spread > 0) * survival(floats(self.end * JUST_BELOW))
+        return floats(above + fading * (ramp - below))
+
+
+def _times(values: Values, factor: Values) -> Values:
+    return values if np.ndim(factor) == 0 and factor == 1 else values * factor
 
 
 def largest_claim(
@@ -83,12 +96,12 @@ def make_rows(
     spread: Values = None,
 ) -> tuple[Rows, Values]:
     """Rows with one ground-up claim a year each, and the expected loss of that."""
-    unit = size if isinstance(curve, ExposureCurve) else 1.0
+    value = size if isinstance(curve, ExposureCurve) else 1.0
     plain = np.ndim(attachment) == np.ndim(limit) == 0 and attachment == 0 and limit == np.inf
-    start = 0.0 if plain else attachment / unit
-    end = curve.reach if plain else np.minimum((attachment + limit) / unit, curve.reach)
-    scale = unit * share
-    top = scale * end if plain else largest_claim(curve, size, attachment, limit, share)
+    start = 0.0 if plain else attachment / value
+    end = curve.reach if plain else np.minimum((attachment + limit) / value, curve.reach)
+    scale = _times(value, share)
+    top = _times(scale, end) if plain else largest_claim(curve, size, attachment, limit, share)
     if plain and isinstance(curve, ExposureCurve):
         loss = scale * curve.mean
     else:
@@ -97,25 +110,39 @@ def make_rows(
     return Rows(curve, start, end, scale, top, spread, claims), loss
 
 
+def _above(rows: Rows, reach: Array, amount: float) -> tuple[Rows, Array]:
+    """Without the rows that cannot reach `amount`, if enough would go to be worth it."""
+    live = reach > amount
+    if np.count_nonzero(live) >= 0.8 * len(reach):
+        return rows, reach
+    kept = np.flatnonzero(live)
+    return rows.take(kept), reach[kept]
+
+
 class ExposureModel(LossModel):
     def __init__(self, rows: Rows) -> None:
         self.rows, self.smooth, self.cost = rows, False, len(rows.top)
         self._reach = rows.top if rows.spread is None else rows.top + rows.spread
         self.largest = float(self._reach.max(initial=0.0))
+        self._kept = (np.inf, rows, self._reach)
+
+    def _reaching(self, amount: float) -> tuple[Rows, Array]:
+        """Most risks of a long list are too small to matter, so the others are kept at hand."""
+        if amount < self._kept[0]:
+            self._kept = (amount, *_above(self.rows, self._reach, amount))
+        return self._kept[1:]
 
     def _sum(self, amounts: Array, each: Callable[[Rows, Array], Array]) -> Array:
         """Sum over the rows at rising `amounts`, dropping rows as the amounts pass them."""
-        sums, rows, reach, done = np.zeros(len(amounts)), self.rows, self._reach, 0
+        sums, done = np.zeros(len(amounts)), 0
         wanted = int(np.searchsorted(amounts, self.largest))
+        rows, reach = self._reaching(amounts[0] if wanted else np.inf)
         while done < wanted:
-            live = reach > amounts[done]
-            if np.count_nonzero(live) < 0.8 * len(reach):
-                kept = np.flatnonzero(live)
-                rows, reach = rows.take(kept), reach[kept]
+            rows, reach = _above(rows, reach, amounts[done])
             batch = slice(done, min(done + max(1, CELLS // len(reach)), wanted))
             for first in range(0, len(reach), CELLS):
                 part = rows if len(reach) <= CELLS else rows.take(slice(first, first + CELLS))
-                sums[batch] += each(part, amounts[batch, None]).sum(axis=1)
+                sums[batch] += np.einsum("ij,j->i", each(part, amounts[batch, None]), part.claims)
             done = batch.stop
         return sums
 
@@ -130,15 +157,20 @@ class ExposureModel(LossModel):
         low, high = (excess[np.searchsorted(amounts, floats(each))] for each in (priority, top))
         return floats(np.maximum(low - high, 0.0))
 
-    def jumps(self) -> tuple[Array, Array]:
-        rows = self.rows
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        rows, _ = self._reaching(floor)
         survival = rows.curve.smooth_survival if self.smooth else rows.curve.survival
         mass = rows.claims * survival(floats(rows.end * JUST_BELOW))
-        sharp = (mass > 0) & np.isfinite(rows.top) & (rows.spread is None or rows.spread == 0)
-        return rows.top[sharp], mass[sharp]
+        sharp = (mass > 0) & (rows.top > floor) & np.isfinite(rows.top) & (rows.spread is None or rows.spread == 0)
+        knots, drops = (each[:, None] for each in rows.curve.steps())
+        if self.smooth or not 0 < len(knots) * len(mass) <= MOST_STEPS:
+            return rows.top[sharp], mass[sharp]
+        amounts = (knots - rows.start) * np.broadcast_to(rows.scale, len(mass))
+        inside = (amounts > floor) & (amounts < rows.top * JUST_BELOW)
+        return np.append(rows.top[sharp], amounts[inside]), np.append(mass[sharp], (drops * rows.claims)[inside])
 
     def smoothed(self) -> LossModel:
-        if not isinstance(getattr(self.rows.curve, "curve", self.rows.curve), Tabulated):
+        if not len(self.rows.curve.steps()[0]):
             return self
         model = copy(self)
         model.smooth = True

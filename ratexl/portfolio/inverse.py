@@ -7,8 +7,10 @@ import numpy as np
 from ratexl.arrays import Array, distinct, floats
 from ratexl.portfolio.model import ClaimList, LossModel
 
-EXACT_WORK = 2_000_000
-"""Rows times amounts up to which a solution is refined to rounding; beyond, to 0.01%."""
+
+def is_small(model: LossModel, amounts: int) -> bool:
+    """Whether that many amounts are solved to rounding, rather than to about 0.01%."""
+    return model.cost < 5_000 or model.cost * amounts <= 500_000
 
 
 class Inverse:
@@ -16,8 +18,9 @@ class Inverse:
 
     def __init__(self, model: LossModel, floor: float, rarest: float, nodes: int) -> None:
         self.model, self.floor = model, floor
-        amounts, mass = model.jumps()
-        self.atoms = ClaimList(amounts[amounts > floor], mass[amounts > floor], floor)
+        self.atoms = ClaimList(*model.jumps(floor), floor)
+        self._jumps = distinct(self.atoms.amounts)
+        self._after = self.atoms.frequency(self._jumps)
         end = model.largest
         if math.isinf(end):
             ladder = (floor or 1e-9) * 2.0 ** np.arange(1, 400)
@@ -32,9 +35,10 @@ class Inverse:
         return floats(np.maximum(self.model.frequency(amounts) - self.atoms.frequency(amounts), 0))
 
     def _draw(self) -> None:
-        amounts = distinct(np.concatenate([self.nodes, self.atoms.amounts]))
+        places = np.searchsorted(self._jumps, self.nodes, side="right")
+        amounts = np.insert(self._jumps, places, self.nodes)
+        after = np.insert(self._after, places, self.atoms.frequency(self.nodes))
         smooth = np.interp(amounts, self.nodes, self.smooth)
-        after = self.atoms.frequency(amounts)
         before = np.append(after[0], after[:-1])
         line = np.column_stack([smooth + before, smooth + after]).ravel()
         self._frequencies = np.maximum.accumulate(line[::-1])
@@ -55,8 +59,9 @@ def amount_at(model: LossModel, frequencies: Array, floor: float) -> Array:
     """Solve `model.frequency(amount) = frequencies` above `floor`, by false position."""
     if not len(frequencies):
         return frequencies
-    inverse = Inverse(model, floor, float(frequencies.min()), nodes=48)
-    tolerance = 1e-9 if model.cost * len(frequencies) <= EXACT_WORK else 1e-4
+    inverse = Inverse(model, floor, float(frequencies.min()), nodes=min(16 + len(frequencies), 64))
+    # What is left after a step is a small part of the step.
+    tolerance = 1e-9 if is_small(model, len(frequencies)) else 1e-3
     amounts, moving = inverse(frequencies), np.ones(len(frequencies), dtype=bool)
     for attempt in range(60):
         trials = amounts[moving]

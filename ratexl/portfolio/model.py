@@ -27,8 +27,8 @@ class LossModel(ABC):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """The expected loss a year between the two: the integral of `frequency`."""
 
-    def jumps(self) -> tuple[Array, Array]:
-        """Amounts that claims hit exactly, such as policy limits, and how often a year."""
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        """Amounts above `floor` that claims hit exactly, such as limits, and how often a year."""
         return np.empty(0), np.empty(0)
 
     def smoothed(self) -> "LossModel":
@@ -51,8 +51,8 @@ class Scaled(LossModel):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
 
-    def jumps(self) -> tuple[Array, Array]:
-        each = [(weight, *model.jumps()) for weight, model in self.parts]
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        each = [(weight, *model.jumps(floor)) for weight, model in self.parts]
         return (
             np.concatenate([amounts for _, amounts, _ in each]),
             np.concatenate([weight * mass for weight, _, mass in each]),
@@ -94,8 +94,8 @@ class ClaimList(LossModel):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         return floats(np.maximum(self._excess(priority) - self._excess(top), 0.0))
 
-    def jumps(self) -> tuple[Array, Array]:
-        return self.amounts, self.weights
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        return self.amounts[self.amounts > floor], self.weights[self.amounts > floor]
 
 
 def _from_the_top(values: Array) -> Array:

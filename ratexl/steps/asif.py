@@ -7,7 +7,7 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.notes import Notes
-from ratexl.portfolio.inverse import amount_at
+from ratexl.portfolio.inverse import amount_at, is_small
 from ratexl.portfolio.model import LossModel
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import IndexedClaims, name_claims
@@ -26,7 +26,7 @@ class AsIf(NamedTuple):
 def _rarity(model: LossModel, amounts: Array, threshold: float) -> Array:
     """The share of large claims above each amount, and half of those exactly at it."""
     above = model.frequency(np.append(amounts, threshold))
-    jumps, mass = model.jumps()
+    jumps, mass = model.jumps(float(amounts.min()) * (1 - 2 * NEAR))
     order = np.argsort(jumps)
     total = np.append(0.0, np.cumsum(mass[order]))
     low, at, high = (total[np.searchsorted(jumps[order], amounts * side)] for side in (1 - NEAR, 1 + 1e-13, 1 + NEAR))
@@ -51,7 +51,14 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
         notes.warn(f"Claims above their year's largest risk move with the largest risk: {name_claims(indexed.claims, beyond)}.")
     rows, measure = np.flatnonzero(~np.isnan(rarity)), float(today.frequency(threshold))
     if len(rows) and measure:
-        # Where many amounts have a claim's rarity, as on a flat stretch, it keeps its own.
-        moved = np.abs(_rarity(today, amount[rows], threshold) - rarity[rows]) > NEAR * rarity[rows]
-        amount[rows[moved]] = amount_at(today, rarity[rows[moved]] * measure, threshold)
+
+        def moves(some: Array) -> Array:
+            return np.abs(_rarity(today, amount[some], threshold) - rarity[some]) > NEAR * rarity[some]
+
+        # A claim that is as rare today keeps its amount, even on a flat stretch where others would
+        # do. On a long list only an unchanged profile has such claims, and one a year shows it.
+        probes = np.array(list(dict(zip(indexed.claims.year[rows].tolist(), rows.tolist())).values()))
+        if is_small(today, len(rows)) or not moves(probes).all():
+            rows = rows[moves(rows)]
+        amount[rows] = amount_at(today, rarity[rows] * measure, threshold)
     return AsIf(large, amount)

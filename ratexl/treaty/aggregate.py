@@ -59,8 +59,8 @@ class AnnualLoss:
         cells = min(max(math.ceil(CELLS_PER_CLAIM * self.cap / finest), LEAST_CELLS), most)
         spread = math.sqrt(self.mean * self.cap + self.contagion * self.mean**2)
         room = MOST_NODES / 8 * self.cap / (self.mean + (12 + 40 * math.sqrt(self.contagion)) * spread + self.cap)
-        amounts, mass = self.model.jumps()
-        heavy = amounts[(mass * self.scale > 0.01 * self.claims) & (amounts > layer.priority)][:20]
+        amounts, mass = self.model.jumps(layer.priority)
+        heavy = amounts[mass * self.scale > 0.01 * self.claims][:20]
         marks = [layer.aad, layer.aal, layer.cover, *(heavy - layer.priority).tolist()]
         return _aligned(max(1, int(min(cells, room))), self.cap, marks)
 
@@ -117,7 +117,7 @@ class AnnualLoss:
         node = round(place)
         if node + 3 >= len(self.tail):
             return 0.0
-        if abs(place - node) > 1e-6 or node < 3:
+        if abs(place - node) > 1e-3 or node < 3:
             chance = float(np.interp(place - 0.5, np.arange(len(self.tail)), self.tail))
         elif reached:
             # A node holds the true mass at it, and half a cell of the density on either side.

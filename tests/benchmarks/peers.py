@@ -1,7 +1,7 @@
 """Our numerical core against prospicio and gemact, which the `bench` extra installs."""
 
-import logging
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -58,7 +58,9 @@ def _prospicio(cells):
 
 def _gemact(cells):
     from gemact import lossmodel
+    from twiggy import levels
 
+    lossmodel.logger.min_level = levels.DISABLED
     layer = lossmodel.Layer(cover=100, deductible=100, n_reinst=1, reinst_percentage=1)
     model = lossmodel.LossModel(
         frequency=lossmodel.Frequency(dist="poisson", par={"mu": 0.5}),
@@ -74,15 +76,12 @@ def _gemact(cells):
 
 
 def terms(folder):
-    """100 xs 100 with one reinstatement at 100%. Each peer gets the coarsest grid, by powers of
-    two, on which it is as accurate as we are."""
-    logging.disable(logging.CRITICAL)
+    """100 xs 100 with one reinstatement at 100%. The peers get our grid of 256 cells."""
     warnings.simplefilter("ignore")
     coarse, fine = (panjer_pure_premium(0, [1.0], cells) for cells in (1000, 2000))
     exact = fine + (fine - coarse) / 3
-    error, seconds = abs(_ours() / exact - 1), best(_ours, 300)
-    show("one layer with terms, relative error", error, 1e-5, unit="")
+    error, seconds = abs(_ours() / exact - 1), best(_ours, 500)
     for name, peer, target in (("prospicio", _prospicio, 1 / 3), ("gemact", _gemact, 1 / 10)):
-        grids = (2**power for power in range(5, 15))
-        cells = next((n for n in grids if abs(peer(n) / exact - 1) <= 1.1 * error), 2**14)
-        against(f"one layer with terms / {name} ({cells} cells)", seconds, best(lambda: peer(cells), 100), target)  # noqa: B023
+        theirs = abs(peer(256) / exact - 1)
+        against(f"one layer with terms / {name}", seconds, best(partial(peer, 256), 100), target)
+        show(f"its error / {name}'s", round(error / theirs, 2), 1, f"{error:.1e} against {theirs:.1e}")

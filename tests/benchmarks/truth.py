@@ -64,18 +64,19 @@ def one_cedent(folder, expected_claims, heavy, seed):
         fitted = [each.pareto for each in Pipeline(load_case(path, ["pareto.threshold=500k"])).prices]
     except CaseError:
         fitted = [np.nan] * len(LAYERS)
-    return [(p.trm, p.hpe, p.per, pareto, p.selected, *ends, true) for p, pareto, ends, true in zip(run.prices, fitted, intervals(run, 0.9), truth)]
+    warned = run.prices and any("beyond chance" in each for each in run.notes.warnings)
+    return [(p.trm, p.hpe, p.per, pareto, p.selected, *ends, true, warned) for p, pareto, ends, true in zip(run.prices, fitted, intervals(run, 0.9), truth)]
 
 
 def truth(folder):
     for heavy, world in ((False, "The world that the defaults assume"), (True, "A heavier tail than any c gives")):
         print(f"\n{world}: bias / root-mean-square error, in % of the mean true rate\n")
-        print("| Claims | Layer | TRM | HPE | PER | Pareto | Selected | Coverage |\n|" + "---|" * 8)
+        print("| Claims | Layer | TRM | HPE | PER | Pareto | Selected | Coverage | Warned |\n|" + "---|" * 9)
         for expected_claims in (3, 20, 100):
             with ProcessPoolExecutor() as pool:
                 results = np.array(list(pool.map(partial(one_cedent, folder, expected_claims, heavy), range(CEDENTS), chunksize=50)))
             for name, layer in zip(LAYERS, results.transpose(1, 2, 0)):
-                low, high, true = layer[-3:]
+                low, high, true, warned = layer[-4:]
                 errors = (layer[: len(METHODS)] - true) / true.mean() * 100
                 cells = [f"{np.nanmean(each):+z.0f} / {np.sqrt(np.nanmean(each**2)):.0f}" for each in errors]
-                print(f"| {expected_claims} | {name} | {' | '.join(cells)} | {np.mean((low <= true) & (true <= high)):.1%} |", flush=True)
+                print(f"| {expected_claims} | {name} | {' | '.join(cells)} | {np.mean((low <= true) & (true <= high)):.1%} | {warned.mean():.0%} |", flush=True)

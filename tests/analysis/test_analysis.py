@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from ratexl.analysis.compare import STAGES
+from tests import references
+from tests.benchmarks import truth
+from tests.helpers import CASES, PAPER, column, output, shipped, simple
+
+
+def ends(path, *options, level="90%"):
+    return np.array([(row["low"], row["selected"], row["high"]) for row in output("price", path, "--interval", level, *options)["price"]])
+
+
+def test_without_claims_the_interval_is_the_priors(write):
+    generator = np.random.default_rng(1)
+    c, ratio = generator.normal(3, 0.4, 200_000), 0.5 * generator.lognormal(-(0.25**2) / 2, 0.25, 200_000)
+    rates = ratio * (references.exposure(c, 0.5) - references.exposure(c, 0.1))
+    assert ends(write(simple()))[0, ::2] == approx(np.quantile(rates, [0.05, 0.95]), rel=0.01)
+
+
+def test_with_a_known_curve_and_no_loss_ratio_the_interval_is_poissons():
+    low, _, high = ends(PAPER, "--set", "loss_ratio=null", "--set", "calibration=null", "--set", "uncertainty.c=0")[1]
+    assert high / low == approx(stats.gamma.ppf(0.95, 14) / stats.gamma.ppf(0.05, 14), rel=0.02)
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
+def test_intervals_hold_the_rate_and_grow_with_the_level(path):
+    narrow, wide = ends(path, level="80%"), ends(path, level="99%")
+    assert (np.diff(narrow) >= 0).all()
+    assert (wide[:, 0] > 0).all()
+    assert (wide[:, 0] < narrow[:, 0]).all()
+    assert (wide[:, 2] > narrow[:, 2]).all()
+
+
+def test_no_claims_and_a_layer_never_hit_keep_an_interval(write):
+    assert (ends(write(shipped("desmedt", claims=[], calibration=None))) > 0).all()
+    case = simple(profiles=None, curve=None, loss_ratio=None, claims=[], experience={"premiums": {2025: 1e6}})
+    assert ends(write(case))[0] == approx([0, 0, 4 * stats.gamma.ppf(0.95, 0.5)])
+
+
+def test_the_interval_covers_simulated_cedents(tmp_path):
+    *_, low, high, true, _ = np.array([truth.one_cedent(tmp_path, 20, False, seed) for seed in range(100)]).T
+    assert 0.82 < np.mean((low <= true) & (true <= high)) < 0.97
+
+
+def test_each_sensitivity_is_the_price_of_its_what_if(write):
+    case = shipped("desmedt", calibration=None)
+    rows = [row for row in output("sensitivity", write(case))["sensitivity"] if row["layer"] == "XL1"]
+    found = {(row["factor"], row["change"]): row for row in rows}
+    what_ifs = {
+        ("loss ratio", "x 1.1"): {"loss_ratio": 0.66},
+        ("c", "+0.5"): {"curve": {"c_table": {size: c + 0.5 for size, c in case["curve"]["c_table"].items()}}},
+        ("split", "none"): {"split": "none"},
+        ("largest claim", "left out"): {"claims": [each for each in case["claims"] if each["amount"] < 2e6]},
+        ("year 3", "left out"): {"experience": case["experience"] | {"years": [1, 2, 4, 5]}},
+    }
+    for name, changes in what_ifs.items():
+        assert found[name]["selected"] == approx(output("price", write(case | changes))["price"][0]["selected"])
+    assert found["threshold", "500k"]["note"] == "pinned by the case"
+    sizes = [abs(row["effect"]) for row in rows]
+    assert sizes == sorted(sizes, reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("setting", "stage"),
+    [
+        ("layers.XL1.top=2m", "structure"),
+        ("indices.claims.6=125", "indices"),
+        ("profiles.rows.120.3=900", "profile"),
+        ("claims.1.amount=900k", "claims"),
+        ("curve=Y3", "curves"),
+        ("loss_ratio=70%", "loss_ratio"),
+        ("calibration.level=1m", "selections"),
+    ],
+)
+def test_compare_puts_a_change_in_its_own_step(setting, stage):
+    rows = output("compare", PAPER, PAPER, "--set", setting)["compare"]
+    assert {name for row in rows for name in STAGES if abs(row[name]) > 1e-12} == {stage}
+
+
+def test_compare_adds_up_over_a_renewal(write):
+    old = shipped("desmedt", year=5, premium="78m", calibration=None, loss_ratio=0.55, curve="Y3")
+    old["layers"] = ["1m xs 500k", {"name": "XL2", "priority": "2m", "top": "5m"}, "1m xs 9m"]
+    old["claims"] = [each for each in old["claims"] if each["year"] < 5]
+    old["profiles"]["rows"] = [row for row in old["profiles"]["rows"] if row[0] < 5]
+    old["experience"]["observed"], old["indices"]["tariff"] = {4: 0.75}, {5: 101}
+    tables = output("compare", write(old), PAPER)
+    rows = tables["compare"]
+    assert column(rows, "status") == ["renewed", "renewed", "added", "added", "dropped"]
+    assert column(rows[:4], "new") == column(output("price", PAPER)["price"], "selected")
+    for row in rows[:2]:
+        assert row["old"] + sum(row[name] for name in STAGES) == approx(row["new"], abs=1e-15)
+    assert all(rows[1][name] for name in STAGES)
+    assert "cannot be priced on its own" not in tables["warnings"]
