@@ -37,6 +37,7 @@ def read_baseline(path: Path) -> Baseline:
     """Also as a spreadsheet saves it again: with a mark, semicolons or decimal commas."""
     mend = "Write one with `ratexl batch PATH --out baseline.csv`."
     text = decode(read_bytes(path, str(path), MOST_MEGABYTES), str(path))[0].lstrip()
+    text = text.partition("\n")[2] if text.startswith("sep=") else text
     separator = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator, restval="", skipinitialspace=True)
     baseline: Baseline = {}

@@ -13,6 +13,7 @@ import numpy as np
 from ratexl.amounts import percent
 from ratexl.arrays import Array, floats
 from ratexl.curves.choice import has_c
+from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.model import LossModel, in_layer
 from ratexl.steps.actual import RANGES
@@ -110,8 +111,6 @@ def _posterior(evidence: Evidence, actual: Array, level_sd: float, level: float)
 
 def _from_claims_alone(run: Pipeline, bounds: Array, level: float) -> Array:
     """A gamma with the burning cost's variance, after half a full loss more (Jeffreys' prior)."""
-    from scipy.special import gammaincinv
-
     indexed = run.indexation.claims
     assert indexed is not None
     rows = []
@@ -119,7 +118,9 @@ def _from_claims_alone(run: Pipeline, bounds: Array, level: float) -> Array:
         parts = in_layer(indexed.amount, priority, top) * indexed.load
         full = top - priority if top < math.inf else parts.max(initial=0) or priority
         mean, variance = parts.sum() + full / 2, parts @ parts + full**2 / 2
-        rows.append(gammaincinv(mean**2 / variance, floats([1 - level, 1 + level]) / 2) * variance / mean if full else [0, 0])
+        shape = mean**2 / variance if full else 1.0
+        logs = np.linspace(-8 / shape**0.5 - 10 / shape, 6 / shape**0.5, 4000)
+        rows.append(mean * _quantiles(np.exp(logs), np.exp(shape * (logs - np.expm1(logs))), level))
     return floats(rows) * run.methods.weights["trm"]
 
 
@@ -155,7 +156,10 @@ def intervals(run: Pipeline, level: float) -> list[tuple[float | None, float | N
     bounds = floats([(price.priority, price.top) for price in prices]).T
     losses = (_from_model if run.calibration.model else _from_claims_alone)(run, bounds, level)
     run.notes.assume("interval", f"low and high hold the expected rate with {percent(level)} probability; they do not bound next year's loss.", given=True)
+    ends = (losses / run.case.premium).tolist()
+    if outside := [price.layer for price, (low, high) in zip(prices, ends) if price.selected and not low * 0.999 <= price.selected <= high * 1.001]:
+        run.notes.assume("interval", f"The selected rate lies outside the model's interval, which is stretched to hold it: {listed(outside)}.")
     return [
         (None, None) if price.selected is None or not math.isfinite(high) else (min(low, price.selected), max(high, price.selected))
-        for price, (low, high) in zip(prices, (losses / run.case.premium).tolist())
+        for price, (low, high) in zip(prices, ends)
     ]

@@ -15,7 +15,7 @@ from ratexl.notes import Notes
 Faults = Iterator[tuple[Key, str]]
 Check = Callable[[Case, Notes], Faults]
 CHECKS: list[tuple[set[str], Check]] = []
-UNIT_SLIP = 200
+UNIT_SLIP = 500
 """Amounts that should be alike and differ by this factor are in different units."""
 
 
@@ -58,6 +58,8 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
             notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
     elif not (case.profiles or case.pareto or case.event_curve) and case.calibration[1:] != (None,) * 4:
         notes.warn("`calibration` is not used: with no profile or `pareto` there is nothing to calibrate.")
+    if case.alae.treatment == "included" and case.claims is None and not case.profiles:
+        yield ["alae"], "a given model cannot have ALAE added to its claims.\nGive a model of loss and ALAE together, and remove `alae`."
     if case.experience.frequency not in (None, "tariff") and not case.profiles:
         notes.warn("`experience.frequency` is not used: the case has no profiles.")
     if case.claims is not None and "alae" not in data and not np.isnan(case.claims.alae).all():
@@ -71,6 +73,17 @@ def layers_have_their_own_names(case: Case, notes: Notes) -> Faults:
         if layer.name in seen:
             yield ["layers", i, "name"], f'another layer is named "{layer.name}".\nGive each its own name.'
         seen.add(layer.name)
+
+
+@needs("layers")
+def layers_share_units(case: Case, notes: Notes) -> Faults:
+    for i, layer in enumerate(case.layers):
+        small, large = sorted((layer.priority, layer.cover))
+        if 0 < small < 1000 and 1000 * small < large and 1e5 <= large < np.inf:
+            found = f"{layer.label} looks like a forgotten unit."
+            if abs(small - round(small)) > 1e-6:
+                yield ["layers", i], f"{found}\nWrite both in full, like `3.5m xs 500k`."
+            notes.warn(f"{found} It is priced as written.")
 
 
 @needs("profiles", "claims", "experience", "year")
@@ -154,7 +167,7 @@ def loss_ratios(case: Case, notes: Notes) -> Faults:
     else:
         for key in ("ratio", "credibility", "k"):
             if getattr(case.calibration, key) is not None:
-                yield ["calibration", key], "this weighs the exposure rate, and without a loss ratio there is none.\nAdd `loss_ratio`, or remove it."
+                notes.warn(f"With no loss ratio, `calibration.{key}` applies to the exposure model as scaled to the observed number of claims.")
 
 
 @needs("profiles", "experience")
@@ -201,7 +214,9 @@ def amounts_share_units(case: Case, notes: Notes) -> Faults:
         return
     mend = "Write them in full, or state the units, like `scale: {amount: 1k}`."
     reporting = min((case.experience.reporting_threshold or {0: 0.0}).values(), default=0.0)
-    if claims.max() < reporting / 10 or claims.max() < case.lowest_priority / UNIT_SLIP:
+    if claims.max() < max(reporting / 10, case.lowest_priority / UNIT_SLIP):
         yield ["claims"], f"the largest claim is {short(claims.max())}, far below the threshold or the layers.\n{mend}"
+    elif claims.max() < case.lowest_priority / 30:
+        notes.warn(f"The largest claim is {short(claims.max())}, far below the layers. Check its units.")
     elif np.sort(claims)[len(claims) // 2] > 20 * largest:
         yield ["claims"], f"most claims are far above the largest risk, {short(largest)}.\nCheck the units of the claims and the profiles; `scale` states them."

@@ -212,7 +212,10 @@ def parse_yaml(text: str, name: str, problems: list[Problem] | None = None) -> D
         began = error.context_mark.line + 1 if error.context_mark else line
         within = f", in what starts on line {began}" if began != line else ""
         mend = "Check the indentation and brackets, and put quotes around text that has `: ` or `#`."
-        if "\t" in "".join(text.splitlines()[line - 1 : line]):
+        near = "".join(text.splitlines()[max(min(began, line) - 2, 0) : line])
+        if "\xa0" in near:
+            mend = "Replace the no-break spaces here, which pasting leaves, with ordinary ones."
+        if "\t" in near:
             mend = "Indent with spaces, not tabs."
         raise refusal(f"{name}:{line}", f"this is not valid YAML: {error.problem}{within}.", mend) from None
     except (yaml.YAMLError, ValueError) as error:

@@ -98,10 +98,6 @@ class LayerModel(Model):
         cover = self._top - self.priority
         if cover <= 0:
             raise FaultError("top", "the top is not above the priority.\nFor the width, write `cover:`.")
-        small, large = sorted((self.priority, cover))
-        if 0 < small < 1000 and 1000 * small < large and 1e5 <= large < math.inf:
-            label = layer_label(self.priority, self._top)
-            raise ValueError(f"{label} looks like a forgotten unit.\nWrite both in full, like `3.5m xs 500k`.")
         if self.reinstatements:
             self._check_reinstatements(cover, self.reinstatements[0])
         return self

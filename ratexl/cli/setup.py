@@ -8,7 +8,7 @@ import typer
 from ratexl.cli.console import say
 from ratexl.cli.emit import Destination, finish, start, to_standard_output
 from ratexl.cli.options import CaseFile, Format, Out, Settings, Strict
-from ratexl.errors import refusal
+from ratexl.errors import CaseError, refusal
 from ratexl.notes import Notes
 
 YAML = (".yaml", ".yml")
@@ -52,8 +52,12 @@ def check(case: CaseFile, settings: Settings = None, form: Format = None, out: O
     from ratexl.output.table import Table
 
     destination, run = Destination(form, out), start(case, settings)
-    price_tables.everything(run, None, detail=False)
     tables = check_tables(run.case, run.notes)
+    try:
+        price_tables.everything(run, None, detail=False)
+    except CaseError:
+        destination.send(tables, run.notes, run.case.origin.files)
+        raise
     count = len(run.notes.warnings)
     verdict = Table("", "Result", {}, [], f"The case prices, with {count or 'no'} warning{'s' * (count != 1)}.")
     destination.send(tables, run.notes, run.case.origin.files, strict=strict, shown=[*tables, verdict])

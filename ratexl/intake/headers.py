@@ -108,6 +108,11 @@ def _named(header: Header, shape: Shape) -> str | None:
     return None
 
 
+def is_identifier(text: str) -> bool:
+    ideas = {_PHRASES.get((word,)) for word in read_header(text).words}
+    return bool(ideas & {"id", "number", "risk"}) and not ideas & {"risks", "count"}
+
+
 def likely_column(text: str, shape: Shape) -> str | None:
     """The price-changing column that an unrecognised header may be."""
     spelt = plain(text.replace("_", " ").replace("/", " "))

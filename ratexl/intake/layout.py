@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.bands import split_label
 from ratexl.intake.frame import Shape, Source
-from ratexl.intake.headers import column_of, plain, read_header, title_unit, year_in
+from ratexl.intake.headers import column_of, is_identifier, plain, read_header, title_unit, year_in
 from ratexl.intake.numbers import is_figure
 from ratexl.intake.sheet import HEAD, Row, Sheet, letter, text_of
 
@@ -160,10 +160,9 @@ def _with_units_below(sheet: Sheet, row: int, found: dict[str, list[Column]]) ->
     """Apply a second header row that holds only units."""
     below = _texts(sheet, row + 1, len(sheet.rows[row]) + 1)
     units = [read_header(text) for text in below]
-    fillers = {"in", "en", "x", "no", "number", "count", "#"}
-    stated = [h.unit for h, text in zip(units, below) if not text.isdigit() and h.unit]
-    numeric = any(text.strip("0") and text[:1].isdigit() for text in below)
-    if not stated or numeric or any(h.year or set(h.words) - fillers for h in units):
+    numeric = any(is_figure(text) and text.strip("'’(0)") for text in below)
+    stated = any(h.unit and set(h.words) <= {"in", "en"} and not text.isdigit() for h, text in zip(units, below))
+    if numeric or not stated or any(header.year for header in units):
         return False
     for columns in found.values():
         columns[:] = [
@@ -177,6 +176,8 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
     score, row = best_header(sheet, shape, source)
     if not any(any(text_of(cell) for cell in cells) for cells in sheet.rows[:HEAD]):
         raise refusal(sheet.name, "there is no table here.", f"It should hold a {shape.name}.")
+    if source.header_row and sheet.lines[row] != source.header_row:
+        raise refusal(sheet.name, f"row {source.header_row} names none of our columns.", f"Correct `header_row`, which is among the first {HEAD}, or add `headers:`.")
     if not score:
         row = max(range(min(len(sheet.rows), 20)), key=lambda r: sum(map(bool, sheet.rows[r])))
     found, unused = _candidates(sheet, row, shape, source)
@@ -202,6 +203,11 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
         _by_content(sheet, first, found, unused)
         if "upper" in found and "lower" in found:
             unused += found.pop("band", [])
+        counted = bool({"band", "upper", "mean"} & set(found)) or "premium" not in found
+        numbered = [c for c in found.get("risks", ()) if is_identifier(c.header)]
+        if "risks" not in source.headers and not (counted and numbered == found.get("risks")):
+            unused += numbered
+            found["risks"] = [column for column in found.get("risks", ()) if column not in numbered]
     title = "; ".join(text_of(cell) for cells in sheet.rows[:row] for cell in cells if text_of(cell))
     return Layout(row, first, _groups(sheet, row, found, unused), unused, title)
 

@@ -23,8 +23,8 @@ Opened = tuple[Sheet, tuple[TextFile, bytes] | None]
 def _paths(source: Source) -> Iterator[tuple[Path, str]]:
     for given in source.files:
         name = given.replace("\\", "/")
-        if "\0" in name or len(name) > 250:
-            raise refusal(source.place, "this is not the name of a file.")
+        if "\0" in name or not 0 < len(name) < 1000 or max(map(len, name.encode(errors="replace").split(b"/"))) > 250:
+            raise refusal(source.place, "this is not the name of a file.", "Write a path, or the table itself.")
         names = [name] if (source.folder / name).exists() else sorted(glob.glob(name, root_dir=source.folder))  # noqa: PTH207
         # Excel keeps a lock file beside a workbook that is open.
         names = [each for each in names if not Path(each).name.startswith("~$")]

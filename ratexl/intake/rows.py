@@ -13,10 +13,12 @@ from ratexl.intake.layout import KEYS, Layout
 from ratexl.intake.numbers import is_figure
 from ratexl.intake.sheet import Cell, Row, Sheet, text_of
 from ratexl.notes import Notes
+from ratexl.progress import tracked
 
 TOTAL = re.compile(
     rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS}|all bands)\b(?! loss\b).{{0,25}}"
 )
+PLAINLY_TOTAL = re.compile(rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?")
 
 
 class Body(NamedTuple):
@@ -65,13 +67,15 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
     body = Body([], [], {}, [], [], 0)
     heading, empty, gap = None, 0, 0
     remarks: list[tuple[int, str]] = []
-    for row, line in zip(rows[layout.first :], sheet.lines[layout.first :]):
+    numbered = zip(rows[layout.first :], sheet.lines[layout.first :])
+    for row, line in tracked(numbered, len(rows), f"Checking {sheet.name}"):
         if source.last_row and line > source.last_row:
             body.left_out.append((line, "this and later rows are past last_row"))
             break
         row = row if len(row) >= width else [*row, *[""] * (width - len(row))]
-        if not any(is_figure(row[place]) for place in figures):
-            filled = [text_of(cell) for cell in row if text_of(cell)]
+        is_rule = row[figures[0]] == "-" and not any(text_of(cell).strip("-") for cell in row)
+        if is_rule or not any(is_figure(row[place]) for place in figures):
+            filled = [text_of(cell) for cell in row if text_of(cell) and not is_rule]
             keyed = any(is_key(name, row[place]) for name, place in keys)
             text = " ".join(filled)[:60]
             if not filled:

@@ -11,12 +11,12 @@ from ratexl.intake import words
 from ratexl.intake.bands import close_gaps
 from ratexl.intake.cells import Where, bounds_of, mixed_currencies, read_numbers, read_years
 from ratexl.intake.frame import Frame, Reading, Shape, Source
-from ratexl.intake.headers import likely_column, plain
-from ratexl.intake.layout import KEYS, Column, Layout, unit_in_title
-from ratexl.intake.numbers import Numbers
-from ratexl.intake.rows import Body, is_key, sort_rows
-from ratexl.intake.sheet import Sheet, letter, text_of
-from ratexl.intake.totals import Totals
+from ratexl.intake.headers import is_identifier, likely_column, plain, read_header, year_in
+from ratexl.intake.layout import KEYS, LABELS, Column, Layout, unit_in_title
+from ratexl.intake.numbers import Numbers, is_figure
+from ratexl.intake.rows import PLAINLY_TOTAL, Body, is_key, sort_rows
+from ratexl.intake.sheet import HEAD, Row, Sheet, letter, text_of
+from ratexl.intake.totals import ROUGHLY, Totals
 from ratexl.notes import Notes
 
 
@@ -32,6 +32,7 @@ class SheetReader:
     def read(self) -> tuple[list[Frame], Reading]:
         body = sort_rows(self.sheet, self.layout, self.shape, self.source, self.notes)
         self._check_currency(body)
+        self._doubt_unused(body.rows)
         frames = [self._group(body, year, group) for year, group in self.layout.groups]
         return frames, self._reading(frames, body.left_out, body.empty_rows)
 
@@ -40,7 +41,8 @@ class SheetReader:
         (year, group), count = self.layout.groups[0], len(next(iter(columns.values())))
         lines = np.arange(count) + self.sheet.lines[self.layout.first]
         where = self._where(lines, group)
-        kept = Totals(columns, count, self.notes).settle([], [], lambda r: where(r, ""), lambda _: False)
+        self._doubt_unused(self.sheet.rows[self.layout.first :])
+        kept = Totals(columns, count, self.notes).settle([], {}, lambda r: where(r, ""), lambda _: False)
         frames = [self._finish(columns, {}, kept, lines, group, [year or self.year])]
         return frames, self._reading(frames, [], 0)
 
@@ -105,16 +107,33 @@ class SheetReader:
         units = {name: column.has_unit for name, column in numbers.items()}
         return self._finish(columns, units, kept, np.array(body.lines, dtype=int), group, years[:1])
 
-    def _likely_totals(self, body: Body, group: dict[str, Column]) -> tuple[list[int], list[int]]:
-        """Rows that are surely totals, and rows that are if their figures agree."""
-        names: list[str] = [n for n in ("band", "lower", "upper") if n in group] or [n for n in ("date", "year") if n in group]
-        places = [group[name].place for name in names]
-        keyless = [i for i, row in enumerate(body.rows) if places and not any(text_of(row[p]) for p in places)]
+    def _likely_totals(self, body: Body, group: dict[str, Column]) -> tuple[list[int], dict[int, float]]:
+        """Rows that are surely totals; and rows that are if their figures agree, with how closely."""
+        bounds = [group[name].place for name in ("band", "lower", "upper") if name in group]
+        places = bounds or [group[name].place for name in ("date", "year") if name in group]
+        keyless = {i for i, row in enumerate(body.rows) if places and not any(text_of(row[p]) for p in places)}
         ours = {column.place for name, column in group.items() if self.shape.kinds[name] != "text"}
-        blank = set(keyless)
-        certain = [row for row, place in body.labelled.items() if place in ours or row in blank]
-        # "Total" in a text column may be the name of an insured.
-        return certain, sorted((blank | set(body.labelled)) - set(certain))[:200]
+        certain = [row for row, place in body.labelled.items() if place in ours or row in keyless]
+        named = [group[name].place for name in LABELS if name in group]
+        possible = {row: ROUGHLY if bounds else 0.02 for row in keyless if not any(text_of(body.rows[row][p]) for p in named)}
+        # "Total" in a text column may be the name of an insured, and is if the row has a date.
+        for row, place in body.labelled.items():
+            if not ("date" in group and is_key("date", body.rows[row][group["date"].place])):
+                possible[row] = ROUGHLY if PLAINLY_TOTAL.fullmatch(plain(body.rows[row][place])) else 0.0
+        return certain, {row: possible[row] for row in sorted(possible.keys() - set(certain))[:200]}
+
+    def _doubt_unused(self, rows: Sequence[Row]) -> None:
+        """An unrecognised column of years, bounds or counts would change what the rows are."""
+        group, dated = self.layout.groups[0][1], len(self.layout.groups) > 1
+        dated |= bool({"year", "date"} & {*group, *self.source.headers}) or bool(self.source.years)
+        single = "sum_insured" in group and len(rows) < HEAD / 2 and not {"band", "upper", "risks", "mean", "limit"} & set(group)
+        for column in self.layout.unused:
+            texts = [text_of(row[column.place]) for row in rows[:10] if column.place < len(row)]
+            unused = f'{self.sheet.name}: column "{column.header}" is not used'
+            if not dated and "year" in self.shape.kinds and texts and all(len(text) < 20 and year_in(text) for text in texts):
+                self.notes.warn(f'{unused}, but looks like years or dates. Write `headers: {{year: "{column.header}"}}` to apply it, or `headers: {{year: null}}`.')
+            elif single and not self.source.headers and len(texts) > 1 and all(map(is_figure, texts)) and not (is_identifier(column.header) or likely_column(column.header, self.shape) or read_header(column.header).unit in (0.01, 0.001)):
+                self.notes.warn(f"{unused}, and each row is read as one risk. If the rows are bands, name `lower`, `upper` and `risks` in `headers:`.")
 
     def _factor(self, name: str, group: dict[str, Column], values: Array) -> float:
         column = group.get(name) or group["band"]

@@ -8,6 +8,9 @@ from ratexl.arrays import Array, distinct
 from ratexl.notes import Notes
 
 ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "loss", "size")
+MOST_RECONCILED = 1_000
+ROUGHLY = 0.25
+"""How far a row that plainly looks like a total may be from the sum, and still be one."""
 
 
 def _rounding(values: Array) -> float:
@@ -68,27 +71,33 @@ class Totals:
         """Bands that run over all the others of their year."""
         upper = self.columns["upper"]
         lower = self.columns.get("lower", np.zeros_like(upper))
+        segments = self.columns.get("segment", np.zeros_like(upper))
+        groups: dict[tuple[object, ...], list[int]] = {}
+        for row in np.flatnonzero(self.data & ~np.isnan(upper + lower)).tolist():
+            groups.setdefault((self.years[row], segments[row]), []).append(row)
         found = []
-        for year in distinct(self.years[self.data])[:200]:
-            rows = np.flatnonzero(self.data & (self.years == year) & ~np.isnan(upper + lower))
-            if len(rows) > 2:
-                wide = (lower[rows] <= lower[rows].min()) & (upper[rows] >= upper[rows].max())
-                if "lower" in self.columns or wide.sum() > 1:
-                    found += rows[wide][:2].tolist()
-        return found
+        for rows in (np.array(each) for each in groups.values() if len(each) > 2):
+            wide = rows[(lower[rows] <= lower[rows].min()) & (upper[rows] >= upper[rows].max())]
+            # With upper bounds alone, a total repeats that of the top band.
+            if len(wide) == (1 if "lower" in self.columns else 2):
+                found += wide.tolist()
+        return found[:400]
 
     def settle(
-        self, certain: list[int], possible: list[int], place: Callable[[int], str], bare: Callable[[int], bool]
+        self, certain: list[int], possible: dict[int, float], place: Callable[[int], str], bare: Callable[[int], bool]
     ) -> Array:
         """Which rows are data.
 
         `certain` rows are totals by their label. `possible` ones lack their keys, or say "total"
-        in a text, and are totals if their figures agree. `bare` tells a row that has only figures.
+        in a text, and are totals if their figures agree that closely. `bare` tells a row that has only figures.
         """
-        self.data[certain + possible] = False
+        self.data[[*certain, *possible]] = False
         banded = "upper" in self.columns
-        for row in possible:
-            self.data[row] = self.compare(row)[0] > (0.25 if banded else 0.02)
+        for row, tolerance in possible.items():
+            gap, count, _ = self.compare(row)
+            self.data[row] = gap > tolerance or (count < 2 and tolerance < ROUGHLY)
+            if self.data[row] and tolerance == ROUGHLY and self.figures:
+                self.notes.warn(f"{place(row)}: this row looks like a total but is far from the sum, so it is kept.")
         for row in self._spanning() if banded else []:
             self.data[row] = self.compare(row)[0] > 0.1
         for row in [] if banded else self._edges():
@@ -98,7 +107,7 @@ class Totals:
                 if not bare(row):
                     taken = "kept" if self.data[row] else "left out as a total"
                     self.notes.warn(f"{place(row)}: this row equals the sum of {count} others; it is {taken}.")
-        for row in np.flatnonzero(~self.data).tolist():
+        for row in np.flatnonzero(~self.data)[:MOST_RECONCILED].tolist():
             gap, count, said = self.compare(row)
             if gap and count:
                 self.notes.warn(f"{place(row)}: this total is left out, but {said}.")

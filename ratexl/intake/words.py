@@ -15,11 +15,11 @@ IDEAS = {
     "premium": "premium, premiums, prem, pr, gwp, gep, gnpi, epi, pramie, pramien, praemie, "
     "praemien, beitrag, beitrage, bruttopramie, nettopramie, jahrespramie, gesamtpramie, "
     "bruttobeitrag, pramienvolumen, prime, primes, prima, primas, premio, premi, premie, premies",
-    "count": "number, no, nos, nr, nb, nbr, nbre, num, n, #, count, anzahl, anz, stuck, stuckzahl, "
-    "nombre, numero, cantidad, aantal, nummer",
-    "risk": "risks, risk, policies, policy, locations, contracts, risiken, policen, vertrage, "
-    "risikoanzahl, risques, polices, contrats, riesgos, polizas, rischi, polizze, risicos, "
-    "risico s, polissen",
+    "count": "count, nb, nbre, anzahl, anz, stuck, stuckzahl, risikoanzahl, nombre, cantidad, aantal",
+    "number": "number, no, nos, nr, nbr, num, n, #, numero, nummer",
+    "risk": "risk, policy, location, contract",
+    "risks": "risks, policies, locations, contracts, risiken, policen, vertrage, risques, polices, "
+    "contrats, riesgos, polizas, rischi, polizze, risicos, risico s, polissen",
     "from": "from, lower, low, min, minimum, lb, start, von, ab, untergrenze, untere, inferieure, "
     "inferieur, inf, desde, inferior, minimo, da, inferiore, vanaf, ondergrens",
     "to": "to, up to, upper, high, max, maximum, ub, end, bis, obergrenze, obere, jusqu a, "
@@ -85,13 +85,14 @@ COLUMNS = {
     "band": (["band"], "value risk"),
     "mean": (["mean value", "mean", "asi"], "risk"),
     "premium": (["premium"], "amount"),
-    "risks": (["count", "risk"], "count risk"),
+    # "Policy No." is an identifier, and a bare "No." is a count only beside bands.
+    "risks": (["count risk", "count", "risks", "number"], "count number"),
     "sum_insured": (["value"], "amount"),
     "size": (["value"], ""),
     "segment": (["segment"], ""),
     "paid": (["paid"], "claim amount"),
     "outstanding": (["outstanding"], "claim amount"),
-    "id": (["id", "count"], "id count claim"),
+    "id": (["id", "number"], "id number claim"),
     "description": (["description"], "claim"),
     "amount": (["amount", "claim", "claim value"], "claim amount"),
     "loss": (["amount", "claim"], "claim amount"),

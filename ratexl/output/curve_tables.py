@@ -13,7 +13,7 @@ from ratexl.curves.tabulated import ILFTable
 from ratexl.errors import listed, refusal
 from ratexl.notes import Notes
 from ratexl.output.table import Kind, Row, Table, across
-from ratexl.steps.band_curves import inconsistency
+from ratexl.steps.band_curves import STILL_PRICES, inconsistency
 
 SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 LIMITS = (1e5, 2.5e5, 5e5, 1e6, 2e6, 5e6, 1e7)
@@ -76,7 +76,7 @@ def consistency_tables(curves: Sequence[tuple[str, Curve]], notes: Notes) -> lis
     tables = [(name, curve) for name, curve in curves if isinstance(curve, ILFTable)]
     failures = [inconsistency(curve) for _, curve in tables if not curve.consistent]
     for failure in failures:
-        notes.warn(f"{failure} It can price a layer, but implies negative probabilities.")
+        notes.warn(f"{failure} {STILL_PRICES}")
     columns: dict[str, Kind] = {"curve": "text", "limit": "bound", "factor": "number", "first_difference": "number", "second_difference": "number", "test": "text"}
     rows = [row for name, curve in tables for row in consistency(name, curve)]
     return [Table("consistency", "Consistency of the factors", columns, rows, " ".join(failures) or "The factors rise, and ever more slowly.")] if tables else []

@@ -28,10 +28,13 @@ def fit_all(models: Sequence[str], sample: Sample, method: str, place: str, note
     mean, total = float(sample.rates.mean()), int((sample.rates >= 1).sum())
     fits.sort(key=lambda each: each.aic)
     if apart := [f"{each.model} {each.mean:.3g}" for each in fits if abs(each.mean / mean - 1) > FAR_APART]:
-        notes.warn(f"The fitted mean is far from the observed {mean:.3g}: {', '.join(apart)}. The mean sets the frequency; if only large losses are listed, give --threshold.")
+        advice = "." if sample.floors.any() else "; if only large losses are listed, give --threshold."
+        notes.warn(f"The fitted mean is far from the observed {mean:.3g}: {', '.join(apart)}. The mean sets the frequency{advice}")
     count = len(sample.rates)
     if apart := [f"{each.model} {each.total_loss:.2%}" for each in fits if poisson_p_value(total, each.total_loss * count) < 5 * CHANCE and abs(each.total_loss * count - total) > FAR_APART * total]:
         notes.warn(f"The fitted share of total losses is far from the observed {total / count:.2%}: {', '.join(apart)}.")
+    if loose := [f"{name} of {each.model}" for each in fits for name, value in each.parameters.items() if value and not each.errors[name] < 2 * value and method == "mle"]:
+        notes.warn(f"The losses barely determine {', '.join(loose)}: very different values fit as well, so judge the curve and not those parameters or their intervals.")
     return fits
 
 
@@ -48,17 +51,19 @@ def fits_table(fits: list[Fit], sample: Sample) -> Table:
         "cvm": "number",
         "fitted_total_loss": "percent",
         "observed_total_loss": "percent",
-        "curve_mean": "number",
+        "mean_above_threshold": "number",
+        "total_loss_above_threshold": "percent",
         "losses": "count",
         "curve": "text",
     }
     mean, total, count = sample.rates.mean(), np.mean(sample.rates >= 1), len(sample.rates)
-    rows = [(f.model, f.method, f.loglik, f.aic, f.mean, mean, f.bic, f.ks, f.cvm, f.total_loss, total, f.curve.mean, count, f.spelling) for f in fits]
+    truncated = bool(sample.floors.any())
+    rows = [(f.model, f.method, f.loglik, f.aic, f.curve.mean, mean, f.bic, f.ks, f.cvm, f.curve.total_loss_probability, total, *((f.mean, f.total_loss) if truncated else (None, None)), count, f.spelling) for f in fits]
     note = f"Observed: {count:,} losses, with a mean of {mean:.4g} and {total:.2%} total losses."
-    note += " Fitted figures are those of a loss above the threshold." * bool(sample.floors.any())
+    note += " Compare those with the fitted figures above the threshold." * truncated
     note += "\nTo use one, paste its line into a case:" + "".join(f"\n  # {f.model}\n  curve: {f.spelling}" for f in fits)
     table = Table("fits", f"Fits by {fits[0].method}, the best AIC first", columns, rows, note)
-    return table._replace(brief=table.only("model", "loglik", "aic", "bic", "ks", "cvm", "fitted_mean", "fitted_total_loss"))
+    return table._replace(brief=table.only("model", "loglik", "aic", "bic", "ks", "cvm", "fitted_mean", "fitted_total_loss", "mean_above_threshold", "total_loss_above_threshold"))
 
 
 def parameters_table(fits: list[Fit], sample: Sample, resamples: int, seed: int, notes: Notes) -> Table:

@@ -53,7 +53,7 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
     if len(rows) and measure:
 
         def moves(some: Array) -> Array:
-            return np.abs(_rarity(today, amount[some], threshold) - rarity[some]) > NEAR * rarity[some]
+            return np.asarray(np.abs(_rarity(today, amount[some], threshold) - rarity[some]) > NEAR * rarity[some])
 
         # A claim that is as rare today keeps its amount, even on a flat stretch where others would
         # do. On a long list only an unchanged profile has such claims, and one a year shows it.

@@ -1,6 +1,6 @@
 """Step 4: a curve and a loss ratio for every band, which make each year's exposure model."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +16,12 @@ from ratexl.notes import Notes
 from ratexl.portfolio.exposure import ExposureModel, Rows, largest_claim, make_rows
 from ratexl.portfolio.model import LossModel, Scaled, scaled
 from ratexl.portfolio.profile import Profile
+from ratexl.progress import tracked
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
 CASUALTY_CAVEAT = "Exposure rating does not capture clash or ECO/XPL losses."
+STILL_PRICES = "It can price a layer, but implies negative probabilities."
 
 
 class Block(NamedTuple):
@@ -96,7 +98,7 @@ def _check_range(case: Case, rows: Rows, claim_size: Values, year: int, threshol
     if np.any(np.minimum(rows.start + max(tops) / rows.scale, rows.end) > last * (1 + 1e-9)) or np.any(np.isfinite(rows.end) & (rows.end > last * (1 + 1e-9))):
         notes.warn(f"The {curve.name} end at {short(last)}; the loss above that is taken to decay exponentially, which affects the price.")
     if not curve.consistent:
-        notes.warn(f"{inconsistency(curve)} It can price a layer, but implies negative probabilities.")
+        notes.warn(f"{inconsistency(curve)} {STILL_PRICES}")
 
 
 def inconsistency(curve: Curve) -> str:
@@ -151,7 +153,10 @@ def _year(case: Case, indices: Indices, indexation: Indexation, year: int, c_shi
 
 
 def assign_curves(case: Case, indices: Indices, indexation: Indexation, notes: Notes, c_shift: float = 0.0) -> Exposure:
-    years = {year: _year(case, indices, indexation, year, c_shift, notes) for year in indexation.profiles}
+    profiles: Iterable[int] = indexation.profiles
+    if sum(profile.rows for profile in indexation.profiles.values()) > 200_000:
+        profiles = tracked(profiles, len(indexation.profiles), "Rating each year's risks")
+    years = {year: _year(case, indices, indexation, year, c_shift, notes) for year in profiles}
     latest = max(years)
     if latest < case.year:
         notes.assume("profiles", f"The profile of year {latest} is carried forward to year {case.year}.")

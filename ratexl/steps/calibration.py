@@ -88,7 +88,7 @@ def _on_exposure(case: Case, indexation: Indexation, exposure: Exposure, frequen
     if "hpe" not in methods.costs:
         return _model_alone(case, model, "PER", notes)
     level = _level(case, scaled(frequency.period, scale), threshold, math.inf, notes)
-    credibility = _credibility(case, expected, None if case.has_loss_ratio else "there is no loss ratio", notes)
+    credibility = _credibility(case, expected * scale, None if case.has_loss_ratio else "there is no loss ratio", notes)
     ratio = case.calibration.ratio
     if ratio is None:
         burnt, exposed = (float(each.layer_cost(threshold, level)) for each in (methods.costs["hpe"], model))

@@ -37,7 +37,7 @@ def test_intervals_hold_the_rate_and_grow_with_the_level(path):
 def test_no_claims_and_a_layer_never_hit_keep_an_interval(write):
     assert (ends(write(shipped("desmedt", claims=[], calibration=None))) > 0).all()
     case = simple(profiles=None, curve=None, loss_ratio=None, claims=[], experience={"premiums": {2025: 1e6}})
-    assert ends(write(case))[0] == approx([0, 0, 4 * stats.gamma.ppf(0.95, 0.5)])
+    assert ends(write(case))[0] == approx([0, 0, 4 * stats.gamma.ppf(0.95, 0.5)], rel=1e-3)
 
 
 def test_the_interval_covers_simulated_cedents(tmp_path):

@@ -60,7 +60,6 @@ def test_all_errors_come_together_with_line_key_and_mend(write):
         ("experience.reporting_threshold={1: 300k}", "none for 2, 3, 4, 5"),
         ("calibration.level=400k", "not above the threshold"),
         ("calibration.k=5", "would have no effect"),
-        ("loss_ratio=null", "without a loss ratio there is none"),
         ("curve=Y9", 'no curve is named "Y9"'),
         ("curve=null", "have no curve"),
         ("curve={c: 3, riebesell: {z: 0.2}}", "at once"),

@@ -187,6 +187,28 @@ def test_a_likely_term_is_warned_of_and_never_guessed(write, case):
     assert used["price"][0]["per"] > unused["price"][0]["per"]
 
 
+@pytest.mark.parametrize("header", ["Policy No.", "Risk", "No.", "#", "Risk ID"])
+def test_an_identifier_is_not_a_count_of_risks(write, case, header):
+    write(f"{header},year,sum insured,premium\n7,2026,10000000,600000\n12,2026,5000000,400000\n", "a.csv")
+    found = ratexl.load_case(case("a.csv"))
+    assert (found.profiles[2026].size.tolist(), found.origin.notes.warnings) == ([1e7, 5e6], [])
+
+
+def test_unrecognised_years_and_bounds_are_warned_of(write, case):
+    write("Period,Floor,Ceiling,Premium,Sum insured\n2025,0,100,600000,9000000\n2026,0,100,400000,9000000\n", "a.csv")
+    warnings = output("price", case("a.csv"))["warnings"]
+    assert '"Period" is not used, but looks like years' in warnings
+    assert '"Ceiling" is not used, and each row is read as one risk' in warnings
+
+
+@pytest.mark.parametrize(("last", "count", "warned"), [("Total 2025,2025,3000000", 2, ""), ("Total,2025,3300000", 2, "left out"), ("Total,2025,900000", 3, "kept"), ("Total Oil,2025,2900000", 3, "")])
+def test_a_claim_named_total(write, case, last, count, warned):
+    write(f"Insured,Year,Amount\nA,2025,1000000\nB,2025,2000000\n{last}\n", "c.csv")
+    found = ratexl.load_case(case([{"year": 2025, "mean": 1e7, "premium": 1e6}], claims="c.csv"))
+    assert len(found.claims.amount) == count
+    assert [warned in each for each in found.origin.notes.warnings] == [True] * bool(warned)
+
+
 def test_a_claims_list(workbook, case):
     rows = [
         ["Claim No.", "Date of loss", "Insured", "Paid", "O/S"],
@@ -223,6 +245,10 @@ def test_limits_on_size(write, workbook, case, tmp_path):
     book.active["A1"], book.active["XFD1048576"] = "Premium", "stray"
     book.save(tmp_path / "far.xlsx")
     assert "spans over" in refused("price", case("far.xlsx"))
+    with zipfile.ZipFile(tmp_path / "far.ods", "w") as archive:
+        cell = '<table:table-cell table:number-columns-repeated="9000" office:value-type="float"/>'
+        archive.writestr("content.xml", f'<table:table><table:table-row table:number-rows-repeated="900000">{cell}')
+    assert "spans over" in refused("price", case("far.ods"))
 
 
 def test_check_shows_how_each_sheet_was_read():
