@@ -108,7 +108,11 @@ class MBBEFD(ExposureCurve):
 
     def survival(self, x: ArrayLike) -> Array:
         x = floats(x)
-        return floats((x < 1) / (1 + self._odds * np.expm1(unit(x) * -self.log_b)))
+        inside = x.min(initial=0) >= 0 and x.max(initial=0) < 1  # As it is in the long sums.
+        odds = np.expm1((x if inside else unit(x)) * -self.log_b)
+        odds *= self._odds
+        odds += 1
+        return floats((1.0 if inside else x < 1) / odds)
 
     def log_density(self, x: Array) -> Array:
         power = x * -self.log_b

@@ -1,5 +1,6 @@
 """The quick way through a long, clean list of risks. Anything unusual goes the careful way."""
 
+import io
 import re
 
 import numpy as np
@@ -7,49 +8,64 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.intake import words
 from ratexl.intake.frame import Shape, Source
+from ratexl.intake.headers import plain
 from ratexl.intake.layout import Layout
 from ratexl.intake.numbers import Numbers
 from ratexl.intake.sheet import Sheet, TextFile
 
-LEAST_CHARACTERS = 200_000
-_PLAIN = b"0123456789.\r\n"
+LEAST_BYTES = 200_000
 
 
-def read_bulk(
-    file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: Shape, source: Source
-) -> dict[str, Array] | None:
-    """The columns, if every row is plain: no quotes, blanks, totals or doubtful marks."""
+def _is_regular(body: bytes, separator: bytes, width: int) -> int:
+    """The number of rows if each has `width` cells and none may be a total; else 0."""
+    rest = body.translate(None, b"0123456789.\r" + b"," * (separator != b",")).rstrip(b"\n")
+    letters = rest.translate(None, separator + b"\n").lower()
+    if any(word in letters for word in words.TOTALS.encode().split(b"|")):
+        return 0
+    if b'"' in letters:
+        rest = re.sub(rb'"[^"\n]*"', b"", rest)
+    rows = rest.count(b"\n") + 1
+    return rows if b'"' not in rest and rest.count(separator) == rows * (width - 1) else 0
+
+
+def _decimal_mark(body: bytes, sample: list[str], separator: str, given: str | None) -> str | None:
+    """None unless the first rows prove it and no figure can have a thousands mark."""
+    marks = {given} if given else set(Numbers(sample).proofs())
+    if marks == {","}:
+        return "," if separator != "," and b"." not in body else None
+    return "." if marks == {"."} or b"." not in body else None
+
+
+def read_bulk(file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: Shape, source: Source) -> dict[str, Array] | None:
+    """The columns, if every row is plain: no blanks, totals or doubtful marks."""
     columns = layout.groups[0][1]
     numeric = [name for name in columns if shape.kinds[name] != "text"]
     if (
-        len(file.text) < LEAST_CHARACTERS
+        len(data) < LEAST_BYTES
         or len(layout.groups) > 1
         or layout.first >= len(head.rows)
         or {"date", "band", "lower", "upper"} & set(columns)
         or file.encoding not in ("utf-8", "utf-8-sig", "cp1252")
         or source.last_row
-        or source.decimal == ","
+        or any(re.fullmatch(words.CURRENCY_HEADERS, plain(c.header)) for c in layout.unused)
     ):
         return None
     skipped, start = head.lines[layout.first] - 1, 0
     for _ in range(skipped):
         start = data.find(b"\n", start) + 1
-    # What is left without the figures shows every row's separators, and any word or quote.
-    rest = data[start:].translate(None, _PLAIN).lower()
-    lines = data.count(b"\n", start) + 1 - data[len(data[-100:].rstrip()) - 100 :].count(b"\n")
-    separator = file.separator.encode()
-    if rest.count(separator) != lines * (len(head.rows[layout.header]) - 1):
+    body, first_rows = data[start:], head.rows[layout.first : -1]
+    rows = _is_regular(body, file.separator.encode(), len(head.rows[layout.header]))
+    sample = [row[columns[name].place] for row in first_rows for name in numeric if columns[name].place < len(row)]
+    mark = _decimal_mark(body, sample, file.separator, source.decimal)
+    if not rows or not mark:
         return None
-    letters = rest.translate(None, separator)
-    if b'"' in letters or any(word in letters for word in words.TOTALS.encode().split(b"|")):
-        return None
-    types = [(name, float if name in numeric else object) for name in columns]
     try:
         table = np.loadtxt(
-            file.path,
-            dtype=np.dtype(types),
+            file.path if mark == "." else io.StringIO(file.text.replace(",", ".")),
+            dtype=np.dtype([(name, float if name in numeric else object) for name in columns]),
             delimiter=file.separator,
             comments=None,
+            quotechar='"',
             skiprows=skipped,
             usecols=[column.place for column in columns.values()],
             encoding=file.encoding,
@@ -58,13 +74,8 @@ def read_bulk(
     except ValueError:
         return None
     found = {name: table[name].copy() for name in columns}
-    sample = [row[columns[name].place] for row in head.rows[layout.first : -1] if row for name in numeric]
-    if not (source.decimal or "." in Numbers(sample).proofs() or data.find(b".", start) < 0):
+    if mark == ",":  # The file has no points, so any in a text were commas.
+        found |= {name: np.array([text.replace(".", ",") for text in found[name]], object) for name in columns if name not in numeric}
+    if len(table) != rows or not all(-1e30 <= found[name].min() <= found[name].max() <= 1e30 for name in numeric):
         return None
-    if len(table) != lines or not all(-1e30 <= found[name].min() <= found[name].max() <= 1e30 for name in numeric):
-        return None
-    if "year" in found and not np.array_equal(found["year"], np.floor(found["year"])):
-        return None
-    if any(re.fullmatch(words.CURRENCY_HEADERS, c.header.lower()) for c in layout.unused):
-        return None
-    return found
+    return None if "year" in found and not np.array_equal(found["year"], np.floor(found["year"])) else found

@@ -20,6 +20,7 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 50_000_000
 HEAD = 100
 """The header is looked for in this many rows."""
+HEAD_CHARACTERS = 200_000
 
 
 class Sheet(NamedTuple):
@@ -66,7 +67,7 @@ class TextFile(NamedTuple):
 
     def sheet(self, most: int | None = None) -> Sheet:
         """The first `most` rows, or all of them."""
-        text = self.text[:1_000_000] if most else self.text
+        text = self.text[:HEAD_CHARACTERS] if most else self.text
         reader = csv.reader(
             io.StringIO(text, newline=""),
             delimiter=self.separator,
@@ -94,13 +95,15 @@ class TextFile(NamedTuple):
 
     def separated(self, given: str | None, score: Callable[[Sheet], tuple[int, int]]) -> "TextFile":
         """With the given separator, or Excel's `sep=`, or the one that yields the best header."""
-        lines = max(self.text.count("\n"), self.text.count("\r") if "\r" in self.text else 0)
-        if lines > MOST_ROWS:
+        if self.text.count("\n" if "\n" in self.text[:HEAD_CHARACTERS] else "\r") > MOST_ROWS:
             raise too_large(self.file, f"the file has over {MOST_ROWS:,} rows")
         declared = re.match(r'"?sep=(.)', self.text)
-        choices = given or (declared[1] if declared else "\t;,|")
+        present = "".join(mark for mark in "\t;,|" if mark in self.text[:HEAD_CHARACTERS])
+        # One column of decimal commas has no separator, which an absent tab stands for.
+        present = present if "," in self.text[: self.text.find("\n")] else "\t" + present.lstrip("\t")
+        choices = given or (declared[1] if declared else present)
         tries = [self._replace(separator=choice) for choice in choices]
-        best = max(tries, key=lambda file: score(file.sheet(HEAD)))
+        best = max(tries, key=lambda file: score(file.sheet(HEAD))) if tries[1:] else tries[0]
         if len(self.text) > MOST_CELLS and self.text.count(best.separator) > MOST_CELLS:
             raise too_large(self.file, f"the file has over {MOST_CELLS:,} cells")
         return best

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct
+from ratexl.arrays import Array
 from ratexl.notes import Notes
 
 ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "loss", "size")
@@ -58,13 +58,18 @@ class Totals:
 
     def _edges(self) -> list[int]:
         """The first and last row of each year, if it holds about half of that year's figures."""
-        values = np.nan_to_num(next(iter(self.figures.values()), np.zeros(len(self.data))))
-        found = []
-        for year in distinct(self.years[self.data])[:200]:
-            rows = np.flatnonzero(self.data & (self.years == year))
-            if len(rows) > 3:
-                half = values[rows].sum() / 2
-                found += [int(r) for r in rows[[0, -1]] if abs(values[r] - half) < 0.01 * half]
+        values = next(iter(self.figures.values()), None)
+        usable = self.data & (self.years >= 0) & (self.years < 10_000)
+        if values is None or not (usable := usable & ~np.isnan(values)).any():
+            return []
+        rows = slice(None) if usable.all() else usable
+        years, values = self.years[rows].astype(int), values[rows]
+        halves, found = np.bincount(years, values) / 2, []
+        large = np.flatnonzero(values > 0.99 * halves[halves > 0].min(initial=np.inf))
+        for i in large[np.abs(values[large] - halves[years[large]]) < 0.01 * values[large]].tolist():
+            own = np.flatnonzero(years == years[i])
+            if len(own) > 3 and i in (own[0], own[-1]):
+                found.append(int(np.flatnonzero(usable)[i]))
         return found
 
     def _spanning(self) -> list[int]:

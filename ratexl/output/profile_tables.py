@@ -20,7 +20,7 @@ from ratexl.steps.pipeline import Pipeline
 
 MOST_LISTED = 1_000
 """A longer list is shown in size classes. It is priced row by row all the same."""
-_CLASSES = np.append(0.0, np.outer(10.0 ** np.arange(-9, 31), [1, 2, 5]))
+_CLASSES = np.outer(10.0 ** np.arange(-10, 31), [1, 2, 5]).ravel()
 _TERMS: dict[str, Kind] = {"attachment": "bound", "limit": "bound", "share": "percent"}
 
 
@@ -35,15 +35,17 @@ class Shown(NamedTuple):
 def _group(profile: Profile) -> Shown:
     if profile.rows <= MOST_LISTED:
         return Shown(profile, np.arange(profile.rows))
-    size = profile.extent()
-    classes = np.minimum(np.searchsorted(_CLASSES, size), len(_CLASSES) - 1)
+    logs = np.log10(profile.extent().clip(1e-9, 1e30)) + (10 - 1e-9)
+    decades = logs.astype(int)
+    logs -= decades
+    classes = 3 * decades + 1 + (logs > np.log10(2)) + (logs > np.log10(5))
     key = classes
     for labels in (profile.segment, profile.curve):
         key = key if labels is None else key + labels.codes * (key.max() + 1)
     row_of = (np.cumsum(np.bincount(key) > 0) - 1)[key]
     sample = np.zeros(row_of.max() + 1, dtype=int)
     sample[row_of] = np.arange(profile.rows)
-    count = np.ones(profile.rows) if profile.risks is None else np.nan_to_num(profile.risks, nan=1)
+    count = np.ones(profile.rows) if profile.risks is None else np.where(np.isnan(profile.risks), 1, profile.risks)
     risks, some = np.bincount(row_of, count), profile.take(sample)
     grouped = Profile(
         None if profile.premium is None else np.bincount(row_of, profile.premium),

@@ -40,8 +40,8 @@ class Rows(NamedTuple):
         return Rows(self.curve.take(rows), *(pick(column, rows) for column in self[1:]))
 
     def position(self, amount: Array, margin: float = JUST_BELOW) -> Array:
-        x = amount / np.broadcast_to(self.scale, self.top.shape)
-        return floats(np.minimum(x + self.start if np.any(self.start) else x, self.end * margin))
+        x = amount / (self.scale if np.ndim(self.scale) else np.full(len(self.top), self.scale))
+        return floats(np.minimum(x + self.start if np.ndim(self.start) or self.start else x, self.end * margin))
 
     def at_top(self) -> Array:
         """The share of ground-up claims that reach `top`."""
@@ -66,7 +66,8 @@ class Rows(NamedTuple):
         """Each row's claims above `amount`, per claim from the ground up."""
         survival = self.curve.smooth_survival if smooth else self.curve.survival
         below = amount / JUST_BELOW < self.top
-        above = survival(self.position(amount)) * below
+        above = survival(self.position(amount))
+        above = above if below.all() else above * below
         if self.spread is None:
             return floats(above)
         # Sizes are even across a sub-band, so its total losses fade out rather than stop.
@@ -110,38 +111,41 @@ def make_rows(
     return Rows(curve, start, end, scale, top, spread, claims), loss
 
 
-def _above(rows: Rows, reach: Array, amount: float) -> tuple[Rows, Array]:
-    """Without the rows that cannot reach `amount`, if enough would go to be worth it."""
-    live = reach > amount
-    if np.count_nonzero(live) >= 0.8 * len(reach):
-        return rows, reach
-    kept = np.flatnonzero(live)
-    return rows.take(kept), reach[kept]
-
-
 class ExposureModel(LossModel):
     def __init__(self, rows: Rows) -> None:
         self.rows, self.smooth, self.cost = rows, False, len(rows.top)
         self._reach = rows.top if rows.spread is None else rows.top + rows.spread
         self.largest = float(self._reach.max(initial=0.0))
-        self._kept = (np.inf, rows, self._reach)
+        self._floor, self._kept = np.inf, rows.take(slice(0))
+        self._rising: Array | None = None
 
-    def _reaching(self, amount: float) -> tuple[Rows, Array]:
-        """Most risks of a long list are too small to matter, so the others are kept at hand."""
-        if amount < self._kept[0]:
-            self._kept = (amount, *_above(self.rows, self._reach, amount))
-        return self._kept[1:]
+    def _reaching(self, amount: float, amounts: int = 1) -> Rows:
+        """The rows that reach `amount`, and perhaps a few more.
+
+        Most risks of a long list are too small to matter, so the others are kept at hand; and
+        for many amounts they are sorted, so that those above each amount are a slice.
+        """
+        if amount < self._floor:
+            live = self._reach > amount
+            self._kept = self.rows if live.all() else self.rows.take(np.flatnonzero(live))
+            self._floor, self._rising = amount, None
+        if self._rising is None and amounts > 4:
+            reach = self._reach[self._reach > self._floor]
+            order = np.argsort(reach)
+            self._kept, self._rising = self._kept.take(order), reach[order]
+        first = 0 if self._rising is None else int(np.searchsorted(self._rising, amount, side="right"))
+        return self._kept.take(slice(first, None)) if first else self._kept
 
     def _sum(self, amounts: Array, each: Callable[[Rows, Array], Array]) -> Array:
-        """Sum over the rows at rising `amounts`, dropping rows as the amounts pass them."""
+        """Sum over the rows at each of the rising `amounts`."""
         sums, done = np.zeros(len(amounts)), 0
         wanted = int(np.searchsorted(amounts, self.largest))
-        rows, reach = self._reaching(amounts[0] if wanted else np.inf)
         while done < wanted:
-            rows, reach = _above(rows, reach, amounts[done])
-            batch = slice(done, min(done + max(1, CELLS // len(reach)), wanted))
-            for first in range(0, len(reach), CELLS):
-                part = rows if len(reach) <= CELLS else rows.take(slice(first, first + CELLS))
+            rows = self._reaching(amounts[done], wanted)
+            count = len(rows.top)
+            batch = slice(done, min(done + max(1, CELLS // count), wanted))
+            for first in range(0, count, CELLS):
+                part = rows if count <= CELLS else rows.take(slice(first, first + CELLS))
                 sums[batch] += np.einsum("ij,j->i", each(part, amounts[batch, None]), part.claims)
             done = batch.stop
         return sums
@@ -158,7 +162,7 @@ class ExposureModel(LossModel):
         return floats(np.maximum(low - high, 0.0))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
-        rows, _ = self._reaching(floor)
+        rows = self._reaching(floor)
         survival = rows.curve.smooth_survival if self.smooth else rows.curve.survival
         mass = rows.claims * survival(floats(rows.end * JUST_BELOW))
         sharp = (mass > 0) & (rows.top > floor) & np.isfinite(rows.top) & (rows.spread is None or rows.spread == 0)

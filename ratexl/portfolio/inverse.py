@@ -38,7 +38,13 @@ class Inverse:
         places = np.searchsorted(self._jumps, self.nodes, side="right")
         amounts = np.insert(self._jumps, places, self.nodes)
         after = np.insert(self._after, places, self.atoms.frequency(self.nodes))
+        # A tail is much nearer to straight on log scales, as long as it has not reached 0.
+        live = self.smooth > 0
         smooth = np.interp(amounts, self.nodes, self.smooth)
+        if self.floor and live.any():
+            curved = slice(np.searchsorted(amounts, self.nodes[live][-1]))
+            logs = np.interp(np.log(amounts[curved]), np.log(self.nodes[live]), np.log(self.smooth[live]))
+            smooth[curved] = np.exp(logs)
         before = np.append(after[0], after[:-1])
         line = np.column_stack([smooth + before, smooth + after]).ravel()
         self._frequencies = np.maximum.accumulate(line[::-1])

@@ -75,7 +75,7 @@ class ClaimList(LossModel):
     """Past claims, each expected `weights` times a year. Its layer cost is the burning cost."""
 
     def __init__(self, amounts: Array, weights: Array, lowest: float) -> None:
-        order = np.argsort(amounts)
+        order = np.argsort(amounts, kind="stable")
         self.amounts, self.weights, self.lowest = amounts[order], weights[order], lowest
         self.largest = float(amounts.max(initial=0.0))
         self._count = _from_the_top(self.weights)

@@ -65,7 +65,8 @@ class Profile(NamedTuple):
         """The insured value, or for a policy that has none, its liability."""
         if self.size is None:
             return self.liability()
-        return np.where(np.isnan(self.size), self.liability(), self.size)
+        unsized = np.isnan(self.size)
+        return np.where(unsized, self.liability(), self.size) if unsized.any() else self.size
 
     def retained(self, retention: float | None, size: Values = None) -> Values:
         """The share of each risk that a surplus treaty leaves with the cedent."""

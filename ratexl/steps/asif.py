@@ -27,7 +27,7 @@ def _rarity(model: LossModel, amounts: Array, threshold: float) -> Array:
     """The share of large claims above each amount, and half of those exactly at it."""
     above = model.frequency(np.append(amounts, threshold))
     jumps, mass = model.jumps(float(amounts.min()) * (1 - 2 * NEAR))
-    order = np.argsort(jumps)
+    order = np.argsort(jumps, kind="stable")
     total = np.append(0.0, np.cumsum(mass[order]))
     low, at, high = (total[np.searchsorted(jumps[order], amounts * side)] for side in (1 - NEAR, 1 + 1e-13, 1 + NEAR))
     return np.asarray((above[:-1] - (high - at) + (high - low) / 2) / above[-1])

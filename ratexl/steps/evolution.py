@@ -16,9 +16,9 @@ class Evolution(NamedTuple):
     """By year: premium, risks and sum insured above each threshold; NaN where not given."""
 
 
-def _part_above(profile: Profile, threshold: float, is_split: bool) -> Array:
+def _part_above(profile: Profile, extent: Array, threshold: float, is_split: bool) -> Array:
     """By insured value, or by limit for policies; a sub-band that straddles counts pro rata."""
-    whole = floats(profile.extent() > threshold)
+    whole = floats(extent > threshold)
     if not is_split or profile.lower is None or profile.upper is None:
         return whole
     width = profile.upper - profile.lower
@@ -30,6 +30,7 @@ def measure_evolution(case: Case, indexation: Indexation) -> Evolution:
     above = {}
     for year, profile in indexation.profiles.items():
         columns = (profile.premium, profile.risks, profile.sum_insured)
-        parts = (_part_above(profile, each, case.split is not None) for each in thresholds)
-        above[year] = floats([[np.nan if column is None else (part * column).sum() for column in columns] for part in parts])
+        extent = profile.extent()
+        parts = (_part_above(profile, extent, each, case.split is not None) for each in thresholds)
+        above[year] = floats([[np.nan if column is None else part @ column for column in columns] for part in parts])
     return Evolution(thresholds, above)

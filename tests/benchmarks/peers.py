@@ -64,7 +64,7 @@ def _gemact(cells):
     layer = lossmodel.Layer(cover=100, deductible=100, n_reinst=1, reinst_percentage=1)
     model = lossmodel.LossModel(
         frequency=lossmodel.Frequency(dist="poisson", par={"mu": 0.5}),
-        severity=lossmodel.Severity(dist="pareto2", par={"scale": 100, "shape": 1.2, "min": 100}),
+        severity=lossmodel.Severity(dist="genpareto", par={"c": 1 / 1.2, "scale": 100 / 1.2, "loc": 100}),
         policystructure=lossmodel.PolicyStructure(layers=layer),
         aggr_loss_dist_method="fft",
         sev_discr_method="localmoments",

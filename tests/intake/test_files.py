@@ -232,6 +232,12 @@ def test_a_long_list_reads_the_same_in_bulk_and_row_by_row(write, case, ending):
     assert (profile.size.tolist(), profile.segment.texts()[:3].tolist()) == (sizes, ["a", "b", "a"])
 
 
+def test_a_long_list_with_decimal_commas(write, case):
+    write("Jahr;Sparte;VS;Prämie\n" + "".join(f"2026;a,b;{1000 + i};{i},5\n" for i in range(12_000)), "a.csv")
+    profile = ratexl.load_case(case("a.csv", premium=7e7, layers=["5k xs 5k"])).profiles[2026]
+    assert (profile.premium[-1], profile.segment.names) == (11_999.5, ("a,b",))
+
+
 def test_limits_on_size(write, workbook, case, tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(201 * 10**6)
