@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
-# ruff: noqa: F405
 __all__ = [
     "MBBEFD",
     "Beta",
@@ -28,13 +27,42 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ratexl.api import *  # noqa: F403
+    from ratexl.api import price
+    from ratexl.case.load import load_case
+    from ratexl.curves.destruction import (
+        Beta,
+        GeneralisedBeta,
+        OneInflated,
+        ShiftedTruncatedPareto,
+        Uniform,
+    )
+    from ratexl.curves.mbbefd import MBBEFD
+    from ratexl.curves.severity import FiveParameterPareto, Lognormal, MixedExponential, Riebesell
+    from ratexl.curves.tabulated import (
+        Empirical,
+        EmpiricalSeverity,
+        ExcessLossFactors,
+        FirstLossScale,
+        ILFTable,
+    )
+    from ratexl.errors import CaseError
+
+_HOMES = (
+    "errors",
+    "curves.mbbefd",
+    "curves.destruction",
+    "curves.tabulated",
+    "curves.severity",
+    "case.load",
+    "api",
+)
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `ratexl --help` does not wait for numpy.
-    if name in __all__:
-        return getattr(import_module("ratexl.api"), name)
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(f"ratexl.{home}"), name):
+            return getattr(module, name)
     raise AttributeError(f"module 'ratexl' has no attribute {name!r}")
 
 

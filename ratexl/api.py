@@ -1,35 +1,12 @@
-"""The public Python API."""
+"""Pricing a case from Python."""
 
 from typing import NamedTuple
 
 from ratexl.case.case import Case
-from ratexl.case.load import load_case
-from ratexl.curves.destruction import (
-    Beta,
-    GeneralisedBeta,
-    OneInflated,
-    ShiftedTruncatedPareto,
-    Uniform,
-)
-from ratexl.curves.mbbefd import MBBEFD
-from ratexl.curves.severity import FiveParameterPareto, Lognormal, MixedExponential, Riebesell
-from ratexl.curves.tabulated import (
-    Empirical,
-    EmpiricalSeverity,
-    ExcessLossFactors,
-    FirstLossScale,
-    ILFTable,
-)
-from ratexl.errors import CaseError
 from ratexl.notes import Assumption
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import LayerPrice
 from ratexl.treaty.quote import Quote, quote_programme
-
-__all__ = [
-    "MBBEFD", "Beta", "CaseError", "Empirical", "EmpiricalSeverity", "ExcessLossFactors", "FirstLossScale", "FiveParameterPareto", "GeneralisedBeta",
-    "ILFTable", "Lognormal", "MixedExponential", "OneInflated", "Riebesell", "ShiftedTruncatedPareto", "Uniform", "load_case", "price",
-]
 
 
 class Pricing(NamedTuple):

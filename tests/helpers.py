@@ -34,7 +34,9 @@ def simple(**changes):
 
 def invoke(*arguments):
     arguments = [str(each) for each in arguments]
-    return CliRunner().invoke(build_app(arguments[0]), arguments, catch_exceptions=False, env={"COLUMNS": "80"})
+    return CliRunner().invoke(
+        build_app(arguments[0]), arguments, catch_exceptions=False, env={"COLUMNS": "80"}
+    )
 
 
 def output(*arguments):

@@ -1,6 +1,7 @@
 """Made-up portfolios of any size, for tests and benchmarks."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -36,12 +37,24 @@ def _claims(generator, years, count):
 def banded_case(folder, bands=25, years=5, claims=30, layers=4):
     generator, edges = np.random.default_rng(1), np.geomspace(1e4, 2e7, bands + 1).tolist()
     rows = [
-        [year, low, high, 4e7 / bands * (low / 1e6) ** (0.1 * year / years - 0.3), 100, 100 * (0.6 * low + 0.4 * high)]
+        [
+            year,
+            low,
+            high,
+            4e7 / bands * (low / 1e6) ** (0.1 * year / years - 0.3),
+            100,
+            100 * (0.6 * low + 0.4 * high),
+        ]
         for year in range(1, years + 1)
-        for low, high in zip(edges, edges[1:])  # noqa: RUF007
+        for low, high in pairwise(edges)
     ]
-    profiles = {"columns": ["year", "lower", "upper", "premium", "risks", "sum_insured"], "rows": rows}
-    programme = [{"priority": each, "cover": each} for each in np.geomspace(THRESHOLD, 5e6, layers).tolist()]
+    profiles = {
+        "columns": ["year", "lower", "upper", "premium", "risks", "sum_insured"],
+        "rows": rows,
+    }
+    programme = [
+        {"priority": each, "cover": each} for each in np.geomspace(THRESHOLD, 5e6, layers).tolist()
+    ]
     return _case(folder, years, 6e7, profiles, _claims(generator, years, claims), programme)
 
 
@@ -51,7 +64,13 @@ def risk_list_case(folder, risks, claims):
     year = np.sort(generator.integers(1, 6, risks))
     size = np.ceil(generator.lognormal(12.5 + 0.05 * year, 1.1 + 0.02 * year))
     premium = np.ceil(size * generator.uniform(0.05, 0.15, risks)) / 100
-    np.savetxt(folder / "risks.csv", np.column_stack([year, size, premium]), "%d,%d,%.2f", header="year,sum_insured,premium", comments="")
+    np.savetxt(
+        folder / "risks.csv",
+        np.column_stack([year, size, premium]),
+        "%d,%d,%.2f",
+        header="year,sum_insured,premium",
+        comments="",
+    )
     listed = _claims(generator, 5, claims)
     layers = ["500k xs 500k", "2m xs 1m", "7m xs 3m"]
     case = _case(folder, 5, premium[year == 5].sum() * INFLATION, "risks.csv", listed, layers)
@@ -62,7 +81,13 @@ def exact_rates(columns, claims, layers):
     """HPE and PER of a `risk_list_case`, by summing over every risk and solving for every claim."""
     year, size, premium = columns
     size, premium = (each * INFLATION ** (6 - year) for each in (size, premium))
-    years = {t: (size[(year == t) & (size > THRESHOLD)], LOSS_RATIO * premium[(year == t) & (size > THRESHOLD)]) for t in range(1, 6)}
+    years = {
+        t: (
+            size[(year == t) & (size > THRESHOLD)],
+            LOSS_RATIO * premium[(year == t) & (size > THRESHOLD)],
+        )
+        for t in range(1, 6)
+    }
 
     def above(t, amount):
         return references.claims_above(C, *years[t], amount).sum()
@@ -71,7 +96,20 @@ def exact_rates(columns, claims, layers):
     for t, amount in claims:
         amount *= INFLATION ** (6 - t)
         target = above(t, amount) / measures[t] * measures[5]
-        moved = brentq(lambda z, target=target: above(5, z) - target, THRESHOLD, size.max(), rtol=1e-9)
+        moved = brentq(
+            lambda z, target=target: above(5, z) - target, THRESHOLD, size.max(), rtol=1e-9
+        )
         asif.append(amount if t == 5 else moved)
     weight, total = measures[5] / sum(measures.values()), premium[year == 5].sum()
-    return np.array([(weight * (np.clip(asif, low, high) - low).sum(), references.layer_cost(C, *years[5], low, high)) for low, high in layers]) / total
+    return (
+        np.array(
+            [
+                (
+                    weight * (np.clip(asif, low, high) - low).sum(),
+                    references.layer_cost(C, *years[5], low, high),
+                )
+                for low, high in layers
+            ]
+        )
+        / total
+    )

@@ -11,19 +11,105 @@ import pytest
 from tests.helpers import CASES, invoke, shipped
 
 ROUNDS = int(os.environ.get("RATEXL_ROUNDS", 40))
-VALUES = [None, "", 0, -1, 1, 0.5, 3, 1e-29, 1e29, "1e400", "100%", "250k", "40m", "unlimited", "nan", "x", [], {}, [1], [[1, 2]], {"x": 1}, {"file": "x"}, True, 2026]
+VALUES = [
+    None,
+    "",
+    0,
+    -1,
+    1,
+    0.5,
+    3,
+    1e-29,
+    1e29,
+    "1e400",
+    "100%",
+    "250k",
+    "40m",
+    "unlimited",
+    "nan",
+    "x",
+    [],
+    {},
+    [1],
+    [[1, 2]],
+    {"x": 1},
+    {"file": "x"},
+    True,
+    2026,
+]
 SETTINGS = [
-    "split=none", "split=null", "calibration=null", "loss_ratio=null", "claims=[]", "claims=null", "profiles=null", "experience=null", "indices=null",
-    "surplus.retention=2m", "pareto.threshold=600k", "pareto={threshold: 1m, alpha: 0.9, frequency: 2}", "experience.frequency=uniform",
-    "experience.frequency=on_level", "experience.threshold=0", "experience.reporting_threshold=null", "alae={treatment: included, ratio: 10%}",
-    "claim_count.variance_to_mean=4", "calibration.credibility=0", "calibration.level=90m", "layers=[unlimited xs 1m]", "layers=[1m xs 0]",
-    "layers=[1m xs 900m]", "layers.0.selected=3%", "layers.0.aad=3m", "layers.0.aal=1k", "loadings.cost_of_capital=5%", "uncertainty={loss_ratio: 0, c: 0}",
-    "curve={c: 0}", "curve={c: 20}", "curve=uniform", "curve={beta: {a: 0.2, b: 40}}", "curve={empirical: [0.1, 0.3]}", "curve={table: {0.2: 0.7, 1.3: 1}}",
-    "curve={riebesell: {z: 30%}}", "curve={lognormal: {mean: 50k, cv: 4}}", "curve={empirical_lev: [10k, 150k]}", "curve={elf_table: {50k: 0.5, 200k: 0.2}}",
-    "curve={five_parameter_pareto: {b: 50k, q: 0.9, p: 0.9, s: 5k, t: 50k}}", "split={min_one_risk: true}",
-]  # fmt: skip
-COMMANDS = [("price", "--steps", "--interval", "90%"), ("quote",), ("burn",), ("simulate", "--years", "50"), ("check",)]
-JUNK = [b",", b";", b'"', b"\n", b"\t", b"-", b".", b"0", b"\xff", b"\0", b"Total", b"#N/A", b"%", b" ", b"e99", b"(", b"m", b"[", b":", b"&a", b"*a", b"}"]
+    "split=none",
+    "split=null",
+    "calibration=null",
+    "loss_ratio=null",
+    "claims=[]",
+    "claims=null",
+    "profiles=null",
+    "experience=null",
+    "indices=null",
+    "surplus.retention=2m",
+    "pareto.threshold=600k",
+    "pareto={threshold: 1m, alpha: 0.9, frequency: 2}",
+    "experience.frequency=uniform",
+    "experience.frequency=on_level",
+    "experience.threshold=0",
+    "experience.reporting_threshold=null",
+    "alae={treatment: included, ratio: 10%}",
+    "claim_count.variance_to_mean=4",
+    "calibration.credibility=0",
+    "calibration.level=90m",
+    "layers=[unlimited xs 1m]",
+    "layers=[1m xs 0]",
+    "layers=[1m xs 900m]",
+    "layers.0.selected=3%",
+    "layers.0.aad=3m",
+    "layers.0.aal=1k",
+    "loadings.cost_of_capital=5%",
+    "uncertainty={loss_ratio: 0, c: 0}",
+    "curve={c: 0}",
+    "curve={c: 20}",
+    "curve=uniform",
+    "curve={beta: {a: 0.2, b: 40}}",
+    "curve={empirical: [0.1, 0.3]}",
+    "curve={table: {0.2: 0.7, 1.3: 1}}",
+    "curve={riebesell: {z: 30%}}",
+    "curve={lognormal: {mean: 50k, cv: 4}}",
+    "curve={empirical_lev: [10k, 150k]}",
+    "curve={elf_table: {50k: 0.5, 200k: 0.2}}",
+    "curve={five_parameter_pareto: {b: 50k, q: 0.9, p: 0.9, s: 5k, t: 50k}}",
+    "split={min_one_risk: true}",
+]
+COMMANDS = [
+    ("price", "--steps", "--interval", "90%"),
+    ("quote",),
+    ("burn",),
+    ("simulate", "--years", "50"),
+    ("check",),
+]
+JUNK = [
+    b",",
+    b";",
+    b'"',
+    b"\n",
+    b"\t",
+    b"-",
+    b".",
+    b"0",
+    b"\xff",
+    b"\0",
+    b"Total",
+    b"#N/A",
+    b"%",
+    b" ",
+    b"e99",
+    b"(",
+    b"m",
+    b"[",
+    b":",
+    b"&a",
+    b"*a",
+    b"}",
+]
 
 
 def ends_well(*arguments):
@@ -35,7 +121,9 @@ def ends_well(*arguments):
     tables = json.loads(result.stdout)["tables"]
     for row in tables.get("price", []):
         assert row["selected"] is not None or row["method"] == "below the reporting threshold"
-        assert all((row.get(name) or 0) >= 0 for name in ("trm", "hpe", "per", "selected", "low", "high"))
+        assert all(
+            (row.get(name) or 0) >= 0 for name in ("trm", "hpe", "per", "selected", "low", "high")
+        )
     for row in tables.get("quote", []):
         assert row["premium"] >= 0
         assert 0 <= row["p_exhaust"] <= row["p_attach"] + 1e-6 <= 1.00001
@@ -54,7 +142,9 @@ def mutate(node, generator):
 def damaged(data, generator):
     for _ in range(generator.randint(1, 3)):
         at = generator.randrange(len(data))
-        data = data[:at] + generator.choice([*JUNK, b""]) + data[at + generator.choice([0, 0, 1, 7]) :]
+        data = (
+            data[:at] + generator.choice([*JUNK, b""]) + data[at + generator.choice([0, 0, 1, 7]) :]
+        )
     return data
 
 
@@ -72,15 +162,32 @@ def test_changed_cases(write, tmp_path, name):
 
 
 def test_damaged_text_and_tables(write, tmp_path):
-    profile = "Title\nJahr;Band;Prämie (Tsd.);Anzahl;VS\n2026;bis 1 Mio;500,5;1.200;480.000.000\n2026;1m-4m;300;150;300.000.000\n2026;> 4m;100;20;120.000.000\nSumme;;900,5;1.370;900.000.000\n"
-    claims = 'Ref,Date of loss,Paid,O/S\nA,25/03/2026,"1,200,000.50",0\nB,01/02/2026,700000,-\nTotal,,1900000.50,0\n'
-    case = "year: 2027\npremium: 1m\nloss_ratio: 60%\ncurve: {c: 3}\nlayers: [1m xs 500k]\nprofiles: profile.csv\nclaims: {file: claims.csv}\n"
-    files = {"profile.csv": profile.encode(), "claims.csv": claims.encode(), "case.yaml": case.encode()}
+    profile = (
+        "Title\nJahr;Band;Prämie (Tsd.);Anzahl;VS\n2026;bis 1 Mio;500,5;1.200;480.000.000\n"
+        "2026;1m-4m;300;150;300.000.000\n2026;> 4m;100;20;120.000.000\n"
+        "Summe;;900,5;1.370;900.000.000\n"
+    )
+    claims = (
+        'Ref,Date of loss,Paid,O/S\nA,25/03/2026,"1,200,000.50",0\nB,01/02/2026,700000,-\n'
+        "Total,,1900000.50,0\n"
+    )
+    case = (
+        "year: 2027\npremium: 1m\nloss_ratio: 60%\ncurve: {c: 3}\nlayers: [1m xs 500k]\n"
+        "profiles: profile.csv\nclaims: {file: claims.csv}\n"
+    )
+    files = {
+        "profile.csv": profile.encode(),
+        "claims.csv": claims.encode(),
+        "case.yaml": case.encode(),
+    }
     for seed in range(6 * ROUNDS):
         generator = random.Random(seed)
         for i, (name, data) in enumerate(files.items()):
             write(damaged(data, generator) if i == seed % 3 else data, name)
         ends_well("price", tmp_path / "case.yaml")
     for seed in range(ROUNDS):
-        write(damaged((CASES / "submission.xlsx").read_bytes(), random.Random(seed)), "submission.xlsx")
+        write(
+            damaged((CASES / "submission.xlsx").read_bytes(), random.Random(seed)),
+            "submission.xlsx",
+        )
         ends_well("price", write(shipped("workbook")))

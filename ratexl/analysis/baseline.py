@@ -39,7 +39,9 @@ def read_baseline(path: Path) -> Baseline:
     text = decode(read_bytes(path, str(path), MOST_MEGABYTES), str(path))[0].lstrip()
     text = text.partition("\n")[2] if text.startswith("sep=") else text
     separator = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator, restval="", skipinitialspace=True)
+    reader = csv.DictReader(
+        io.StringIO(text, newline=""), delimiter=separator, restval="", skipinitialspace=True
+    )
     baseline: Baseline = {}
     try:
         reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
@@ -50,9 +52,14 @@ def read_baseline(path: Path) -> Baseline:
             if key in baseline:
                 raise ValueError(f'the layer "{key[1]}" is listed twice.')
             cells = {name: row[name].strip() for name in FIGURES if name in row}
-            baseline[key] = {name: _figure(cell if separator == "," else cell.replace(",", ".")) for name, cell in cells.items()}
+            baseline[key] = {
+                name: _figure(cell if separator == "," else cell.replace(",", "."))
+                for name, cell in cells.items()
+            }
     except (ValueError, csv.Error) as error:
-        raise refusal(f"{path}:{max(reader.line_num, 1)}", str(error).partition("\n")[0], mend) from None
+        raise refusal(
+            f"{path}:{max(reader.line_num, 1)}", str(error).partition("\n")[0], mend
+        ) from None
     return baseline
 
 
@@ -62,7 +69,9 @@ def _figure(text: str) -> float | None:
     return parse_number(text) if text else None
 
 
-def differences(baseline: Baseline, rows: Iterable[Mapping[str, Any]], tolerance: float) -> Iterator[Change]:
+def differences(
+    baseline: Baseline, rows: Iterable[Mapping[str, Any]], tolerance: float
+) -> Iterator[Change]:
     """The first figure of each layer that moved, relatively, by more than `tolerance`."""
     left = dict(baseline)
     for row in (row for row in rows if row["layer"] is not None):
@@ -71,7 +80,16 @@ def differences(baseline: Baseline, rows: Iterable[Mapping[str, Any]], tolerance
             yield Change(*key, "appeared", new=row["selected"])
         for name, old in left.pop(key, {}).items():
             new = row[name]
-            if (old is None) != (new is None) or (old is not None and abs(new - old) > tolerance * abs(old)):
-                yield Change(*key, "moved", name, old, new, new / old - 1 if old and new is not None else None)
+            if (old is None) != (new is None) or (
+                old is not None and abs(new - old) > tolerance * abs(old)
+            ):
+                yield Change(
+                    *key,
+                    "moved",
+                    name,
+                    old,
+                    new,
+                    new / old - 1 if old and new is not None else None,
+                )
                 break
     yield from (Change(*key, "vanished", old=figures["selected"]) for key, figures in left.items())

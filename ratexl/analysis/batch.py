@@ -24,11 +24,23 @@ def find_cases(patterns: Sequence[str]) -> list[str]:
     found: dict[str, str] = {}
     for pattern in patterns:
         names = []
-        for name in [pattern] if os.path.exists(pattern) else glob.glob(pattern, recursive=True):  # noqa: PTH110, PTH207
-            inside = glob.iglob(f"{glob.escape(name)}/**/*", recursive=True) if Path(name).is_dir() else [name]  # noqa: PTH207
-            names += [each for each in inside if each == pattern or (each.lower().endswith(SUFFIXES) and not Path(each).is_dir())]
+        for name in [pattern] if os.path.exists(pattern) else glob.glob(pattern, recursive=True):
+            inside = (
+                glob.iglob(f"{glob.escape(name)}/**/*", recursive=True)
+                if Path(name).is_dir()
+                else [name]
+            )
+            names += [
+                each
+                for each in inside
+                if each == pattern or (each.lower().endswith(SUFFIXES) and not Path(each).is_dir())
+            ]
         if not names:
-            raise refusal(pattern, "no case file is here.", "Give YAML files, folders that hold them, or patterns.")
+            raise refusal(
+                pattern,
+                "no case file is here.",
+                "Give YAML files, folders that hold them, or patterns.",
+            )
         for name in sorted(names):
             found.setdefault(os.path.realpath(name), Path(name).as_posix())
     return sorted(found.values())
@@ -47,12 +59,19 @@ def _run_chunk(work: Callable[[J], R], chunk: list[J]) -> list[R]:
 
 
 def run_all(
-    work: Callable[[J], R], jobs: Iterable[J], workers: int, died: Callable[[J], R], chunk: int = 1, context: BaseContext | None = None
+    work: Callable[[J], R],
+    jobs: Iterable[J],
+    workers: int,
+    died: Callable[[J], R],
+    chunk: int = 1,
+    context: BaseContext | None = None,
 ) -> Iterator[R]:
     """The results in the order of `jobs`. A job that kills its worker gets `died`'s result."""
 
     def pool(size: int) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(min(size, 61), context, _leave_interrupts_to_the_parent)  # Windows' limit
+        return ProcessPoolExecutor(
+            min(size, 61), context, _leave_interrupts_to_the_parent
+        )  # Windows' limit
 
     def alone(job: J) -> R:
         with pool(1) as own:

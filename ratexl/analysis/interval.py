@@ -41,35 +41,66 @@ def _claims_seen(run: Pipeline) -> tuple[Array, Array, LossModel | None, float]:
     """The ranges' edges, the claims in each, and a model that `factor` times expects them."""
     indexed, model = run.indexation.claims, run.calibration.model
     if run.counts and run.frequency:
-        return run.counts.edges, run.counts.actual.sum(axis=0), run.frequency.period, run.calibration.scale
+        return (
+            run.counts.edges,
+            run.counts.actual.sum(axis=0),
+            run.frequency.period,
+            run.calibration.scale,
+        )
     if indexed is None or model is None:
         return np.empty(0), np.empty(0), None, 1.0
     edges = max(indexed.floor, model.lowest) * floats(RANGES)
-    counts = np.bincount(np.searchsorted(edges * (1 - 1e-12), indexed.amount), minlength=len(edges) + 1)
-    return edges, floats(counts[1:]), model, 1 / run.methods.weights["trm"] / run.case.alae.in_addition
+    counts = np.bincount(
+        np.searchsorted(edges * (1 - 1e-12), indexed.amount), minlength=len(edges) + 1
+    )
+    return (
+        edges,
+        floats(counts[1:]),
+        model,
+        1 / run.methods.weights["trm"] / run.case.alae.in_addition,
+    )
 
 
 def _by_c(run: Pipeline, edges: Array, bounds: Array, sd: float) -> Evidence:
     case, scale, rows = run.case, run.calibration.scale, []
     for shift in REPRICED * sd:
-        exposure = assign_curves(case, run.indices, run.indexation, Notes(), shift) if shift else run.exposure
+        exposure = (
+            assign_curves(case, run.indices, run.indexation, Notes(), shift)
+            if shift
+            else run.exposure
+        )
         assert exposure is not None
         above = edges
         if len(edges):
-            above = measure_frequency(case, run.indices, run.indexation, exposure, Notes()).period.frequency(edges)
-        rows.append(np.append(exposure.today.layer_cost(*bounds) * case.alae.in_addition, -np.diff(above, append=0.0)))
+            above = measure_frequency(
+                case, run.indices, run.indexation, exposure, Notes()
+            ).period.frequency(edges)
+        rows.append(
+            np.append(
+                exposure.today.layer_cost(*bounds) * case.alae.in_addition,
+                -np.diff(above, append=0.0),
+            )
+        )
     logs = np.log(np.maximum(floats(rows) * scale, 1e-300))
     powers = np.vander(SHAPES, len(REPRICED)) @ np.linalg.inv(np.vander(REPRICED))
     smooth = np.exp(np.minimum(powers @ logs, logs.max(axis=0) + 5)) * (np.min(rows, axis=0) > 0)
     return Evidence(smooth[:, : bounds.shape[1]], smooth[:, bounds.shape[1] :])
 
 
-def _by_tail(run: Pipeline, edges: Array, period: LossModel | None, factor: float, bounds: Array, sd: float) -> Evidence:
+def _by_tail(
+    run: Pipeline, edges: Array, period: LossModel | None, factor: float, bounds: Array, sd: float
+) -> Evidence:
     """The frequency above z moves by (z / anchor) ** -change, as it would with Pareto's alpha."""
     model = run.calibration.model
     assert model is not None
     # An exposure model is pinned by its ground-up loss, well below the layers.
-    anchor = model.lowest or (run.indexation.threshold or min(float(bounds[1].min()), model.largest, run.case.premium)) / 4
+    anchor = (
+        model.lowest
+        or (
+            run.indexation.threshold or min(float(bounds[1].min()), model.largest, run.case.premium)
+        )
+        / 4
+    )
 
     def tilt(amounts: Array) -> Array:
         return floats(np.maximum(amounts / anchor, 1) ** -(sd * SHAPES[:, None]))
@@ -77,20 +108,32 @@ def _by_tail(run: Pipeline, edges: Array, period: LossModel | None, factor: floa
     losses = []
     for priority, top in bounds.T:
         start = priority or min(anchor, top) / 10
-        cuts = np.append(priority, np.geomspace(start, max(min(top, model.largest, 1000 * start), start), 25)[1:])
-        losses.append(tilt((cuts[:-1] + cuts[1:]) / 2) @ model.layer_cost(cuts[:-1], np.append(cuts[1:-1], top)))
+        cuts = np.append(
+            priority, np.geomspace(start, max(min(top, model.largest, 1000 * start), start), 25)[1:]
+        )
+        losses.append(
+            tilt((cuts[:-1] + cuts[1:]) / 2)
+            @ model.layer_cost(cuts[:-1], np.append(cuts[1:-1], top))
+        )
     above = factor * period.frequency(edges) * tilt(edges) if period else np.empty((len(SHAPES), 0))
-    return Evidence(np.column_stack(losses), floats(np.maximum(-np.diff(above, append=0.0), 0.0)) if period else above)
+    return Evidence(
+        np.column_stack(losses),
+        floats(np.maximum(-np.diff(above, append=0.0), 0.0)) if period else above,
+    )
 
 
 def _quantiles(values: Array, weights: Array, level: float) -> Array:
     order = np.argsort(values)
     below = np.cumsum(weights[order]) - weights[order] / 2
-    return floats(np.interp(floats([1 - level, 1 + level]) / 2 * weights.sum(), below, values[order]))
+    return floats(
+        np.interp(floats([1 - level, 1 + level]) / 2 * weights.sum(), below, values[order])
+    )
 
 
 def _posterior(evidence: Evidence, actual: Array, level_sd: float, level: float) -> Array:
-    possible = evidence.expected.max(axis=0, initial=0) > 0  # A claim that no model allows says nothing.
+    possible = (
+        evidence.expected.max(axis=0, initial=0) > 0
+    )  # A claim that no model allows says nothing.
     expected, actual = np.maximum(evidence.expected[:, possible], 1e-300), actual[possible]
     count, total = actual.sum(), expected.sum(axis=1, keepdims=True)
     # The log of the factor, on a grid around each shape's own most likely value.
@@ -106,7 +149,12 @@ def _posterior(evidence: Evidence, actual: Array, level_sd: float, level: float)
     weights = np.exp(density - density.max()).ravel()
     kept = weights > 1e-9
     factors = np.exp(logs)
-    return floats([_quantiles((losses[:, None] * factors).ravel()[kept], weights[kept], level) for losses in evidence.losses.T])
+    return floats(
+        [
+            _quantiles((losses[:, None] * factors).ravel()[kept], weights[kept], level)
+            for losses in evidence.losses.T
+        ]
+    )
 
 
 def _from_claims_alone(run: Pipeline, bounds: Array, level: float) -> Array:
@@ -133,18 +181,39 @@ def _from_model(run: Pipeline, bounds: Array, level: float) -> Array:
         level_sd = VAGUE_LEVEL_SD
     else:
         what = "loss ratio" if case.profiles else "frequency"
-        notes.assume("uncertainty.loss_ratio", f"The true {what} is lognormal around the stated one, by {percent(level_sd)}.", given=given.loss_ratio is not None)
+        notes.assume(
+            "uncertainty.loss_ratio",
+            f"The true {what} is lognormal around the stated one, by {percent(level_sd)}.",
+            given=given.loss_ratio is not None,
+        )
     curves = [group.curve for profile in case.profiles.values() for group in case.groups(profile)]
     by_c = bool(curves) and all(curve and has_c(curve) for curve in curves)
     if (given.tail if by_c else given.c) is not None:
-        notes.warn(f"`uncertainty.{'tail' if by_c else 'c'}` does not apply to this case's curves; `uncertainty.{'c' if by_c else 'tail'}` does.")
+        notes.warn(
+            f"`uncertainty.{'tail' if by_c else 'c'}` does not apply to this case's curves; "
+            f"`uncertainty.{'c' if by_c else 'tail'}` does."
+        )
     if by_c:
         sd = C_SD if given.c is None else given.c
-        notes.assume("uncertainty.c", f"The true c is off by a normal error of {sd:g}.", given=given.c is not None)
+        notes.assume(
+            "uncertainty.c",
+            f"The true c is off by a normal error of {sd:g}.",
+            given=given.c is not None,
+        )
         evidence = _by_c(run, edges, bounds, sd)
     else:
-        sd = given.tail if given.tail is not None else VAGUE_TAIL_SD if fitted and fitted.alpha is None else TAIL_SD
-        notes.assume("uncertainty.tail", f"The tail's alpha is off by a normal error of {sd:g}.", given=given.tail is not None)
+        sd = (
+            given.tail
+            if given.tail is not None
+            else VAGUE_TAIL_SD
+            if fitted and fitted.alpha is None
+            else TAIL_SD
+        )
+        notes.assume(
+            "uncertainty.tail",
+            f"The tail's alpha is off by a normal error of {sd:g}.",
+            given=given.tail is not None,
+        )
         evidence = _by_tail(run, edges, period, factor, bounds, sd)
     losses = _posterior(evidence, actual, level_sd, level)
     return losses if len(edges) else losses * (run.calibration.ratio or 1.0)
@@ -155,11 +224,26 @@ def intervals(run: Pipeline, level: float) -> list[tuple[float | None, float | N
     prices = run.prices
     bounds = floats([(price.priority, price.top) for price in prices]).T
     losses = (_from_model if run.calibration.model else _from_claims_alone)(run, bounds, level)
-    run.notes.assume("interval", f"low and high hold the expected rate with {percent(level)} probability; they do not bound next year's loss.", given=True)
+    run.notes.assume(
+        "interval",
+        f"low and high hold the expected rate with {percent(level)} probability; "
+        "they do not bound next year's loss.",
+        given=True,
+    )
     ends = (losses / run.case.premium).tolist()
-    if outside := [price.layer for price, (low, high) in zip(prices, ends) if price.selected and not low * 0.999 <= price.selected <= high * 1.001]:
-        run.notes.assume("interval", f"The selected rate lies outside the model's interval, which is stretched to hold it: {listed(outside)}.")
+    if outside := [
+        price.layer
+        for price, (low, high) in zip(prices, ends)
+        if price.selected and not low * 0.999 <= price.selected <= high * 1.001
+    ]:
+        run.notes.assume(
+            "interval",
+            "The selected rate lies outside the model's interval, which is stretched to hold it: "
+            f"{listed(outside)}.",
+        )
     return [
-        (None, None) if price.selected is None or not math.isfinite(high) else (min(low, price.selected), max(high, price.selected))
+        (None, None)
+        if price.selected is None or not math.isfinite(high)
+        else (min(low, price.selected), max(high, price.selected))
         for price, (low, high) in zip(prices, ends)
     ]

@@ -1,4 +1,4 @@
-"""A curve, a profile or a list of losses given on the command line, read as a case would read it."""
+"""A curve, a profile or losses given on the command line, read as a case would read them."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -48,31 +48,47 @@ def _frame(tables: Tables, path: Path, shape: Shape, options: Mapping[str, Any])
     return tables.frame({"file": str(path), **given}, [], shape)
 
 
-def read_bare_profiles(tables: Tables, path: Path, options: Mapping[str, Any]) -> dict[int | None, Profile]:
+def read_bare_profiles(
+    tables: Tables, path: Path, options: Mapping[str, Any]
+) -> dict[int | None, Profile]:
     """By year, or under None if the file names none."""
     frame = _frame(tables, path, PROFILES, options)
     dated = "year" in frame.columns
-    profiles = read_profiles(frame, frame.columns["year"] if dated else np.zeros(frame.rows), tables.notes) if frame.rows else {}
+    profiles = (
+        read_profiles(frame, frame.columns["year"] if dated else np.zeros(frame.rows), tables.notes)
+        if frame.rows
+        else {}
+    )
     if not profiles:
         raise refusal(str(path), "the table has no risks.")
     return {year if dated else None: profile for year, profile in profiles.items()}
 
 
-def read_losses(tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool) -> tuple[Sample, Array]:
+def read_losses(
+    tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool
+) -> tuple[Sample, Array]:
     """Destruction rates, each with the rate that it had to pass, and the sizes of their risks."""
     frame, notes = _frame(tables, path, LOSSES, options), tables.notes
     by_rate, sizes = "rate" in frame.columns, frame.numbers("size")
     name = "rate" if by_rate else "loss"
     if (threshold or need_sizes) and "size" not in frame.columns:
-        raise refusal(str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN.")
+        raise refusal(
+            str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN."
+        )
     problems = frame.faults(frame.numbers(name) < 0, name, f"{name} is {{}}.", "Write 0 or more.")
-    if problems := problems + frame.faults(sizes <= 0, "size", "size is {}.", "Write it, or leave it blank to skip the row."):
+    if problems := problems + frame.faults(
+        sizes <= 0, "size", "size is {}.", "Write it, or leave it blank to skip the row."
+    ):
         raise CaseError(*problems)
     rates = frame.columns["rate"] if by_rate else frame.numbers("loss") / sizes
     blank = np.isnan(rates) | (np.isnan(sizes) & bool(threshold or need_sizes))
     floors = threshold / sizes if threshold else np.zeros(frame.rows)
     if np.sum(rates > 1 + 1e-9) > np.sum(~blank) / 2:
-        raise refusal(str(path), "most losses are above their size.", f"Check the columns and their units; for percentages add --scale '{{{name}: 0.01}}'.")
+        raise refusal(
+            str(path),
+            "most losses are above their size.",
+            f"Check the columns and their units; for percentages add --scale '{{{name}: 0.01}}'.",
+        )
     if blanks := int(blank.sum()) + sum(reading.empty_rows for reading in tables.readings):
         notes.warn(f"{blanks:,} rows with a blank are skipped.")
     unreported = ~blank & (rates > 0) & ((rates < floors * (1 - 1e-9)) | (floors >= 1))
@@ -85,5 +101,9 @@ def read_losses(tables: Tables, path: Path, options: Mapping[str, Any], threshol
             notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
     kept = ~blank & (rates > 0) & ~unreported
     if kept.sum() < 3:
-        raise refusal(str(path), f"there are {kept.sum()} losses to fit.", "A fit needs 3 at the very least, and 30 or more to mean much.")
+        raise refusal(
+            str(path),
+            f"there are {kept.sum()} losses to fit.",
+            "A fit needs 3 at the very least, and 30 or more to mean much.",
+        )
     return Sample(np.where(rates > 1 - 1e-12, 1.0, rates)[kept], floors[kept]), sizes[kept]

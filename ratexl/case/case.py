@@ -118,6 +118,13 @@ class Loadings(NamedTuple):
     cost_of_capital: float = 0.0
     confidence: float = 0.99
 
+    @property
+    def shares(self) -> dict[str, float]:
+        """The loadings that are shares of the premium."""
+        return {
+            name: getattr(self, name) for name in ("brokerage", "commission", "expenses", "profit")
+        }
+
 
 class Uncertainty(NamedTuple):
     loss_ratio: float | None = None
@@ -199,19 +206,29 @@ class Case:
         segments = profile.segment if self.segments else None
         curves = profile.curve
         width = len(curves.names) if curves else 1
-        codes: Values = (segments.codes * width if segments else 0) + (curves.codes if curves else 0)
+        codes: Values = (segments.codes * width if segments else 0) + (
+            curves.codes if curves else 0
+        )
         found = distinct(codes).tolist()
         for code in found:
             rows = slice(None) if len(found) == 1 else np.flatnonzero(codes == code)
-            segment = self.segments.get(segments.names[code // width], Segment()) if segments else Segment()
+            segment = (
+                self.segments.get(segments.names[code // width], Segment())
+                if segments
+                else Segment()
+            )
             curve = self.curves.get(curves.names[code % width]) if curves else None
             ratio: Values = segment.loss_ratio or self.loss_ratio or math.nan
             if profile.loss_ratio is not None:
-                ratio = np.where(np.isnan(profile.loss_ratio[rows]), ratio, profile.loss_ratio[rows])
+                ratio = np.where(
+                    np.isnan(profile.loss_ratio[rows]), ratio, profile.loss_ratio[rows]
+                )
             yield Group(rows, curve or segment.curve or self.curve, ratio)
 
     @property
     def has_loss_ratio(self) -> bool:
         return self.loss_ratio is not None or any(
-            not np.isnan(group.loss_ratio).all() for each in self.profiles.values() for group in self.groups(each)
+            not np.isnan(group.loss_ratio).all()
+            for each in self.profiles.values()
+            for group in self.groups(each)
         )

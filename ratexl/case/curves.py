@@ -84,20 +84,30 @@ class CurveModel(f.Model):
     beta: BetaModel | None = None
     generalised_beta: GeneralisedBetaModel | None = None
     shifted_truncated_pareto: TruncatedParetoModel | None = None
-    table: f.RawPoints = Field(None, description="A first-loss scale. Share of the value: share of the loss.")
-    empirical: f.RawPoints = Field(None, description="A list of destruction rates, or rate: weight.")
+    table: f.RawPoints = Field(
+        None, description="A first-loss scale. Share of the value: share of the loss."
+    )
+    empirical: f.RawPoints = Field(
+        None, description="A list of destruction rates, or rate: weight."
+    )
     mixed_exponential: MixedExponentialModel | None = None
     five_parameter_pareto: FiveParameterModel | None = None
     riebesell: RiebesellModel | None = None
     pareto_ilf: ParetoIlfModel | None = None
-    lognormal: LognormalModel | None = Field(None, description="By mu and sigma, or by mean and cv.")
+    lognormal: LognormalModel | None = Field(
+        None, description="By mu and sigma, or by mean and cv."
+    )
     ilf_table: f.RawPoints = Field(None, description="Limit: increased limit factor, on any base.")
     lev_table: f.RawPoints = Field(None, description="Limit: limited expected value.")
     elf_table: f.RawPoints = Field(None, description="Limit: the share of the loss above it.")
     empirical_lev: f.RawPoints = Field(None, description="A list of ground-up claims.")
-    blend: list[PartModel] | None = Field(None, description="Curves whose exposure factors are weighted.")
+    blend: list[PartModel] | None = Field(
+        None, description="Curves whose exposure factors are weighted."
+    )
     year: f.Year | None = Field(None, description="The year in whose money a severity curve is.")
-    trend: f.Trend | None = Field(None, description="Its yearly trend; the claims index if left out.")
+    trend: f.Trend | None = Field(
+        None, description="Its yearly trend; the claims index if left out."
+    )
 
 
 def _inflated(partial: ExposureCurve, model: UniformModel) -> ExposureCurve:
@@ -109,7 +119,10 @@ def _parametric(kind: str, model: Any) -> Choice:
         case "c":
             return MBBEFD.from_c(model)
         case "mbbefd":
-            require((model.a is None) != (model.g is None), "MBBEFD has two parameters.\nGive b and g, or a and b.")
+            require(
+                (model.a is None) != (model.g is None),
+                "MBBEFD has two parameters.\nGive b and g, or a and b.",
+            )
             return MBBEFD(model.b, model.g) if model.a is None else MBBEFD.from_ab(model.a, model.b)
         case "uniform":
             return _inflated(destruction.Uniform(), model)
@@ -128,8 +141,15 @@ def _parametric(kind: str, model: Any) -> Choice:
         case "pareto_ilf":
             return severity.Riebesell.from_pareto(model.beta)
     given = model.model_fields_set
-    require(given in ({"mu", "sigma"}, {"mean", "cv"}), "a lognormal has two parameters.\nGive mu and sigma, or mean and cv.")
-    return severity.Lognormal(model.mu, model.sigma) if "mu" in given else severity.Lognormal.from_mean(model.mean, model.cv)
+    require(
+        given in ({"mu", "sigma"}, {"mean", "cv"}),
+        "a lognormal has two parameters.\nGive mu and sigma, or mean and cv.",
+    )
+    return (
+        severity.Lognormal(model.mu, model.sigma)
+        if "mu" in given
+        else severity.Lognormal.from_mean(model.mean, model.cv)
+    )
 
 
 def _c_table(sizes: Array, c: Array) -> CTable:
@@ -161,7 +181,10 @@ class Curves:
     def by_name(self, name: str) -> Choice:
         """Raises ValueError for a name that means nothing."""
         if name in self.named:
-            require(name not in self._reading and len(self._reading) < 10, f'the curve "{name}" is made of itself.\nSpell it out.')
+            require(
+                name not in self._reading and len(self._reading) < 10,
+                f'the curve "{name}" is made of itself.\nSpell it out.',
+            )
             if name not in self._read:
                 self._reading.append(name)
                 try:
@@ -196,9 +219,19 @@ class Curves:
         except CaseError:
             raise
         except ValueError as error:
-            kinds = [kind for kind in raw if kind not in ("year", "trend")] if isinstance(raw, dict) else []
-            message = str(error) if "\n" in str(error) else f"{error}\nSee docs/curves.md for each curve's terms."
-            raise CaseError(self.tables.document.problem([*key, *kinds[: len(kinds) == 1]], message)) from None
+            kinds = (
+                [kind for kind in raw if kind not in ("year", "trend")]
+                if isinstance(raw, dict)
+                else []
+            )
+            message = (
+                str(error)
+                if "\n" in str(error)
+                else f"{error}\nSee docs/curves.md for each curve's terms."
+            )
+            raise CaseError(
+                self.tables.document.problem([*key, *kinds[: len(kinds) == 1]], message)
+            ) from None
 
     def _spelt_out(self, raw: dict[str, Any], key: Key) -> Choice:
         model, faults = f.validate(CurveModel, raw, self.tables.document, key)
@@ -206,7 +239,10 @@ class Curves:
             raise CaseError(*(problem for _, problem in faults))
         kinds = [kind for kind in raw if kind not in ("year", "trend")]
         require(kinds, f"this names no curve.\n{suggest('', list(CurveModel.model_fields)[:-2])}")
-        require(len(kinds) == 1, f"this is {' and '.join(kinds)} at once.\nKeep one, or weight them with `blend`.")
+        require(
+            len(kinds) == 1,
+            f"this is {' and '.join(kinds)} at once.\nKeep one, or weight them with `blend`.",
+        )
         kind, value = kinds[0], getattr(model, kinds[0])
         require(None not in raw.values(), "a value is blank.\nWrite it, or remove its key.")
         if kind == "blend":
@@ -220,28 +256,43 @@ class Curves:
         if model.year is None:
             require(model.trend is None, "a trend needs the curve's `year`.\nAdd it.")
             return curve
-        require(not needs_size(curve), "an exposure curve has no money in it to trend.\nRemove `year`.")
-        require(not any(isinstance(part, Dated) for part in walk(curve)), "a part of this curve is dated already.\nKeep one `year`.")
+        require(
+            not needs_size(curve), "an exposure curve has no money in it to trend.\nRemove `year`."
+        )
+        require(
+            not any(isinstance(part, Dated) for part in walk(curve)),
+            "a part of this curve is dated already.\nKeep one `year`.",
+        )
         return Dated(curve, model.year, model.trend)
 
     def _blend(self, parts: list[PartModel], key: Key) -> Choice:
         total = sum(part.weight for part in parts)
-        require(abs(total - 1) < 1e-3, f"the weights add up to {total:.1%}.\nMake them add up to 100%.")
+        require(
+            abs(total - 1) < 1e-3, f"the weights add up to {total:.1%}.\nMake them add up to 100%."
+        )
         curves = [self.read(part.curve, [*key, i, "curve"]) for i, part in enumerate(parts)]
         count = 0
         for curve in curves:
             count += sum(1 for _ in walk(curve))
             require(count <= MOST_BLENDED, f"a blend may hold {MOST_BLENDED} curves.\nUse fewer.")
-        require(len(set(map(needs_size, curves))) == 1, "this blends exposure and severity curves.\nKeep to one kind.")
+        require(
+            len(set(map(needs_size, curves))) == 1,
+            "this blends exposure and severity curves.\nKeep to one kind.",
+        )
         return Blend(tuple((part.weight / total, curve) for part, curve in zip(parts, curves)))
 
     def _tabulated(self, kind: str, raw: Any, key: Key) -> Choice:
         shape, make = _TABULATED[kind]
         frame = self.tables.frame(raw, key, shape)
         names = [name for name in shape.kinds if name in frame.columns]
-        require(frame.rows and shape.enough(names), f"this {shape.name} needs {' and '.join(shape.needs[0])}.\nGive them.")
+        require(
+            frame.rows and shape.enough(names),
+            f"this {shape.name} needs {' and '.join(shape.needs[0])}.\nGive them.",
+        )
         for name in names:
-            if problems := frame.faults(np.isnan(frame.columns[name]), name, f"{name} is blank.", "Write its figure."):
+            if problems := frame.faults(
+                np.isnan(frame.columns[name]), name, f"{name} is blank.", "Write its figure."
+            ):
                 raise CaseError(*problems)
         curve: Choice = make(*(frame.columns[name] for name in names))
         if isinstance(curve, tabulated.FirstLossScale) and curve.rounding > 1e-9:

@@ -7,6 +7,7 @@ nesting, and leaves every scalar as the text that was typed.
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import yaml
@@ -69,7 +70,11 @@ class _Item(NamedTuple):
 
     def groups_with(self, after: "_Item") -> bool:
         """Whether the comma between them could be a thousands mark."""
-        return bool(self.touches(after) and _ENDS_A_GROUP.search(self.value) and _STARTS_A_GROUP.match(after.value))
+        return bool(
+            self.touches(after)
+            and _ENDS_A_GROUP.search(self.value)
+            and _STARTS_A_GROUP.match(after.value)
+        )
 
     def joined(self, after: "_Item") -> "_Item":
         return self._replace(value=f"{self.value},{after.value}", end=after.end)
@@ -84,7 +89,7 @@ class _Builder:
         self.problems.append(Problem(f"{self.name}:{line}", found, mend))
 
     def sequence(self, items: list[_Item], flow: bool) -> List:
-        if flow and any(b[2] == a[3] + 1 for a, b in zip(items, items[1:])):  # noqa: RUF007
+        if flow and any(b[2] == a[3] + 1 for a, b in pairwise(items)):
             items = self._rejoin_items(items)
         result = List([item[0] for item in items])
         result.lines = [item[1] for item in items]
@@ -99,7 +104,7 @@ class _Builder:
                 runs.append([item])
         result = []
         for run in runs:
-            marks = [a.groups_with(b) for a, b in zip(run, run[1:])]  # noqa: RUF007
+            marks = [a.groups_with(b) for a, b in pairwise(run)]
             padded = any(mark and b.value[0] == "0" for mark, b in zip(marks, run[1:]))
             text = ",".join(str(item.value) for item in run)
             if not any(marks) or not (padded or all(marks)):
@@ -110,7 +115,8 @@ class _Builder:
                 self.fault(
                     run[0].line,
                     f"the commas in {text[:60]} could mark thousands or separate items.",
-                    "Put a space after each comma between items, and write amounts like 1_500_000 or 1.5m.",
+                    "Put a space after each comma between items, and write amounts like 1_500_000 "
+                    "or 1.5m.",
                 )
                 result += run
         return result
@@ -125,7 +131,11 @@ class _Builder:
                 pairs[-1] = (pairs[-1][0].joined(key), value)
             else:
                 if pairs and pairs[-1][1].groups_with(key) and key.value[0] == "0":
-                    self.fault(key.line, "these commas could mark thousands or separate entries.", "Put a space between entries.")
+                    self.fault(
+                        key.line,
+                        "these commas could mark thousands or separate entries.",
+                        "Put a space between entries.",
+                    )
                 pairs.append((key, value))
         return pairs
 
@@ -135,7 +145,9 @@ class _Builder:
         merges = []
         for key, value in self._rejoin_pairs(items) if flow else zip(items[::2], items[1::2]):
             if not isinstance(key.value, str):
-                self.fault(key.line, "a key is missing or is not plain text.", "Write `key: value`.")
+                self.fault(
+                    key.line, "a key is missing or is not plain text.", "Write `key: value`."
+                )
             elif key.value == "<<":
                 merges += value.value if isinstance(value.value, list) else [value.value]
             elif key.value in result:
@@ -170,7 +182,11 @@ class _Builder:
                 opened.append((event, items, count))
                 items = []
                 if len(opened) > MOST_DEPTH:
-                    raise refusal(f"{self.name}:{mark.line + 1}", f"the nesting is over {MOST_DEPTH} deep.", "Flatten it.")
+                    raise refusal(
+                        f"{self.name}:{mark.line + 1}",
+                        f"the nesting is over {MOST_DEPTH} deep.",
+                        "Flatten it.",
+                    )
                 continue
             elif kind in (yaml.SequenceEndEvent, yaml.MappingEndEvent):
                 make = self.sequence if kind is yaml.SequenceEndEvent else self.mapping
@@ -193,11 +209,17 @@ class _Builder:
             if event.tag and not re.search(r":(?:str|int|float|map|seq)$", event.tag):
                 self.fault(item.line, f"the tag {event.tag} is not read.", "Remove it.")
             if count > MOST_VALUES:
-                raise refusal(self.name, f"the file has over {MOST_VALUES:,} values.", "Move long tables to CSV files.")
+                raise refusal(
+                    self.name,
+                    f"the file has over {MOST_VALUES:,} values.",
+                    "Move long tables to CSV files.",
+                )
             items.append(item)
         documents = [item for item in items if item.value is not None]
         if len(documents) > 1:
-            self.fault(documents[1].line, "a second YAML document starts here.", "Keep one case to a file.")
+            self.fault(
+                documents[1].line, "a second YAML document starts here.", "Keep one case to a file."
+            )
         return documents[0].value if documents else None
 
 
@@ -211,17 +233,23 @@ def parse_yaml(text: str, name: str, problems: list[Problem] | None = None) -> D
         line = mark.line + 1 if mark else 1
         began = error.context_mark.line + 1 if error.context_mark else line
         within = f", in what starts on line {began}" if began != line else ""
-        mend = "Check the indentation and brackets, and put quotes around text that has `: ` or `#`."
+        mend = (
+            "Check the indentation and brackets, and put quotes around text that has `: ` or `#`."
+        )
         near = "".join(text.splitlines()[max(min(began, line) - 2, 0) : line])
         if "\xa0" in near:
             mend = "Replace the no-break spaces here, which pasting leaves, with ordinary ones."
         if "\t" in near:
             mend = "Indent with spaces, not tabs."
-        raise refusal(f"{name}:{line}", f"this is not valid YAML: {error.problem}{within}.", mend) from None
+        raise refusal(
+            f"{name}:{line}", f"this is not valid YAML: {error.problem}{within}.", mend
+        ) from None
     except (yaml.YAMLError, ValueError) as error:
         if isinstance(error, CaseError):
             raise
-        raise refusal(name, "the file holds a control character.", "Save it as plain UTF-8 text.") from None
+        raise refusal(
+            name, "the file holds a control character.", "Save it as plain UTF-8 text."
+        ) from None
     if problems is not None:
         problems += builder.problems
     elif builder.problems:

@@ -14,7 +14,7 @@ M = TypeVar("M", bound="Model")
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 class FaultError(ValueError):
@@ -47,7 +47,9 @@ def amount(*, zero: bool = True, unlimited: bool = False) -> Callable[[Any], flo
     def read(value: Any) -> float:
         number = parse_amount(scalar(value), unlimited=unlimited)
         if number < 0 or (number == 0 and not zero):
-            raise ValueError(f"{value} is too low.\nWrite a figure {'of 0 or more' if zero else 'above 0'}.")
+            raise ValueError(
+                f"{value} is too low.\nWrite a figure {'of 0 or more' if zero else 'above 0'}."
+            )
         return number
 
     return read
@@ -57,7 +59,9 @@ def ratio(most: float, *, zero: bool = True, least: float = 0.0) -> Callable[[An
     def read(value: Any) -> float:
         number = parse_number(scalar(value))
         if number > most and not value.endswith("%"):
-            raise ValueError(f"{value} would be {number:,.0%}.\nWrite `{value}%` or `{number / 100:g}`.")
+            raise ValueError(
+                f"{value} would be {number:,.0%}.\nWrite `{value}%` or `{number / 100:g}`."
+            )
         if not least <= number <= (most if most <= 1 else 10) or (number == 0 and not zero):
             low = f"from {least:.0%}" if zero else "above 0% and"
             raise ValueError(f"{value} is out of range.\nWrite a ratio {low} up to {most:.0%}.")
@@ -70,7 +74,9 @@ def number(least: float, most: float) -> Callable[[Any], float]:
     def read(value: Any) -> float:
         figure = parse_number(scalar(value))
         if not least <= figure <= most:
-            raise ValueError(f"{value} is out of range.\nWrite a figure from {least:g} to {most:g}.")
+            raise ValueError(
+                f"{value} is out of range.\nWrite a figure from {least:g} to {most:g}."
+            )
         return figure
 
     return read
@@ -78,7 +84,10 @@ def number(least: float, most: float) -> Callable[[Any], float]:
 
 def whole(least: int, most: int, what: str = "whole number") -> Callable[[Any], int]:
     def read(value: Any) -> int:
-        if not re.fullmatch(r"[0-9]{1,9}(\.0+)?", scalar(value)) or not least <= float(value) <= most:
+        if (
+            not re.fullmatch(r"[0-9]{1,9}(\.0+)?", scalar(value))
+            or not least <= float(value) <= most
+        ):
             raise ValueError(f'"{value[:40]}" is not a {what}.\nWrite one from {least} to {most}.')
         return int(float(value))
 
@@ -169,7 +178,11 @@ def _message(error: Any, model: type[Model], key: Key) -> str:
             return str(error["ctx"]["error"])
         case "model_type" | "dict_type":
             keys = ", ".join(_keys_at(model, [*key, ""]))
-            return "this is not a mapping.\n" + (f"Write one with keys from: {keys}." if keys else "Write it like `{2024: ..., 2025: ...}`.")
+            return "this is not a mapping.\n" + (
+                f"Write one with keys from: {keys}."
+                if keys
+                else "Write it like `{2024: ..., 2025: ...}`."
+            )
         case "list_type":
             return "this is not a list.\nWrite it like `[first, second]`."
         case "too_short":
@@ -177,11 +190,16 @@ def _message(error: Any, model: type[Model], key: Key) -> str:
         case "too_long":
             return f"this has too many items.\nThe limit is {error['ctx']['max_length']:,}."
         case "literal_error":
-            return f'"{str(error["input"])[:40]}" is not a choice here.\nWrite {error["ctx"]["expected"]}.'
+            return (
+                f'"{str(error["input"])[:40]}" is not a choice here.\n'
+                f"Write {error['ctx']['expected']}."
+            )
     return str(error["msg"])
 
 
-def validate(model: type[M], data: Any, document: Document, at: Key = ()) -> tuple[M | None, list[tuple[Key, Problem]]]:
+def validate(
+    model: type[M], data: Any, document: Document, at: Key = ()
+) -> tuple[M | None, list[tuple[Key, Problem]]]:
     """The model, or every fault in `data` with its key."""
     try:
         return model.model_validate(data), []

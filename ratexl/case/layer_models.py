@@ -77,7 +77,9 @@ class LayerModel(Model):
             except (ValueError, KeyError):
                 pass
             else:
-                mend = f"Write `cover: {data['limit']}` for {layer_label(priority, priority + limit)}"
+                mend = (
+                    f"Write `cover: {data['limit']}` for {layer_label(priority, priority + limit)}"
+                )
                 if limit > priority:
                     mend += f", or `top: {data['limit']}` for {layer_label(priority, limit)}."
                 else:
@@ -94,24 +96,32 @@ class LayerModel(Model):
         if self.cover is None and self.top is None:
             raise ValueError("the layer has no width.\nAdd `cover:` or `top:`.")
         if self.cover and self.top and not math.isclose(self.priority + self.cover, self.top):
-            raise FaultError("top", "this is not the priority plus the cover.\nKeep `cover` or `top`.")
+            raise FaultError(
+                "top", "this is not the priority plus the cover.\nKeep `cover` or `top`."
+            )
         cover = self._top - self.priority
         if cover <= 0:
-            raise FaultError("top", "the top is not above the priority.\nFor the width, write `cover:`.")
+            raise FaultError(
+                "top", "the top is not above the priority.\nFor the width, write `cover:`."
+            )
         if self.reinstatements:
             self._check_reinstatements(cover, self.reinstatements[0])
         return self
 
     def _check_reinstatements(self, cover: float, rates: tuple[float, ...] | None) -> None:
         if math.isinf(cover):
-            raise FaultError("reinstatements", "an unlimited layer has no cover to reinstate.\nRemove them, or give a `cover`.")
+            raise FaultError(
+                "reinstatements",
+                "an unlimited layer has no cover to reinstate.\nRemove them, or give a `cover`.",
+            )
         yearly = math.inf if rates is None else (len(rates) + 1) * cover
         if self.aal and not math.isclose(self.aal, yearly):
             count = "unlimited" if rates is None else len(rates)
             raise FaultError(
                 "aal",
                 f"with {count} reinstatements of {short(cover)} the annual aggregate limit is "
-                f"{short(yearly)}, not {short(self.aal)}.\nKeep `aal` or `reinstatements`, or make them agree.",
+                f"{short(yearly)}, not {short(self.aal)}.\n"
+                "Keep `aal` or `reinstatements`, or make them agree.",
             )
 
     def layer(self) -> Layer:
@@ -131,7 +141,9 @@ class LayerModel(Model):
 
 
 def _schema_or_text(schema: dict[str, Any]) -> None:
-    schema["items"] = {"anyOf": [{"type": "string", "description": "Like `3.5m xs 1.5m`."}, schema["items"]]}
+    schema["items"] = {
+        "anyOf": [{"type": "string", "description": "Like `3.5m xs 1.5m`."}, schema["items"]]
+    }
 
 
 Layers = Annotated[

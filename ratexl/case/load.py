@@ -43,7 +43,9 @@ def _blanks(node: Any, key: Key) -> Iterator[Key]:
 
 
 class _Loader:
-    def __init__(self, path: Path, document: Document, problems: list[Problem], opened: list[Path]) -> None:
+    def __init__(
+        self, path: Path, document: Document, problems: list[Problem], opened: list[Path]
+    ) -> None:
         self.path, self.document, self.problems = path, document, problems
         self.notes = Notes()
         self.broken: set[str] = set()
@@ -68,7 +70,11 @@ class _Loader:
         model, faults = validate(CaseModel, data, self.document)
         blank = "this is blank.\nWrite a value, or remove the key."
         blanks = [(key, self.document.problem(key, blank)) for key in _blanks(data, [])]
-        faults = [fault for fault in faults if not any(list(fault[0][: len(key)]) == key for key, _ in blanks)]
+        faults = [
+            fault
+            for fault in faults
+            if not any(list(fault[0][: len(key)]) == key for key, _ in blanks)
+        ]
         for key, problem in faults + blanks:
             self.problems.append(problem)
             self.broken.add(str(key[0]))
@@ -76,7 +82,9 @@ class _Loader:
                 self.broken |= set(CaseModel.model_fields) - set(data)
         if model and not self.broken:
             return model
-        return CaseModel.model_validate(_STAND_INS | {k: v for k, v in data.items() if k not in self.broken})
+        return CaseModel.model_validate(
+            _STAND_INS | {k: v for k, v in data.items() if k not in self.broken}
+        )
 
     def _profiles(self, curves: dict[str, Choice]) -> dict[int, Profile]:
         self.profile_years = None
@@ -85,16 +93,32 @@ class _Loader:
         undated = ~frame.given("year")
         if undated.all() and frame.rows and self.model.claims is None:
             years = np.full(frame.rows, float(self.model.year))
-            self.notes.warn(f"The profile names no year, so it is taken for that of {self.model.year}, in that year's money.")
+            self.notes.warn(
+                f"The profile names no year, so it is taken for that of {self.model.year}, in "
+                "that year's money."
+            )
         elif undated.any():
-            raise CaseError(*frame.faults(undated, "", "this row has no year.", "Add a `year` column, or `year:` beside `file:`."))
-        self.problems += frame.faults(years > 9999, "year", "{} is not a year.", "Write it like 2024.")
+            raise CaseError(
+                *frame.faults(
+                    undated,
+                    "",
+                    "this row has no year.",
+                    "Add a `year` column, or `year:` beside `file:`.",
+                )
+            )
+        self.problems += frame.faults(
+            years > 9999, "year", "{} is not a year.", "Write it like 2024."
+        )
         self.profile_years = years_of(years)
         if "curve" in frame.columns:
             self._row_curves(frame, curves)
         profiles = read_profiles(frame, years, self.notes) if frame.rows else {}
         if not profiles:
-            raise CaseError(self.document.problem(["profiles"], "the table has no risks.\nFill it, or remove the key."))
+            raise CaseError(
+                self.document.problem(
+                    ["profiles"], "the table has no risks.\nFill it, or remove the key."
+                )
+            )
         self.profile_years = list(profiles)
         return profiles
 
@@ -105,13 +129,21 @@ class _Loader:
                 try:
                     if name.strip():
                         curves[name.strip()] = self.curves.in_row(name.strip())
-                    elif self.tables.readings and (blank := (names == name) & frame.given("curve")).any():
-                        self.notes.warn(f"{frame.places(blank, 'curve')}: the curve is blank, so the segment's or the case's is used.")
+                    elif (
+                        self.tables.readings
+                        and (blank := (names == name) & frame.given("curve")).any()
+                    ):
+                        self.notes.warn(
+                            f"{frame.places(blank, 'curve')}: the curve is blank, so the "
+                            "segment's or the case's is used."
+                        )
                 except CaseError:
                     raise
                 except ValueError as error:
                     if "curves" not in self.broken or self.model.curves:
-                        raise CaseError(*frame.faults(names == name, "curve", *str(error).split("\n"))[:1]) from None
+                        raise CaseError(
+                            *frame.faults(names == name, "curve", *str(error).split("\n"))[:1]
+                        ) from None
 
     def _experience(self) -> plain.Experience:
         given = dict(self.model.experience or ())
@@ -120,25 +152,34 @@ class _Loader:
         years = given.get("years") or [year for year in exposed if year < self.model.year]
         given["years"] = tuple(sorted(set(years))) if self.model.claims is not None else ()
         if isinstance(given.get("reporting_threshold"), float):
-            given["reporting_threshold"] = dict.fromkeys(given["years"], given["reporting_threshold"])
+            given["reporting_threshold"] = dict.fromkeys(
+                given["years"], given["reporting_threshold"]
+            )
         return plain.Experience(**given)
 
     def _claims(self, years: tuple[int, ...]) -> plain.Claims:
         frame = self.tables.frame(self.model.claims, ["claims"], CLAIMS)
-        outside = ~np.isnan(frame.numbers("year")) & (frame.numbers("year")[:, None] != years).all(axis=1)
+        outside = ~np.isnan(frame.numbers("year")) & (frame.numbers("year")[:, None] != years).all(
+            axis=1
+        )
         if self.model.experience and self.model.experience.years:
             if outside.any():
                 left = listed(years_of(frame.numbers("year")[outside]))
-                self.notes.warn(f"{outside.sum()} claims of {left} are left out: not in `experience.years`.")
+                self.notes.warn(
+                    f"{outside.sum()} claims of {left} are left out: not in `experience.years`."
+                )
         elif years and self.profile_years is not None and not self.broken & {"experience", "year"}:
             self.problems += frame.faults(
                 outside,
                 "year",
                 "the claim is in year {}, which is not a past year with a profile or a premium.",
-                "Add the year to `experience.premiums`, or list the years to use in `experience.years`.",
+                "Add the year to `experience.premiums`, or list the years to use in "
+                "`experience.years`.",
             )
         if not frame.rows and self.model.claims != []:
-            self.notes.warn("The claims table has no rows, so it is taken that there were no claims.")
+            self.notes.warn(
+                "The claims table has no rows, so it is taken that there were no claims."
+            )
         return read_claims(frame, self.notes).take(~outside)
 
     def _layers(self) -> tuple[plain.Layer, ...]:
@@ -147,7 +188,9 @@ class _Loader:
             layer = model.layer()
             seen[layer.name] += 1
             again = model.name is None and seen[layer.name] > 1
-            layers.append(layer._replace(name=f"{layer.name} ({seen[layer.name]})") if again else layer)
+            layers.append(
+                layer._replace(name=f"{layer.name} ({seen[layer.name]})") if again else layer
+            )
         return tuple(layers)
 
     def _calibration(self) -> plain.Calibration:
@@ -155,14 +198,21 @@ class _Loader:
         grid = given.pop("working_layers", None)
         pairs = tuple((p, t) for p in grid.priorities for t in grid.tops if t > p) if grid else ()
         if grid and not pairs:
-            self.problems.append(self.document.problem(["calibration", "working_layers"], "no top is above a priority.\nA top is the priority plus the cover."))
+            self.problems.append(
+                self.document.problem(
+                    ["calibration", "working_layers"],
+                    "no top is above a priority.\nA top is the priority plus the cover.",
+                )
+            )
         return plain.Calibration(pairs, **given)
 
     def _split(self) -> Split | None:
         split = self.model.split
         if split is None:
             return None if "split" in self.model.model_fields_set else Split()
-        return Split(tuple((step.up_to or np.inf, step.step) for step in split.steps), split.min_one_risk)
+        return Split(
+            tuple((step.up_to or np.inf, step.step) for step in split.steps), split.min_one_risk
+        )
 
     def _curve(self, raw: Any, key: Key) -> Choice | None:
         with self.section(str(key[0])):
@@ -187,7 +237,9 @@ class _Loader:
                 frame = self.tables.frame(model.event_curve, ["event_curve"], EVENTS)
                 events = read_event_curve(frame, self.document.place(["event_curve"]))
         case = plain.Case(
-            origin=plain.Origin(self.path, self.document, self.tables.readings, self.notes, tuple(settings)),
+            origin=plain.Origin(
+                self.path, self.document, self.tables.readings, self.notes, tuple(settings)
+            ),
             name=model.name or self.path.stem,
             currency=model.currency or "",
             year=model.year,
@@ -201,7 +253,9 @@ class _Loader:
             curve=self._curve(model.curve, ["curve"]),
             curves=curves,
             segments={
-                name: plain.Segment(self._curve(each.curve, ["segments", name, "curve"]), each.loss_ratio)
+                name: plain.Segment(
+                    self._curve(each.curve, ["segments", name, "curve"]), each.loss_ratio
+                )
                 for name, each in model.segments.items()
             },
             split=self._split(),
@@ -226,7 +280,9 @@ def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.
     return load_noting_files(path, settings, [])
 
 
-def load_noting_files(path: str | PathLike[str], settings: Sequence[str], opened: list[Path]) -> plain.Case:
+def load_noting_files(
+    path: str | PathLike[str], settings: Sequence[str], opened: list[Path]
+) -> plain.Case:
     """Adds each table's file to `opened`, even if the case then fails."""
     name, problems = str(path), list[Problem]()
     data = read_bytes(Path(path), name, MOST_MEGABYTES, "Move long tables to CSV files.")

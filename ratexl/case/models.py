@@ -13,7 +13,9 @@ PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
 
 def _version(value: Any) -> int:
     if f.scalar(value) not in ("1", "1.0"):
-        raise ValueError(f"this ratexl reads format 1, not {value[:20]}.\nWrite `version: 1`, or upgrade ratexl.")
+        raise ValueError(
+            f"this ratexl reads format 1, not {value[:20]}.\nWrite `version: 1`, or upgrade ratexl."
+        )
     return 1
 
 
@@ -23,7 +25,9 @@ def _one_or_by_year(value: Any, by_year: Any) -> Any:
 
 def _split(value: Any, split: Any) -> Any:
     if isinstance(value, str) and value.lower() != "none":
-        raise ValueError(f'"{value[:40]}" is not a split.\nWrite `none`, or `{{steps: [{{step: 5k}}]}}`.')
+        raise ValueError(
+            f'"{value[:40]}" is not a split.\nWrite `none`, or `{{steps: [{{step: 5k}}]}}`.'
+        )
     return None if isinstance(value, str) else split(value)
 
 
@@ -32,13 +36,19 @@ def _or(extra: dict[str, Any]) -> Any:
 
 
 class IndicesModel(Model):
-    claims: PositiveByYear | None = Field(None, description="Claims inflation, as an index by year.")
-    tariff: PositiveByYear | None = Field(None, description="The premium rate, as an index by year.")
+    claims: PositiveByYear | None = Field(
+        None, description="Claims inflation, as an index by year."
+    )
+    tariff: PositiveByYear | None = Field(
+        None, description="The premium rate, as an index by year."
+    )
 
 
 class SegmentModel(Model):
     curve: f.RawCurve = Field(None, description="The curve of rows that name none.")
-    loss_ratio: f.LossRatio | None = Field(None, description="The loss ratio of rows that give none.")
+    loss_ratio: f.LossRatio | None = Field(
+        None, description="The loss ratio of rows that give none."
+    )
 
 
 class StepModel(Model):
@@ -54,26 +64,44 @@ class SplitModel(Model):
     def _rising(self) -> Self:
         ends = [step.up_to or float("inf") for step in self.steps]
         if ends and (ends != sorted(set(ends)) or ends[-1] != float("inf")):
-            raise FaultError("steps", "the steps do not cover every size once.\nLet `up_to` rise, and leave it out of the last.")
+            raise FaultError(
+                "steps",
+                "the steps do not cover every size once.\n"
+                "Let `up_to` rise, and leave it out of the last.",
+            )
         return self
 
 
 class SurplusModel(Model):
-    retention: f.Positive = Field(description="The line kept on each risk, in the pricing year's money.")
+    retention: f.Positive = Field(
+        description="The line kept on each risk, in the pricing year's money."
+    )
 
 
 class ExperienceModel(Model):
-    years: Annotated[list[f.Year], Field(min_length=1)] | None = Field(None, description="The years that the claims list covers.")
+    years: Annotated[list[f.Year], Field(min_length=1)] | None = Field(
+        None, description="The years that the claims list covers."
+    )
     premiums: PositiveByYear = Field({}, description="Subject premium by year.")
-    reporting_threshold: Annotated[dict[f.Year, f.Amount], f.ByYear, WrapValidator(_one_or_by_year)] | None = Field(
+    reporting_threshold: (
+        Annotated[dict[f.Year, f.Amount], f.ByYear, WrapValidator(_one_or_by_year)] | None
+    ) = Field(
         None,
         description="The amount above which claims are listed: one, or by year.",
         json_schema_extra=_or({"type": ["number", "string"]}),
     )
-    observed: Annotated[dict[f.Year, f.Share], f.ByYear] = Field({}, description="The part of a year that the list covers.")
-    development: Annotated[dict[f.Year, f.Factor], f.ByYear] = Field({}, description="The factor to ultimate on a year's amounts.")
-    threshold: f.Amount | None = Field(None, description="The amount above which claims are brought as-if.")
-    frequency: Literal["tariff", "on_level", "uniform", "given"] | None = Field(None, description="The source of each risk's claim frequency.")
+    observed: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
+        {}, description="The part of a year that the list covers."
+    )
+    development: Annotated[dict[f.Year, f.Factor], f.ByYear] = Field(
+        {}, description="The factor to ultimate on a year's amounts."
+    )
+    threshold: f.Amount | None = Field(
+        None, description="The amount above which claims are brought as-if."
+    )
+    frequency: Literal["tariff", "on_level", "uniform", "given"] | None = Field(
+        None, description="The source of each risk's claim frequency."
+    )
     start_month: f.Month = Field(1, description="The month in which a treaty year starts.")
 
 
@@ -83,10 +111,14 @@ class WorkingLayersModel(Model):
 
 
 class CalibrationModel(Model):
-    working_layers: WorkingLayersModel | None = Field(None, description="Step 7 prices each priority with each top.")
+    working_layers: WorkingLayersModel | None = Field(
+        None, description="Step 7 prices each priority with each top."
+    )
     level: f.Positive | None = Field(None, description="The amount up to which experience is used.")
     ratio: f.Multiple | None = Field(None, description="The factor on the exposure rate elsewhere.")
-    credibility: f.Fraction | None = Field(None, description="The weight of experience below the level.")
+    credibility: f.Fraction | None = Field(
+        None, description="The weight of experience below the level."
+    )
     k: f.Amount | None = Field(None, description="The expected claims that earn 50% credibility.")
 
     @model_validator(mode="after")
@@ -94,7 +126,8 @@ class CalibrationModel(Model):
         if self.k is not None and (self.credibility, self.level, self.ratio) != (None, None, None):
             raise FaultError(
                 "k",
-                "k would have no effect: `credibility`, `level` and `ratio` each fix the credibility.\nRemove `k`, or those.",
+                "k would have no effect: `credibility`, `level` and `ratio` each fix the "
+                "credibility.\nRemove `k`, or those.",
             )
         return self
 
@@ -102,17 +135,23 @@ class CalibrationModel(Model):
 class ParetoModel(Model):
     threshold: f.Positive = Field(description="The amount from which claims are Pareto.")
     alpha: f.Alpha | None = Field(None, description="Fitted to the claims if left out.")
-    frequency: f.Expected | None = Field(None, description="Claims a year above the threshold; fitted if left out.")
+    frequency: f.Expected | None = Field(
+        None, description="Claims a year above the threshold; fitted if left out."
+    )
 
 
 class AlaeModel(Model):
-    treatment: Literal["pro_rata", "included"] = Field(description="In addition to the layer's loss, or part of the claim.")
+    treatment: Literal["pro_rata", "included"] = Field(
+        description="In addition to the layer's loss, or part of the claim."
+    )
     ratio: f.Rate = Field(description="ALAE over loss.")
 
 
 class ClaimCountModel(Model):
     variance_to_mean: f.Dispersion = Field(description="1 is Poisson; above 1, negative binomial.")
-    threshold: f.Amount | None = Field(None, description="The ratio is that of claims above this; the lowest priority if left out.")
+    threshold: f.Amount | None = Field(
+        None, description="The ratio is that of claims above this; the lowest priority if left out."
+    )
 
 
 class LoadingsModel(Model):
@@ -121,30 +160,46 @@ class LoadingsModel(Model):
     expenses: f.Fraction = Field(0.0, description="A share of the premium.")
     profit: f.Fraction = Field(0.0, description="A share of the premium.")
     sd: f.Rate = Field(0.0, description="A share of the annual loss's standard deviation.")
-    cost_of_capital: f.Fraction = Field(0.0, description="A share of the TVaR less the expected loss.")
+    cost_of_capital: f.Fraction = Field(
+        0.0, description="A share of the TVaR less the expected loss."
+    )
     confidence: f.Share = Field(0.99, description="The level of VaR and TVaR.")
 
     @model_validator(mode="after")
     def _leave_something(self) -> Self:
         if self.brokerage + self.commission + self.expenses + self.profit >= 1 - 1e-9:
-            raise ValueError("the loadings take all of the premium.\nEach is a share of the premium; keep their sum below 100%.")
+            raise ValueError(
+                "the loadings take all of the premium.\n"
+                "Each is a share of the premium; keep their sum below 100%."
+            )
         if self.sd and self.cost_of_capital:
-            raise FaultError("cost_of_capital", "this would load for risk twice.\nKeep `sd` or `cost_of_capital`.")
+            raise FaultError(
+                "cost_of_capital",
+                "this would load for risk twice.\nKeep `sd` or `cost_of_capital`.",
+            )
         if not 0.5 <= self.confidence <= 0.9999:
-            raise FaultError("confidence", "this is out of range.\nWrite a level from 50% to 99.99%.")
+            raise FaultError(
+                "confidence", "this is out of range.\nWrite a level from 50% to 99.99%."
+            )
         return self
 
 
 class UncertaintyModel(Model):
-    loss_ratio: f.Fraction | None = Field(None, description="The standard deviation of the log of the true loss ratio.")
+    loss_ratio: f.Fraction | None = Field(
+        None, description="The standard deviation of the log of the true loss ratio."
+    )
     c: f.Spread | None = Field(None, description="The standard deviation of the true c.")
-    tail: f.Fraction | None = Field(None, description="For other curves, that of the tail's Pareto alpha.")
+    tail: f.Fraction | None = Field(
+        None, description="For other curves, that of the tail's Pareto alpha."
+    )
 
 
 class CaseModel(Model):
     """A ratexl case. Amounts may be 1500000, 1,500,000 or 1.5m; ratios 0.6 or 60%."""
 
-    version: Annotated[int, PlainValidator(_version), Schema(const=1)] = Field(1, description="The format's version.")
+    version: Annotated[int, PlainValidator(_version), Schema(const=1)] = Field(
+        1, description="The format's version."
+    )
     name: f.Text | None = Field(None, description="A label; the file's name if left out.")
     currency: f.Text | None = Field(None, description="A label. Nothing is converted.")
     year: f.Year = Field(description="The year to price.")
@@ -158,9 +213,13 @@ class CaseModel(Model):
     curves: dict[str, f.RawCurve] = Field({}, description="Curves that rows and segments can name.")
     segments: dict[str, SegmentModel] = Field({}, description="A curve and loss ratio by segment.")
     split: Annotated[SplitModel, WrapValidator(_split)] | None = Field(
-        None, description="How bands are split; ever finer if left out.", json_schema_extra=_or({"const": "none"})
+        None,
+        description="How bands are split; ever finer if left out.",
+        json_schema_extra=_or({"const": "none"}),
     )
-    surplus: SurplusModel | None = Field(None, description="A surplus treaty that inures to the programme.")
+    surplus: SurplusModel | None = Field(
+        None, description="A surplus treaty that inures to the programme."
+    )
     experience: ExperienceModel | None = None
     calibration: CalibrationModel | None = None
     pareto: ParetoModel | None = Field(None, description="A Poisson-Pareto model.")

@@ -21,7 +21,9 @@ def _changed(node: Any, key: list[str], value: Any, done: list[str | int], setti
         node = {"file": node}
     if isinstance(node, list):
         names = [each.get("name") if isinstance(each, dict) else each for each in node]
-        at: Any = names.index(part) if part in names else int(part) if part.isdecimal() else len(node)
+        at: Any = (
+            names.index(part) if part in names else int(part) if part.isdecimal() else len(node)
+        )
         if at >= len(node):
             found = f'"{part}" is not one of the {len(node)} items there.'
             raise refusal(f"--set {setting}", found, "Give an item's name, or count from 0.")

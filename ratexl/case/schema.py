@@ -23,7 +23,11 @@ def _tidy(node: Any) -> Any:
         return [_tidy(each) for each in node]
     if not isinstance(node, dict):
         return node
-    node = {k: _tidy(v) for k, v in node.items() if k != "title" and (k != "default" or v not in (None, [], {}))}
+    node = {
+        k: _tidy(v)
+        for k, v in node.items()
+        if k != "title" and (k != "default" or v not in (None, [], {}))
+    }
     if "part" in node:
         node |= _ref(node.pop("part"))
     if {"type": "null"} in node.get("anyOf", ()):
@@ -35,19 +39,32 @@ def _tidy(node: Any) -> Any:
 
 def _table(shape: Shape) -> dict[str, Any]:
     columns: dict[str, Any] = {name: {} for name in shape.kinds if name != "band"}
-    rows = {"type": "array", "items": {"type": "object", "properties": columns, "additionalProperties": False}}
+    rows = {
+        "type": "array",
+        "items": {"type": "object", "properties": columns, "additionalProperties": False},
+    }
     return {"anyOf": [{"type": "string"}, rows, _ref("InlineTable"), _ref("FileTable")]}
 
 
 def case_schema() -> str:
     models: list[type[Model]] = [CaseModel, CurveModel, FileTable, InlineTable]
     parts = _tidy(models_json_schema([(model, "validation") for model in models])[1]["$defs"])
-    parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {"type": ["string", "number", "null"]}
+    parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {
+        "type": ["string", "number", "null"]
+    }
     parts["Curve"] = {"anyOf": [{"type": "string", "examples": list(NAMED)}, _ref("CurveModel")]}
     points = {"type": "object", "additionalProperties": {"type": ["number", "string"]}}
-    parts["Points"] = {"anyOf": [{"type": ["string", "array"]}, points, _ref("InlineTable"), _ref("FileTable")]}
+    parts["Points"] = {
+        "anyOf": [{"type": ["string", "array"]}, points, _ref("InlineTable"), _ref("FileTable")]
+    }
     case = parts.pop("CaseModel")
     for key, shape in (("profiles", PROFILES), ("claims", CLAIMS), ("event_curve", EVENTS)):
-        case["properties"][key] = {"description": case["properties"][key]["description"], **_table(shape)}
+        case["properties"][key] = {
+            "description": case["properties"][key]["description"],
+            **_table(shape),
+        }
     dialect = "https://json-schema.org/draft/2020-12/schema"
-    return json.dumps({"$schema": dialect, "title": "ratexl case", **case, "$defs": parts}, indent=2) + "\n"
+    return (
+        json.dumps({"$schema": dialect, "title": "ratexl case", **case, "$defs": parts}, indent=2)
+        + "\n"
+    )

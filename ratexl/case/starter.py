@@ -67,7 +67,11 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
                 if (score := best_header(sheet, shape, source)[0]) > 101:
                     scores.setdefault(sheet.title, {})[key] = score
         if not scores:
-            raise refusal(str(path), "no profile or claims list is recognised here.", "Run `ratexl init` without it, then point at it with `file:` and `headers:`.")
+            raise refusal(
+                str(path),
+                "no profile or claims list is recognised here.",
+                "Run `ratexl init` without it, then point at it with `file:` and `headers:`.",
+            )
         for title, each in scores.items():
             found[max(each, key=each.__getitem__)].append((str(path), title))
     return found
@@ -75,7 +79,9 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
 
 def _source(found: Found) -> dict[str, list[str]]:
     files, sheets = (list(dict.fromkeys(each for each in column if each)) for column in zip(*found))
-    return {"file": files} | ({"sheet": sheets} if sheets and all(title for _, title in found) else {})
+    return {"file": files} | (
+        {"sheet": sheets} if sheets and all(title for _, title in found) else {}
+    )
 
 
 def _read(source: dict[str, list[str]], shape: Shape, notes: Notes) -> Frame | None:
@@ -97,12 +103,19 @@ def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
     if not files:
         return EXAMPLE.format(name=target.name)
     sources = {key: _source(found) for key, found in _find(files).items() if found}
-    frames = {key: _read(source, PROFILES if key == "profiles" else CLAIMS, notes) for key, source in sources.items()}
-    years = sorted({year for frame in frames.values() if frame for year in years_of(frame.numbers("year"))})
+    frames = {
+        key: _read(source, PROFILES if key == "profiles" else CLAIMS, notes)
+        for key, source in sources.items()
+    }
+    years = sorted(
+        {year for frame in frames.values() if frame for year in years_of(frame.numbers("year"))}
+    )
     profile, hint = frames.get("profiles"), ""
     if profile and years and "premium" in profile.columns:
         latest = profile.numbers("premium")[profile.numbers("year") == years[-1]]
-        hint = f"; the profile of {years[-1]} has {short(float(latest[latest > 0].sum()))}" * bool(len(latest))
+        hint = f"; the profile of {years[-1]} has {short(float(latest[latest > 0].sum()))}" * bool(
+            len(latest)
+        )
 
     def fill(key: str, what: str) -> str:
         return f"{key + ':':<23} # FILL IN: {what}"
@@ -110,21 +123,54 @@ def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
     lines = [
         f"# Complete each line marked FILL IN, then run: ratexl check {target.name}",
         "version: 1",
-        f"year: {years[-1] + 1:<17} # the year to price; check it" if years else fill("year", "the year to price"),
+        f"year: {years[-1] + 1:<17} # the year to price; check it"
+        if years
+        else fill("year", "the year to price"),
         fill("premium", f"its expected subject premium{hint}"),
         fill("layers", "like [1m xs 500k, 3.5m xs 1.5m]"),
     ]
     if "profiles" in sources:
-        casualty = profile is not None and not {"sum_insured", "mean", "upper"} & set(profile.columns)
-        lines += [fill("loss_ratio", "like 60%"), fill("curve", "like {riebesell: {z: 20%}}" if casualty else "Y1 to Y5, or like {c: 3.5}")]
+        casualty = profile is not None and not {"sum_insured", "mean", "upper"} & set(
+            profile.columns
+        )
+        lines += [
+            fill("loss_ratio", "like 60%"),
+            fill(
+                "curve", "like {riebesell: {z: 20%}}" if casualty else "Y1 to Y5, or like {c: 3.5}"
+            ),
+        ]
     if years:
-        lines += ["", "indices:", "  claims:", *(fill(f"    {year}", "the claims index" + ", like 100" * (year == years[0])) for year in (*years, years[-1] + 1))]
+        lines += [
+            "",
+            "indices:",
+            "  claims:",
+            *(
+                fill(f"    {year}", "the claims index" + ", like 100" * (year == years[0]))
+                for year in (*years, years[-1] + 1)
+            ),
+        ]
     if "claims" in sources:
-        lines += ["", "experience:", fill("  reporting_threshold", "the list holds every claim above this")]
-        lines += [f"  # observed: {{{years[-1]}: 75%}}  # if the last year is not over"] if years else []
+        lines += [
+            "",
+            "experience:",
+            fill("  reporting_threshold", "the list holds every claim above this"),
+        ]
+        lines += (
+            [f"  # observed: {{{years[-1]}: 75%}}  # if the last year is not over"] if years else []
+        )
         if "profiles" not in sources:
-            lines += ["  premiums:", *(fill(f"    {year}", "the subject premium") for year in years)]
+            lines += [
+                "  premiums:",
+                *(fill(f"    {year}", "the subject premium") for year in years),
+            ]
     for key, source in sources.items():
         source["file"] = [_from_folder(path, target.parent) for path in source["file"]]
-        lines += ["", f"{key}:", *(f"  {name}: {json.dumps(each[0] if len(each) == 1 else each, ensure_ascii=False)}" for name, each in source.items())]
+        lines += [
+            "",
+            f"{key}:",
+            *(
+                f"  {name}: {json.dumps(each[0] if len(each) == 1 else each, ensure_ascii=False)}"
+                for name, each in source.items()
+            ),
+        ]
     return "\n".join(lines) + "\n"

@@ -18,14 +18,20 @@ from ratexl.notes import Notes
 
 _TEXTS = f.Schema(type=["string", "number", "array"], items={"type": ["string", "number"]})
 Names = Annotated[list[f.Text], BeforeValidator(f.as_list), _TEXTS]
-Scale = Annotated[dict[str, f.Positive], Field(default_factory=dict, description="A factor on each named column.")]
+Scale = Annotated[
+    dict[str, f.Positive], Field(default_factory=dict, description="A factor on each named column.")
+]
 
 
 class FileTable(f.Model):
     file: Names = Field(description="A path from the case's folder, a pattern, or a list of them.")
     sheet: Names = Field([], description="A sheet's name, a pattern, or a list of them.")
-    year: Annotated[list[f.Year], BeforeValidator(f.as_list), _TEXTS] = Field([], description="The year of a table that has none; or one for each.")
-    headers: dict[str, f.Text | None] = Field({}, description="Our column's name: their header, or null to leave it out.")
+    year: Annotated[list[f.Year], BeforeValidator(f.as_list), _TEXTS] = Field(
+        [], description="The year of a table that has none; or one for each."
+    )
+    headers: dict[str, f.Text | None] = Field(
+        {}, description="Our column's name: their header, or null to leave it out."
+    )
     scale: Scale
     encoding: f.Text | None = Field(None, description="Such as cp1250.")
     separator: Literal[",", ";", "|", "\t", "tab"] | None = None
@@ -56,8 +62,15 @@ _READERS: dict[Kind, Callable[[str], Any]] = {
 class Tables:
     """Reads the tables of one case, and keeps how each file was understood."""
 
-    def __init__(self, document: Document, folder: Path, notes: Notes, start_month: int = 1) -> None:
-        self.document, self.folder, self.notes, self.start_month = document, folder, notes, start_month
+    def __init__(
+        self, document: Document, folder: Path, notes: Notes, start_month: int = 1
+    ) -> None:
+        self.document, self.folder, self.notes, self.start_month = (
+            document,
+            folder,
+            notes,
+            start_month,
+        )
         self.readings: list[Reading] = []
         self.opened: list[Path] = []
         self.row_curves: dict[str, tuple[Any, Key]] = {}
@@ -73,9 +86,15 @@ class Tables:
         return table
 
     def _known(self, names: dict[str, Key], shape: Shape, *, scaled: bool = False) -> None:
-        known = [n for n, kind in shape.kinds.items() if not scaled or kind not in ("text", "year", "date")]
+        known = [
+            n
+            for n, kind in shape.kinds.items()
+            if not scaled or kind not in ("text", "year", "date")
+        ]
         problems = [
-            self.document.problem(key, f'"{name[:40]}" is not a column of a {shape.name}.\n{suggest(name, known)}')
+            self.document.problem(
+                key, f'"{name[:40]}" is not a column of a {shape.name}.\n{suggest(name, known)}'
+            )
             for name, key in names.items()
             if name not in known
         ]
@@ -90,7 +109,9 @@ class Tables:
             self._known({name: [*key, "columns", i] for i, name in enumerate(table.columns)}, shape)
             self._known({name: [*key, "scale", name] for name in table.scale}, shape, scaled=True)
             for name in table.scale.keys() - set(table.columns):
-                raise self._error([*key, "scale", name], "the table has no such column.\nRemove it.")
+                raise self._error(
+                    [*key, "scale", name], "the table has no such column.\nRemove it."
+                )
             if len(set(table.columns)) < len(table.columns):
                 raise self._error([*key, "columns"], "a column is named twice.\nKeep one of them.")
             return self._rows(table.rows, table.columns, [*key, "rows"], shape, table.scale)
@@ -132,13 +153,16 @@ class Tables:
         self.readings += readings
         return frame
 
-    def _rows(self, rows: Any, columns: Sequence[str], key: Key, shape: Shape, scale: dict[str, float]) -> Frame:
+    def _rows(
+        self, rows: Any, columns: Sequence[str], key: Key, shape: Shape, scale: dict[str, float]
+    ) -> Frame:
         if not isinstance(rows, list):
             raise self._error(key, "this is not a list of rows.\nWrite each like `- [2024, 1.5m]`.")
         problems = [
             self.document.problem(
                 [*key, i],
-                f"this row does not have {len(columns)} values, one for each of {', '.join(columns)}.\n"
+                f"this row does not have {len(columns)} values, one for each of "
+                f"{', '.join(columns)}.\n"
                 "Put a space after each comma between values, and none within a number.",
             )
             for i, row in enumerate(rows)
@@ -152,7 +176,10 @@ class Tables:
     def _mappings(self, rows: Any, key: Key, shape: Shape) -> Frame:
         for i, row in enumerate(rows or ()):
             if not isinstance(row, dict):
-                mend = "Write `{column: value, ...}`. For several files, write `{file: [first, second]}`."
+                mend = (
+                    "Write `{column: value, ...}`. For several files, write `{file: "
+                    "[first, second]}`."
+                )
                 raise self._error([*key, i], f"this row is not a mapping.\n{mend}")
         if rows is None:
             raise self._error(key, "this is blank.\nGive a table, or remove the key.")
@@ -164,13 +191,20 @@ class Tables:
         return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, {})
 
     def _typed(
-        self, cells: dict[str, list[Any]], count: int, key: Callable[[int, str], Key], shape: Shape, scale: dict[str, float]
+        self,
+        cells: dict[str, list[Any]],
+        count: int,
+        key: Callable[[int, str], Key],
+        shape: Shape,
+        scale: dict[str, float],
     ) -> Frame:
         def where(row: int, name: str) -> str:
             return self.document.place([part for part in key(row, name) if part != ""])
 
         if "band" in cells:
-            raise self._error(key(0, "band"), "band labels are read from files only.\nWrite `lower` and `upper`.")
+            raise self._error(
+                key(0, "band"), "band labels are read from files only.\nWrite `lower` and `upper`."
+            )
         columns, absent = {}, {}
         problems: list[Problem] = []
         for name, column in cells.items():
@@ -183,9 +217,13 @@ class Tables:
                     if name == "curve" and isinstance(cell, dict):
                         self.row_curves.setdefault(json.dumps(cell), (cell, key(row, name)))
                         cell = json.dumps(cell)
-                    values.append(blank if cell is None or cell is _ABSENT else read(f.scalar(cell)))
+                    values.append(
+                        blank if cell is None or cell is _ABSENT else read(f.scalar(cell))
+                    )
                     if name in scale and cell and cell[-1] in "kKmMnN%":
-                        raise ValueError(f"{cell} has a unit, and `scale` gives it another.\nKeep one.")
+                        raise ValueError(
+                            f"{cell} has a unit, and `scale` gives it another.\nKeep one."
+                        )
                 except ValueError as error:
                     problems.append(self.document.problem(key(row, name), str(error)))
             columns[name] = np.array(values, dtype=object if kind == "text" else float)

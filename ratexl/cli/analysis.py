@@ -11,7 +11,13 @@ from ratexl.errors import refusal
 from ratexl.notes import Notes
 
 
-def burn(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, strict: Strict = False) -> None:
+def burn(
+    case: CaseFile,
+    settings: Settings = None,
+    form: Format = None,
+    out: Out = None,
+    strict: Strict = False,
+) -> None:
     """Each past year through each layer and its terms.
 
     Example: ratexl burn case.yaml
@@ -24,7 +30,9 @@ def burn(case: CaseFile, settings: Settings = None, form: Format = None, out: Ou
 
 def simulate(
     case: CaseFile,
-    years: Annotated[int, typer.Option("--years", min=1, metavar="N", help="How many years to draw.")] = 100_000,
+    years: Annotated[
+        int, typer.Option("--years", min=1, metavar="N", help="How many years to draw.")
+    ] = 100_000,
     seed: Seed = 1,
     settings: Settings = None,
     form: Format = None,
@@ -41,7 +49,11 @@ def simulate(
     from ratexl.treaty.simulate import MOST_YEARS
 
     if years > MOST_YEARS:
-        raise refusal("--years", f"{years:,} is over the limit of {MOST_YEARS:,}.", "Simulate fewer, or several times with other seeds.")
+        raise refusal(
+            "--years",
+            f"{years:,} is over the limit of {MOST_YEARS:,}.",
+            "Simulate fewer, or several times with other seeds.",
+        )
     destination, run = Destination(form, out), start(case, settings)
     tables = analysis_tables.simulate(run, years, seed)
     if destination.path:
@@ -49,7 +61,14 @@ def simulate(
     destination.send(tables, run.notes, run.case.origin.files, strict=strict)
 
 
-def sensitivity(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, plot: Plot = None, strict: Strict = False) -> None:
+def sensitivity(
+    case: CaseFile,
+    settings: Settings = None,
+    form: Format = None,
+    out: Out = None,
+    plot: Plot = None,
+    strict: Strict = False,
+) -> None:
     """Each rate as one thing moves at a time, ranked by effect.
 
     Example: ratexl sensitivity case.yaml --plot sensitivity.png
@@ -60,12 +79,16 @@ def sensitivity(case: CaseFile, settings: Settings = None, form: Format = None, 
     destination, run = Destination(form, out, plot), start(case, settings)
     effects = sensitivities(run)
     destination.draw(chart_of("sensitivity", effects), run.case.origin.files)
-    destination.send([analysis_tables.sensitivity(run, effects)], run.notes, run.case.origin.files, strict=strict)
+    destination.send(
+        [analysis_tables.sensitivity(run, effects)], run.notes, run.case.origin.files, strict=strict
+    )
 
 
 def compare(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier case.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later case, which --set changes.")],
+    new: Annotated[
+        Path, typer.Argument(metavar="NEW", help="The later case, which --set changes.")
+    ],
     settings: Settings = None,
     form: Format = None,
     out: Out = None,
@@ -84,4 +107,9 @@ def compare(
     for name, run in runs.items():
         for warning in run.notes.warnings:
             notes.warn(f"In the {name} case: {warning}")
-    destination.send([analysis_tables.compare(walks)], notes, [path for run in runs.values() for path in run.case.origin.files], strict=strict)
+    destination.send(
+        [analysis_tables.compare(walks)],
+        notes,
+        [path for run in runs.values() for path in run.case.origin.files],
+        strict=strict,
+    )

@@ -29,7 +29,9 @@ def has_colour() -> bool:
 def say(text: str) -> None:
     """Wrapped on a terminal; in a log, a message stays on its line."""
     for line in map(printable, text.split("\n")):
-        wrapped = textwrap.fill(line, width(), subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        wrapped = textwrap.fill(
+            line, width(), subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
         print(wrapped if sys.stderr.isatty() else line, file=sys.stderr)
 
 
@@ -42,15 +44,28 @@ class _Bar:
     def tell(self, label: str, done: int, total: int) -> None:
         if done >= total and label == self._label:
             self.close()
-        elif done < total and total > 1 and time.monotonic() > self._next and self._label in ("", label):
+        elif (
+            done < total
+            and total > 1
+            and time.monotonic() > self._next
+            and self._label in ("", label)
+        ):
             if self._bar is None:
                 from rich.console import Console
                 from rich.markup import escape
                 from rich.progress import Progress
 
                 # No thread of its own, since a batch forks while the bar is up.
-                self._bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False)
-                self._label, self._task = label, self._bar.add_task(escape(printable(label)), total=total)
+                self._bar = Progress(
+                    console=Console(stderr=True),
+                    transient=True,
+                    auto_refresh=False,
+                    redirect_stdout=False,
+                )
+                self._label, self._task = (
+                    label,
+                    self._bar.add_task(escape(printable(label)), total=total),
+                )
                 self._bar.start()
             self._bar.update(self._task, completed=done, refresh=True)
             self._next = time.monotonic() + 0.1

@@ -27,9 +27,18 @@ def _drawing(name: str, *arguments: Any) -> Any:
 
 
 def curve(
-    specs: Annotated[list[str], typer.Argument(metavar="SPEC...", help="Curves, spelt as in a case.")],
-    at: Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A share of the value, or a limit. Can be repeated.")] = None,
-    base: Annotated[str | None, typer.Option("--base", metavar="LIMIT", help="The limit whose ILF is 1.")] = None,
+    specs: Annotated[
+        list[str], typer.Argument(metavar="SPEC...", help="Curves, spelt as in a case.")
+    ],
+    at: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--at", metavar="X", help="A share of the value, or a limit. Can be repeated."
+        ),
+    ] = None,
+    base: Annotated[
+        str | None, typer.Option("--base", metavar="LIMIT", help="The limit whose ILF is 1.")
+    ] = None,
     form: o.Format = None,
     out: o.Out = None,
     plot: o.Plot = None,
@@ -47,24 +56,50 @@ def curve(
     curves = [each for choice, _ in read for each in plain_curves(choice, notes)]
     inputs = [path for _, paths in read for path in paths]
     points = [o.figure("--at", each, ratio=True) for each in at or ()]
-    tables = curve_tables(curves, points, None if base is None else o.figure("--base", base, zero=False), notes)
+    tables = curve_tables(
+        curves, points, None if base is None else o.figure("--base", base, zero=False), notes
+    )
     destination.draw(lambda: _drawing("draw_curves", curves), inputs)
     destination.send(tables, notes, inputs, strict=strict)
 
 
 def fit(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file or workbook of losses.")],
-    rate: Annotated[str | None, typer.Option("--rate", metavar="COLUMN", help="The column of loss over size.")] = None,
-    loss: Annotated[str | None, typer.Option("--loss", metavar="COLUMN", help="The column of losses.")] = None,
-    size: Annotated[str | None, typer.Option("--size", metavar="COLUMN", help="The column of insured values.")] = None,
+    rate: Annotated[
+        str | None, typer.Option("--rate", metavar="COLUMN", help="The column of loss over size.")
+    ] = None,
+    loss: Annotated[
+        str | None, typer.Option("--loss", metavar="COLUMN", help="The column of losses.")
+    ] = None,
+    size: Annotated[
+        str | None, typer.Option("--size", metavar="COLUMN", help="The column of insured values.")
+    ] = None,
     models: Annotated[
         list[str] | None,
-        typer.Option("--model", metavar="NAME", help="mbbefd, swissre, oibeta, oiunif, oigbeta or oistpareto. Can be repeated; all by default."),
+        typer.Option(
+            "--model",
+            metavar="NAME",
+            help="mbbefd, swissre, oibeta, oiunif, oigbeta or oistpareto. Can be repeated; "
+            "all by default.",
+        ),
     ] = None,
-    method: Annotated[Method, typer.Option("--method", help="Maximum likelihood, or total-loss and moment matching.")] = Method.mle,
-    threshold: Annotated[str, typer.Option("--threshold", metavar="AMOUNT", help="Only losses above this are listed.")] = "0",
-    by_size: Annotated[bool, typer.Option("--by-size", help="Also fit c by size band, as a c_table.")] = False,
-    bootstrap: Annotated[int, typer.Option("--bootstrap", min=0, max=MOST_RESAMPLES, metavar="N", help="Resamples for intervals.")] = 0,
+    method: Annotated[
+        Method,
+        typer.Option("--method", help="Maximum likelihood, or total-loss and moment matching."),
+    ] = Method.mle,
+    threshold: Annotated[
+        str,
+        typer.Option("--threshold", metavar="AMOUNT", help="Only losses above this are listed."),
+    ] = "0",
+    by_size: Annotated[
+        bool, typer.Option("--by-size", help="Also fit c by size band, as a c_table.")
+    ] = False,
+    bootstrap: Annotated[
+        int,
+        typer.Option(
+            "--bootstrap", min=0, max=MOST_RESAMPLES, metavar="N", help="Resamples for intervals."
+        ),
+    ] = 0,
     seed: o.Seed = 1,
     sheet: o.Sheet = None,
     scale: o.Scale = None,
@@ -84,28 +119,61 @@ def fit(
     from ratexl.curves.families import FAMILIES
     from ratexl.output import fit_tables
 
-    destination, notes, floor = Destination(form, out, plot), Notes(), o.figure("--threshold", threshold)
-    names = list(dict.fromkeys(name.strip().lower() for each in models or FAMILIES for name in each.split(",")))
+    destination, notes, floor = (
+        Destination(form, out, plot),
+        Notes(),
+        o.figure("--threshold", threshold),
+    )
+    names = list(
+        dict.fromkeys(
+            name.strip().lower() for each in models or FAMILIES for name in each.split(",")
+        )
+    )
     for name in set(names) - set(FAMILIES):
         raise refusal("--model", f'"{name}" is not a model.', suggest(name, FAMILIES))
     if bool(rate) == bool(loss) or (loss and not size):
-        raise refusal(str(file), "the columns to fit are not clear.", "Give --rate COLUMN, or --loss COLUMN and --size COLUMN.")
+        raise refusal(
+            str(file),
+            "the columns to fit are not clear.",
+            "Give --rate COLUMN, or --loss COLUMN and --size COLUMN.",
+        )
     if floor and method is Method.tlmme:
         raise refusal("--threshold", "moment matching needs every loss.", "Use --method mle.")
     reader = bare_tables(str(file), notes)
-    reading = {"headers": {"rate": rate, "loss": loss, "size": size}, "sheet": sheet, "scale": scale, "decimal": decimal, "encoding": encoding, "separator": separator}
+    reading = {
+        "headers": {"rate": rate, "loss": loss, "size": size},
+        "sheet": sheet,
+        "scale": scale,
+        "decimal": decimal,
+        "encoding": encoding,
+        "separator": separator,
+    }
     sample, sizes = read_losses(reader, file, reading, floor, by_size)
     fits = fit_tables.fit_all(names, sample, method.value, str(file), notes)
-    tables = [fit_tables.fits_table(fits, sample), fit_tables.parameters_table(fits, sample, bootstrap, seed, notes)]
+    tables = [
+        fit_tables.fits_table(fits, sample),
+        fit_tables.parameters_table(fits, sample, bootstrap, seed, notes),
+    ]
     tables += [fit_tables.by_size_table(sample, sizes, method.value, notes)] if by_size else []
     destination.draw(lambda: _drawing("draw_fits", fits, sample), reader.opened)
     destination.send(tables, notes, reader.opened, strict=strict)
 
 
 def split_bands(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A case, or a profile in a CSV file or workbook.")],
-    step: Annotated[str | None, typer.Option("--step", metavar="AMOUNT", help="The widest sub-band; else the case's split, or ever finer.")] = None,
-    min_one_risk: Annotated[bool, typer.Option("--min-one-risk", help="Leave at least one risk in each sub-band.")] = False,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A case, or a profile in a CSV file or workbook.")
+    ],
+    step: Annotated[
+        str | None,
+        typer.Option(
+            "--step",
+            metavar="AMOUNT",
+            help="The widest sub-band; else the case's split, or ever finer.",
+        ),
+    ] = None,
+    min_one_risk: Annotated[
+        bool, typer.Option("--min-one-risk", help="Leave at least one risk in each sub-band.")
+    ] = False,
     settings: o.Settings = None,
     sheet: o.Sheet = None,
     headers: o.Headers = None,
@@ -126,24 +194,64 @@ def split_bands(
     from ratexl.portfolio import split as splitting
 
     destination, is_case = Destination(form, out), file.suffix.lower() in (".yaml", ".yml", ".json")
-    reading = {"sheet": sheet, "headers": headers, "scale": scale, "decimal": decimal, "encoding": encoding, "separator": separator}
+    reading = {
+        "sheet": sheet,
+        "headers": headers,
+        "scale": scale,
+        "decimal": decimal,
+        "encoding": encoding,
+        "separator": separator,
+    }
     if any(reading.values()) if is_case else settings:
-        raise refusal(str(file), "--set is for a case, and the options for reading are for a bare file.", "Drop the one that does not apply.")
+        raise refusal(
+            str(file),
+            "--set is for a case, and the options for reading are for a bare file.",
+            "Drop the one that does not apply.",
+        )
     split: splitting.Split | None = splitting.Split()
     profiles: dict[Any, Any]
     if is_case:
         case = start(file, settings).case
-        profiles, split, notes, inputs = dict(case.profiles), case.split, case.origin.notes, case.origin.files
+        profiles, split, notes, inputs = (
+            dict(case.profiles),
+            case.split,
+            case.origin.notes,
+            case.origin.files,
+        )
     else:
         reader = bare_tables(str(file), Notes())
-        profiles, notes, inputs = read_bare_profiles(reader, file, reading), reader.notes, reader.opened
+        profiles, notes, inputs = (
+            read_bare_profiles(reader, file, reading),
+            reader.notes,
+            reader.opened,
+        )
     if all(profile.lower is None for profile in profiles.values()):
-        raise refusal(str(file), "there are no bands to split.", "A banded profile has `lower` and `upper`; single risks and policies are priced as they are.")
+        raise refusal(
+            str(file),
+            "there are no bands to split.",
+            "A banded profile has `lower` and `upper`; single risks and policies are priced as "
+            "they are.",
+        )
     if step or min_one_risk:
-        steps = ((math.inf, o.figure("--step", step, zero=False)),) if step else split.steps if split else ()
+        steps = (
+            ((math.inf, o.figure("--step", step, zero=False)),)
+            if step
+            else split.steps
+            if split
+            else ()
+        )
         split = splitting.Split(steps, min_one_risk or bool(split and split.min_one_risk))
     try:
         bands = {year: splitting.split_bands(profile, split) for year, profile in profiles.items()}
     except splitting.TooFineError as error:
-        raise refusal("--step" if step else f"{file}: split", str(error), "Use a larger step, written in full like 5k.") from None
-    destination.send([bands_table("bands", "Sub-bands, in each year's own money", bands)], notes, inputs, strict=strict)
+        raise refusal(
+            "--step" if step else f"{file}: split",
+            str(error),
+            "Use a larger step, written in full like 5k.",
+        ) from None
+    destination.send(
+        [bands_table("bands", "Sub-bands, in each year's own money", bands)],
+        notes,
+        inputs,
+        strict=strict,
+    )

@@ -43,16 +43,26 @@ class Destination:
         self.path, self.plot = None if out in (None, "-") else Path(str(out)), plot
         self.kind: str = form or "table"
         if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise refusal("--plot", f'"{plot}" is not a picture\'s name.', "End it in .png, .svg or .pdf.")
+            raise refusal(
+                "--plot", f'"{plot}" is not a picture\'s name.', "End it in .png, .svg or .pdf."
+            )
         if out is None or self.path is None:
             return
         suffix = self.path.suffix.lower()[1:]
-        is_folder = os.path.isdir(out) or out.endswith(("/", os.sep)) or not suffix.isalpha()  # noqa: PTH112
+        is_folder = os.path.isdir(out) or out.endswith(("/", os.sep)) or not suffix.isalpha()
         self.kind = "folder" if is_folder else {"txt": form or "table"}.get(suffix, suffix)
         if self.kind not in ("folder", "csv", "json", "xlsx", "table") or not out:
-            raise refusal("--out", f'"{out}" is not a kind of file that this command writes.', "End it in .csv, .json, .xlsx or .txt, or in / for a folder.")
+            raise refusal(
+                "--out",
+                f'"{out}" is not a kind of file that this command writes.',
+                "End it in .csv, .json, .xlsx or .txt, or in / for a folder.",
+            )
         if form not in (None, "table", self.kind) and (self.kind, form) != ("folder", "csv"):
-            raise refusal("--out", f'"{out}" does not suit --format {form}.', f"Name it FILE.{form}, or drop --format.")
+            raise refusal(
+                "--out",
+                f'"{out}" does not suit --format {form}.',
+                f"Name it FILE.{form}, or drop --format.",
+            )
 
     @property
     def wants_all_tables(self) -> bool:
@@ -67,24 +77,45 @@ class Destination:
             with drawing.style():
                 figure = chart()
                 if figure is None:
-                    raise refusal("--plot", "this case gives the step nothing to draw.", "Leave --plot out.")
+                    raise refusal(
+                        "--plot", "this case gives the step nothing to draw.", "Leave --plot out."
+                    )
                 drawing.save(figure, self.plot)
 
-    def _write(self, tables: "Sequence[Table]", shown: "Sequence[Table]", warnings: Iterable[str], file: TextIO) -> None:
+    def _write(
+        self,
+        tables: "Sequence[Table]",
+        shown: "Sequence[Table]",
+        warnings: Iterable[str],
+        file: TextIO,
+    ) -> None:
         from ratexl.output import files, terminal
 
         if self.kind == "json":
             files.write_json(tables, warnings, file)
         elif self.kind == "csv":
             if file is sys.stdout and hasattr(file, "reconfigure"):
-                file.reconfigure(encoding="utf-8", errors="replace", newline="", write_through=False)
+                file.reconfigure(
+                    encoding="utf-8", errors="replace", newline="", write_through=False
+                )
             files.write_csv(tables[0], file)
         else:
             bold = file is sys.stdout and console.has_colour()
-            lines = [line for table in shown if not table.bulk for line in terminal.render(table, console.width(), bold)]
+            lines = [
+                line
+                for table in shown
+                if not table.bulk
+                for line in terminal.render(table, console.width(), bold)
+            ]
             file.write("\n".join(lines))
 
-    def write(self, tables: "Sequence[Table]", warnings: Iterable[str], inputs: Iterable[Path], shown: "Sequence[Table] | None" = None) -> None:
+    def write(
+        self,
+        tables: "Sequence[Table]",
+        warnings: Iterable[str],
+        inputs: Iterable[Path],
+        shown: "Sequence[Table] | None" = None,
+    ) -> None:
         """`tables` has the main one first; `shown` is what a terminal gets, if that differs."""
         from ratexl.output import files
 
@@ -102,12 +133,27 @@ class Destination:
                 with files.text_file(self.path) as file:
                     self._write(tables, shown or tables, warnings, file)
 
-    def send(self, tables: "Sequence[Table]", notes: Notes, inputs: Iterable[Path], *, strict: bool = False, shown: "Sequence[Table] | None" = None) -> None:
+    def send(
+        self,
+        tables: "Sequence[Table]",
+        notes: Notes,
+        inputs: Iterable[Path],
+        *,
+        strict: bool = False,
+        shown: "Sequence[Table] | None" = None,
+    ) -> None:
         """Write the tables with the assumptions, then say the warnings."""
         from ratexl.output.table import Table, assumptions
 
-        defaults = "\n".join(f"- {each.key}: {each.text}" for each in notes.assumptions if not each.given)
-        self.write([*tables, assumptions(notes)], notes.warnings, inputs, [*(shown or tables), Table("", "Assumed", {}, [], defaults)])
+        defaults = "\n".join(
+            f"- {each.key}: {each.text}" for each in notes.assumptions if not each.given
+        )
+        self.write(
+            [*tables, assumptions(notes)],
+            notes.warnings,
+            inputs,
+            [*(shown or tables), Table("", "Assumed", {}, [], defaults)],
+        )
         for each in notes.assumptions if self.kind == "csv" else ():
             if each.key == "caveat":
                 console.say(f"note: {each.text}")

@@ -30,7 +30,11 @@ GROUPS: dict[str, list[Any]] = {
     "Analysis": [analysis.burn, analysis.simulate, analysis.sensitivity, analysis.compare],
     "Set-up": [setup.init, setup.check, setup.schema],
 }
-COMMANDS = {command.__name__.replace("_", "-"): (group, command) for group, commands in GROUPS.items() for command in commands}
+COMMANDS = {
+    command.__name__.replace("_", "-"): (group, command)
+    for group, commands in GROUPS.items()
+    for command in commands
+}
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
@@ -55,7 +59,11 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-def _root(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False) -> None:
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     """Price per-risk excess-of-loss reinsurance from a YAML case.
 
     Start with: ratexl init, then ratexl price case.yaml
@@ -64,7 +72,11 @@ def _root(version: Annotated[bool, typer.Option("--version", callback=_version, 
 
 def build_app(only: str | None = None) -> typer.Typer:
     """Typer inspects every command that it is given, so a run registers only its own."""
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_root)
     for name, (group, command) in COMMANDS.items():
         if only not in COMMANDS or name == only:

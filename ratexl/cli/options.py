@@ -16,25 +16,79 @@ class FormatName(StrEnum):
     json = "json"
 
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case's YAML file.", readable=False)]
-Format = Annotated[FormatName | None, typer.Option("--format", help="csv is the main table; json has them all.")]
+CaseFile = Annotated[
+    Path, typer.Argument(metavar="CASE", help="The case's YAML file.", readable=False)
+]
+Format = Annotated[
+    FormatName | None, typer.Option("--format", help="csv is the main table; json has them all.")
+]
 Out = Annotated[
     str | None,
-    typer.Option("--out", metavar="PATH", help="FILE.csv, FILE.json, FILE.xlsx, or a folder for a CSV file of each table."),
+    typer.Option(
+        "--out",
+        metavar="PATH",
+        help="FILE.csv, FILE.json, FILE.xlsx, or a folder for a CSV file of each table.",
+    ),
 ]
-Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Try a what-if, like loss_ratio=65%. Can be repeated.")]
-Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw a chart: .png, .svg or .pdf.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Try a what-if, like loss_ratio=65%. Can be repeated."
+    ),
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw a chart: .png, .svg or .pdf.")
+]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if there is a warning.")]
-Interval = Annotated[str | None, typer.Option("--interval", metavar="LEVEL", help="An interval for each expected rate, like 90%.")]
-Seed = Annotated[int, typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same draws.")]
+Interval = Annotated[
+    str | None,
+    typer.Option(
+        "--interval", metavar="LEVEL", help="An interval for each expected rate, like 90%."
+    ),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same draws.")
+]
 
 _READING = "Reading the file"
-Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="A sheet's name or a pattern.", rich_help_panel=_READING)]
-Headers = Annotated[str | None, typer.Option("--headers", metavar="MAPPING", help="Like '{premium: GWP}'.", rich_help_panel=_READING)]
-Scale = Annotated[str | None, typer.Option("--scale", metavar="MAPPING", help="A factor by column, like '{premium: 1k}'.", rich_help_panel=_READING)]
-Decimal = Annotated[str | None, typer.Option("--decimal", metavar="MARK", help="A point or a comma.", rich_help_panel=_READING)]
-Encoding = Annotated[str | None, typer.Option("--encoding", metavar="NAME", help="Like cp1250.", rich_help_panel=_READING)]
-Separator = Annotated[str | None, typer.Option("--separator", metavar="MARK", help="A comma, a semicolon, | or tab.", rich_help_panel=_READING)]
+Sheet = Annotated[
+    str | None,
+    typer.Option(
+        "--sheet", metavar="NAME", help="A sheet's name or a pattern.", rich_help_panel=_READING
+    ),
+]
+Headers = Annotated[
+    str | None,
+    typer.Option(
+        "--headers", metavar="MAPPING", help="Like '{premium: GWP}'.", rich_help_panel=_READING
+    ),
+]
+Scale = Annotated[
+    str | None,
+    typer.Option(
+        "--scale",
+        metavar="MAPPING",
+        help="A factor by column, like '{premium: 1k}'.",
+        rich_help_panel=_READING,
+    ),
+]
+Decimal = Annotated[
+    str | None,
+    typer.Option("--decimal", metavar="MARK", help="A point or a comma.", rich_help_panel=_READING),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option("--encoding", metavar="NAME", help="Like cp1250.", rich_help_panel=_READING),
+]
+Separator = Annotated[
+    str | None,
+    typer.Option(
+        "--separator",
+        metavar="MARK",
+        help="A comma, a semicolon, | or tab.",
+        rich_help_panel=_READING,
+    ),
+]
 
 
 def figure(flag: str, text: str, *, ratio: bool = False, zero: bool = True) -> float:
@@ -50,5 +104,7 @@ def figure(flag: str, text: str, *, ratio: bool = False, zero: bool = True) -> f
 def interval_level(text: str | None) -> float | None:
     level = None if text is None else figure("--interval", text, ratio=True)
     if level is not None and not 0.1 <= level <= 0.999:
-        raise refusal("--interval", f"{text} is out of range.", "Write a level from 10% to 99.9%, like 90%.")
+        raise refusal(
+            "--interval", f"{text} is out of range.", "Write a level from 10% to 99.9%, like 90%."
+        )
     return level

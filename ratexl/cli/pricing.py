@@ -36,16 +36,30 @@ def price(
     """
     from ratexl.output import price_tables
 
-    destination, level, run = Destination(form, out, plot), interval_level(interval), start(case, settings)
+    destination, level, run = (
+        Destination(form, out, plot),
+        interval_level(interval),
+        start(case, settings),
+    )
     tables = price_tables.everything(run, level, steps=steps, detail=destination.wants_all_tables)
     if destination.kind == "csv" and run.case.wants_quote:
-        say("note: these rates are before annual terms and loadings; `ratexl quote` has the premiums.")
+        say(
+            "note: these rates are before annual terms and loadings; "
+            "`ratexl quote` has the premiums."
+        )
     destination.draw(chart_of("tower", run), run.case.origin.files)
     main_first = sorted(tables, key=lambda table: table.name != "price")
     destination.send(main_first, run.notes, run.case.origin.files, strict=strict, shown=tables)
 
 
-def quote(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, plot: Plot = None, strict: Strict = False) -> None:
+def quote(
+    case: CaseFile,
+    settings: Settings = None,
+    form: Format = None,
+    out: Out = None,
+    plot: Plot = None,
+    strict: Strict = False,
+) -> None:
     """From expected loss to premium: annual terms and loadings.
 
     Example: ratexl quote case.yaml --set loadings.brokerage=10%
@@ -55,13 +69,19 @@ def quote(case: CaseFile, settings: Settings = None, form: Format = None, out: O
 
     destination, run = Destination(form, out, plot), start(case, settings)
     quotes = quote_programme(run)
-    destination.draw(chart_of("annual_loss", quotes, run.case.alae.in_addition), run.case.origin.files)
-    destination.send(price_tables.quote(run, quotes), run.notes, run.case.origin.files, strict=strict)
+    destination.draw(
+        chart_of("annual_loss", quotes, run.case.alae.in_addition), run.case.origin.files
+    )
+    destination.send(
+        price_tables.quote(run, quotes), run.notes, run.case.origin.files, strict=strict
+    )
 
 
 def report(
     case: CaseFile,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="FILE.html or FILE.xlsx.")] = Path("report.html"),
+    out: Annotated[
+        Path, typer.Option("--out", metavar="FILE", help="FILE.html or FILE.xlsx.")
+    ] = Path("report.html"),
     interval: Interval = "90%",
     settings: Settings = None,
     strict: Strict = False,
@@ -74,7 +94,11 @@ def report(
     from ratexl.output.report import build_report
 
     if out.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        raise refusal("--out", f'"{out}" is not a report\'s name.', "End it in .html or .xlsx. For a PDF, print the page.")
+        raise refusal(
+            "--out",
+            f'"{out}" is not a report\'s name.',
+            "End it in .html or .xlsx. For a PDF, print the page.",
+        )
     level, run = interval_level(interval) or 0.9, start(case, settings)
     refuse_inputs([out], run.case.origin.files)
     if out.suffix.lower() == ".xlsx":

@@ -15,8 +15,14 @@ YAML = (".yaml", ".yml")
 
 
 def init(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE...]", help="The cedent's workbook or CSV files.")] = None,
-    out: Annotated[Path | None, typer.Option("--out", metavar="CASE", help="The case to write; case.yaml by default.")] = None,
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE...]", help="The cedent's workbook or CSV files."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="CASE", help="The case to write; case.yaml by default."),
+    ] = None,
 ) -> None:
     """Write a case to start from, pointing at any files given.
 
@@ -32,17 +38,31 @@ def init(
     if target.is_dir():
         target /= "case.yaml"
     if target.exists() or target.is_symlink():
-        raise refusal(str(target), "this file exists, and is not overwritten.", "Choose another name with --out.")
+        raise refusal(
+            str(target),
+            "this file exists, and is not overwritten.",
+            "Choose another name with --out.",
+        )
     sources = [path for path in files or () if path.suffix.lower() not in YAML]
     text = starter_case(target, sources, notes)
     with text_file(target) as file:
         file.write(text)
-    then = "Complete the lines marked FILL IN, then run: ratexl check" if sources else "Now run: ratexl price"
+    then = (
+        "Complete the lines marked FILL IN, then run: ratexl check"
+        if sources
+        else "Now run: ratexl price"
+    )
     say(f"Wrote {target}. {then} {target}")
     finish(notes, strict=False)
 
 
-def check(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, strict: Strict = False) -> None:
+def check(
+    case: CaseFile,
+    settings: Settings = None,
+    form: Format = None,
+    out: Out = None,
+    strict: Strict = False,
+) -> None:
     """Show how each file was read, and every warning.
 
     Example: ratexl check case.yaml --strict
@@ -59,11 +79,19 @@ def check(case: CaseFile, settings: Settings = None, form: Format = None, out: O
         destination.send(tables, run.notes, run.case.origin.files)
         raise
     count = len(run.notes.warnings)
-    verdict = Table("", "Result", {}, [], f"The case prices, with {count or 'no'} warning{'s' * (count != 1)}.")
-    destination.send(tables, run.notes, run.case.origin.files, strict=strict, shown=[*tables, verdict])
+    verdict = Table(
+        "", "Result", {}, [], f"The case prices, with {count or 'no'} warning{'s' * (count != 1)}."
+    )
+    destination.send(
+        tables, run.notes, run.case.origin.files, strict=strict, shown=[*tables, verdict]
+    )
 
 
-def schema(out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="A .json file to write it to.")] = None) -> None:
+def schema(
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="A .json file to write it to.")
+    ] = None,
+) -> None:
     """Print the JSON schema of a case, for an editor's completion.
 
     Example: ratexl schema --out case.schema.json

@@ -10,20 +10,38 @@ from ratexl.cli.emit import Destination, chart_of, start
 from ratexl.cli.options import CaseFile, Format, Out, Plot, Settings, Strict, figure
 
 
-def _show(step: str, case: Path, settings: list[str] | None, destination: Destination, strict: bool, *extra: Any) -> None:
+def _show(
+    step: str,
+    case: Path,
+    settings: list[str] | None,
+    destination: Destination,
+    strict: bool,
+    *extra: Any,
+) -> None:
     from ratexl.output.step_tables import STEPS
 
     run = start(case, settings)
     tables = STEPS[step](run, *extra)
     if not tables:
         lacks = "claims" if run.case.profiles else "profiles"
-        raise run.case.refusal(lacks, f"this step needs {lacks}, and the case has none.\nAdd them; `ratexl price` uses what the case has.")
+        raise run.case.refusal(
+            lacks,
+            f"this step needs {lacks}, and the case has none.\n"
+            "Add them; `ratexl price` uses what the case has.",
+        )
     destination.draw(chart_of(step, run), run.case.origin.files)
     destination.send(tables, run.notes, run.case.origin.files, strict=strict)
 
 
 def _command(name: str, step: str, summary: str) -> Callable[..., None]:
-    def command(case: CaseFile, settings: Settings = None, form: Format = None, out: Out = None, plot: Plot = None, strict: Strict = False) -> None:
+    def command(
+        case: CaseFile,
+        settings: Settings = None,
+        form: Format = None,
+        out: Out = None,
+        plot: Plot = None,
+        strict: Strict = False,
+    ) -> None:
         _show(step, case, settings, Destination(form, out, plot), strict)
 
     command.__name__ = name
@@ -32,17 +50,28 @@ def _command(name: str, step: str, summary: str) -> Callable[..., None]:
 
 
 indices = _command("indices", "Indices", "Step 1: the claims, tariff and premium indices.")
-indexation = _command("indexation", "Indexation", "Step 2: claims, premiums and profiles in today's money.")
-evolution = _command("evolution", "Evolution", "Step 3: growth above each priority, and limits drift.")
+indexation = _command(
+    "indexation", "Indexation", "Step 2: claims, premiums and profiles in today's money."
+)
+evolution = _command(
+    "evolution", "Evolution", "Step 3: growth above each priority, and limits drift."
+)
 band_curves = _command("band-curves", "Curves", "Step 4: the curve of each band.")
 asif = _command("asif", "As-if claims", "Step 6: past claims as if from today's portfolio.")
-working_layers = _command("working-layers", "Working layers", "Step 7: TRM, HPE and PER on the working layers.")
-calibrate = _command("calibrate", "Calibration", "Step 8: level, ratio, and actual against expected.")
+working_layers = _command(
+    "working-layers", "Working layers", "Step 7: TRM, HPE and PER on the working layers."
+)
+calibrate = _command(
+    "calibrate", "Calibration", "Step 8: level, ratio, and actual against expected."
+)
 
 
 def frequency(
     case: CaseFile,
-    at: Annotated[list[str] | None, typer.Option("--at", metavar="AMOUNT", help="Another threshold. Can be repeated.")] = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option("--at", metavar="AMOUNT", help="Another threshold. Can be repeated."),
+    ] = None,
     settings: Settings = None,
     form: Format = None,
     out: Out = None,
@@ -53,4 +82,11 @@ def frequency(
 
     Example: ratexl frequency case.yaml --at 2.5m
     """
-    _show("Frequency", case, settings, Destination(form, out, plot), strict, [figure("--at", each) for each in at or ()])
+    _show(
+        "Frequency",
+        case,
+        settings,
+        Destination(form, out, plot),
+        strict,
+        [figure("--at", each) for each in at or ()],
+    )

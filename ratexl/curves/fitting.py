@@ -1,6 +1,7 @@
 """Fit an exposure curve to destruction rates, and say how well it fits."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,11 +55,15 @@ class NoFitError(ValueError):
 
 def _loglik(family: Family, theta: Array, sample: Sample) -> Array:
     curve, total = family.curve(*columns(theta)), sample.rates >= 1
-    partial = curve.log_density(np.where(total, 0.5, sample.rates))
-    terms = np.where(total, np.log(curve.total_loss_probability), partial)
+    density = curve.log_density(np.where(total, 0.5, sample.rates))
+    terms = np.where(total, np.log(curve.total_loss_probability), density)
     if sample.floors.any():
         terms = terms - np.log(curve.survival(sample.floors))
     return floats(terms.sum(axis=1))
+
+
+def _loglik_of_resamples(family: Family, drawn: Sample, theta: Array, rows: Array) -> Array:
+    return _loglik(family, theta, drawn.take(rows))
 
 
 def _from_starts(family: Family, sample: Sample, starts: Array) -> Optimum:
@@ -149,7 +154,7 @@ def bootstrap(fitted: Fit, sample: Sample, resamples: int, seed: int) -> Array:
         drawn = sample.take(generator.integers(count, size=(min(batch, resamples - first), count)))
         if fitted.method == "mle":
             found = maximise(
-                lambda theta, rows, drawn=drawn: _loglik(family, theta, drawn.take(rows)),  # type: ignore[misc]
+                partial(_loglik_of_resamples, family, drawn),
                 np.tile(np.maximum(fitted.theta, -200), (len(drawn.rates), 1)),
             )
             theta = found.theta[found.converged]

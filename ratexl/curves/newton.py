@@ -28,7 +28,12 @@ class Optimum(NamedTuple):
     hessian: Array
 
 
-def _derivatives(at: Callable[[Array], Array], theta: Array, value: Array) -> tuple[Array, Array]:
+def _derivatives(
+    objective: Objective, rows: Array, theta: Array, value: Array
+) -> tuple[Array, Array]:
+    def at(moved: Array) -> Array:
+        return objective(moved, rows)
+
     count, size = theta.shape
     steps = STEP * np.eye(size)
     up = np.stack([at(theta + step) for step in steps], axis=1)
@@ -53,11 +58,7 @@ def maximise(objective: Objective, start: Array) -> Optimum:
         for _ in range(MOST_ITERATIONS):
             if not len(active):
                 break
-            slope, hessian[active] = _derivatives(
-                lambda at, rows=active: objective(at, rows),  # type: ignore[misc]
-                theta[active],
-                value[active],
-            )
+            slope, hessian[active] = _derivatives(objective, active, theta[active], value[active])
             sound = np.isfinite(hessian[active]).all(axis=(1, 2))
             active, slope = active[sound], slope[sound]
             # Taking each curvature as downward makes the step climb away from a saddle.

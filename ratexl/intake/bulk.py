@@ -36,7 +36,9 @@ def _decimal_mark(body: bytes, sample: list[str], separator: str, given: str | N
     return "." if marks == {"."} or b"." not in body else None
 
 
-def read_bulk(file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: Shape, source: Source) -> dict[str, Array] | None:
+def read_bulk(
+    file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: Shape, source: Source
+) -> dict[str, Array] | None:
     """The columns, if every row is plain: no blanks, totals or doubtful marks."""
     columns = layout.groups[0][1]
     numeric = [name for name in columns if shape.kinds[name] != "text"]
@@ -55,7 +57,12 @@ def read_bulk(file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: S
         start = data.find(b"\n", start) + 1
     body, first_rows = data[start:], head.rows[layout.first : -1]
     rows = _is_regular(body, file.separator.encode(), len(head.rows[layout.header]))
-    sample = [row[columns[name].place] for row in first_rows for name in numeric if columns[name].place < len(row)]
+    sample = [
+        row[columns[name].place]
+        for row in first_rows
+        for name in numeric
+        if columns[name].place < len(row)
+    ]
     mark = _decimal_mark(body, sample, file.separator, source.decimal)
     if not rows or not mark:
         return None
@@ -75,7 +82,17 @@ def read_bulk(file: TextFile, data: bytes, head: Sheet, layout: Layout, shape: S
         return None
     found = {name: table[name].copy() for name in columns}
     if mark == ",":  # The file has no points, so any in a text were commas.
-        found |= {name: np.array([text.replace(".", ",") for text in found[name]], object) for name in columns if name not in numeric}
-    if len(table) != rows or not all(-1e30 <= found[name].min() <= found[name].max() <= 1e30 for name in numeric):
+        found |= {
+            name: np.array([text.replace(".", ",") for text in found[name]], object)
+            for name in columns
+            if name not in numeric
+        }
+    if len(table) != rows or not all(
+        -1e30 <= found[name].min() <= found[name].max() <= 1e30 for name in numeric
+    ):
         return None
-    return None if "year" in found and not np.array_equal(found["year"], np.floor(found["year"])) else found
+    return (
+        None
+        if "year" in found and not np.array_equal(found["year"], np.floor(found["year"]))
+        else found
+    )

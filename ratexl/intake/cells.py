@@ -16,7 +16,9 @@ Where = Callable[[int, str], str]
 OTHER = {".": ",", ",": "."}
 
 
-def read_years(cells: Sequence[Cell], kind: Kind, source: Source, place: Callable[[int], str]) -> Array:
+def read_years(
+    cells: Sequence[Cell], kind: Kind, source: Source, place: Callable[[int], str]
+) -> Array:
     """Years, or the treaty years of dates. Raises CaseError for what is neither."""
     known = {cell: read_year(cell) for cell in set(cells)} if kind == "year" else {}
     years = [known.get(cell) for cell in cells]
@@ -26,7 +28,8 @@ def read_years(cells: Sequence[Cell], kind: Kind, source: Source, place: Callabl
     except AmbiguousDateError as error:
         raise refusal(
             place(rest[error.row]),
-            f'the treaty year of "{cells[rest[error.row]]}" depends on the order of day, month and year.',
+            f'the treaty year of "{cells[rest[error.row]]}" depends on the order of day, month '
+            "and year.",
             "Write `date_order: dmy`, `mdy` or `ymd` beside `file:`.",
         ) from None
     problems = []
@@ -55,7 +58,10 @@ def bounds_of(labels: Sequence[Cell], place: Callable[[int], str]) -> dict[str, 
     if wrong:
         mend = "Write it like `1m - 2m`, `up to 50k` or `> 15m`. `last_row:` ends a table early."
         raise CaseError(
-            *(Problem(place(r), f'"{text_of(labels[r])[:40]}" is not a band.', mend) for r in wrong[:5])
+            *(
+                Problem(place(r), f'"{text_of(labels[r])[:40]}" is not a band.', mend)
+                for r in wrong[:5]
+            )
         )
     pairs = [known[cell] or ("", "") for cell in labels]
     return {"lower": [pair[0] for pair in pairs], "upper": [pair[1] for pair in pairs]}
@@ -69,7 +75,9 @@ def read_numbers(
     where: Where,
 ) -> dict[str, Numbers]:
     """Each column by its own decimal mark, else by the other columns', else by `hints`."""
-    columns = {name: Numbers(each, ceiling=kinds[name] == "ceiling") for name, each in cells.items()}
+    columns = {
+        name: Numbers(each, ceiling=kinds[name] == "ceiling") for name, each in cells.items()
+    }
     proofs = {name: column.proofs() for name, column in columns.items()}
     marks = {mark for each in proofs.values() for mark in each}
     counts = columns["risks"].first_mark() if "risks" in columns else None
@@ -94,25 +102,35 @@ def read_numbers(
             problems.append(
                 Problem(
                     where(first[1], name),
-                    f'in "{cells[name][first[1]]}" the "{first[0]}" could mark decimals or thousands.',
-                    'Write `decimal: "."` or `decimal: ","` beside `file:` (`--decimal` for a bare file).',
+                    f'in "{cells[name][first[1]]}" the "{first[0]}" could mark decimals or '
+                    "thousands.",
+                    'Write `decimal: "."` or `decimal: ","` beside `file:` (`--decimal` for a '
+                    "bare file).",
                 )
             )
         else:
             values = column.read(next(iter(own)))
             sizes = np.abs(values[np.isfinite(values)])
-            wild = np.flatnonzero(np.isfinite(values))[(sizes > 1e30) | ((sizes > 0) & (sizes < 1e-30))]
+            wild = np.flatnonzero(np.isfinite(values))[
+                (sizes > 1e30) | ((sizes > 0) & (sizes < 1e-30))
+            ]
             endless = np.flatnonzero(np.isinf(values) & (kinds[name] != "ceiling"))
             mend = "Write a figure. If the table ends above this row, say so with `last_row:`."
             problems += [
-                Problem(where(row, name), f'{name} "{text_of(cells[name][row])[:40]}" is not a number.', mend)
+                Problem(
+                    where(row, name),
+                    f'{name} "{text_of(cells[name][row])[:40]}" is not a number.',
+                    mend,
+                )
                 for row in sorted([*column.unreadable, *wild.tolist(), *endless.tolist()])[:5]
             ]
         # A blank can mean an empty band or no limit, so an error must not pass for one. A ratio
         # or mean of an empty band is often #DIV/0!, and a fit skips what is missing.
         if kinds[name] != "ratio" and name not in ("mean", "loss", "size"):
             problems += [
-                Problem(where(row, name), f"{name} is blank or an Excel error.", "Write its figure.")
+                Problem(
+                    where(row, name), f"{name} is blank or an Excel error.", "Write its figure."
+                )
                 for row in column.errors[:5]
             ]
     currencies = {each for column in columns.values() for each in column.currencies} - {"", "kr"}

@@ -24,7 +24,11 @@ def read_year(cell: Cell) -> int | None:
     match = re.fullmatch(r"([0-9]{1,4})(?:[.,]0{1,2})?|([12])[., ']([09][0-9]{2})(?:[.,]00)?", text)
     if match:
         return int(match[1] or match[2] + match[3])
-    return None if len(text) > 30 or readings(cell) else year_in(re.sub(r"(?<=[A-Z])(?=\d)", " ", text))
+    return (
+        None
+        if len(text) > 30 or readings(cell)
+        else year_in(re.sub(r"(?<=[A-Z])(?=\d)", " ", text))
+    )
 
 
 def _date(year: str, month: str, day: str) -> datetime.date | None:
@@ -47,10 +51,14 @@ def readings(cell: Cell) -> dict[str, datetime.date]:
     if re.fullmatch(r"[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.findall(r"[0-9]+", text)
-    months = [n for n, spelt in enumerate(words.MONTHS, 1) if re.search(rf"(?<![a-z])(?:{spelt})", text)]
+    months = [
+        n for n, spelt in enumerate(words.MONTHS, 1) if re.search(rf"(?<![a-z])(?:{spelt})", text)
+    ]
     if months and len(parts) in (1, 2):
         day, year = ["1", *parts][-2:]
-        date = _date(year, str(months[-1]), day) if len(day) < 4 else _date(day, str(months[-1]), year)
+        date = (
+            _date(year, str(months[-1]), day) if len(day) < 4 else _date(day, str(months[-1]), year)
+        )
         return dict.fromkeys(ORDERS, date) if date else {}
     if len(parts) != 3 or re.search(r"[^0-9./\- ]", text):
         return {}
@@ -71,7 +79,9 @@ def treaty_years(cells: Sequence[Cell], order: str | None, start_month: int) -> 
     each = [readings(cell) for cell in cells]
     misses = {o: sum(bool(r) and o not in r for r in each) for o in ([order] if order else ORDERS)}
     orders = [o for o in misses if misses[o] == min(misses.values())]
-    if len(orders) > 1 and not any("-" in text_of(c) and r.get("ymd") != r.get("dmy") for c, r in zip(cells, each)):
+    if len(orders) > 1 and not any(
+        "-" in text_of(c) and r.get("ymd") != r.get("dmy") for c, r in zip(cells, each)
+    ):
         orders = [o for o in orders if o != "ymd"]  # 06/02/21 ends in its year; 21-02-06 may not.
     years: list[int | None] = []
     for row, dates in enumerate(each):

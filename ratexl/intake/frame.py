@@ -70,7 +70,9 @@ EVENTS = Shape(
 )
 SCALE = Shape("first-loss scale", {"x": "ratio", "exposure": "ratio"}, (("x", "exposure"),), True)
 C_TABLE = Shape("table of c", {"size": "money", "c": "number"}, (("size", "c"),), True)
-FACTORS = Shape("table of factors", {"limit": "money", "factor": "ratio"}, (("limit", "factor"),), True)
+FACTORS = Shape(
+    "table of factors", {"limit": "money", "factor": "ratio"}, (("limit", "factor"),), True
+)
 RATES = Shape("list of losses", {"rate": "ratio", "weight": "ratio"}, (("rate",),), True)
 AMOUNTS = Shape("list of claims", {"amount": "money"}, (("amount",),), True)
 LOSSES = Shape(
@@ -151,7 +153,9 @@ class Frame(NamedTuple):
 
     def _shown(self, row: int, name: str) -> str:
         value = self.columns[name][row] if name in self.columns else ""
-        return value if isinstance(value, str) else format(value, "g" if name == "year" else ",.12g")
+        return (
+            value if isinstance(value, str) else format(value, "g" if name == "year" else ",.12g")
+        )
 
     def places(self, rows: Array, name: str) -> str:
         marked = np.flatnonzero(rows).tolist()

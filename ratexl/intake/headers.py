@@ -12,7 +12,6 @@ _PHRASES = {
     tuple(phrase.split()): idea for idea, text in words.IDEAS.items() for phrase in text.split(",")
 }
 _UNIT_WORDS = "|".join(words.UNITS.values())
-_CURRENCY = re.compile(words.CURRENCIES)
 _GLUED = re.compile(rf"(k|t|m|mio)?(?:{words.CURRENCIES})({_UNIT_WORDS})?")
 _YEAR = re.compile(r"(?<![\d.,])((?:19|20)\d\d)(?:\s*[/-]\s*(?:(?:19|20)?\d\d))?(?![\d]|[.,]\d)")
 _NUMBERED_YEAR = re.compile(r"\b(?:year|jahr|annee|ano|anno|jaar) (\d{1,2})\b")
@@ -65,7 +64,9 @@ def read_header(text: str) -> Header:
             kept.append(word)
         else:
             units.append(unit)
-    return Header(tuple(kept), next((unit for unit in units if unit != 1), min(units, default=None)), year)
+    return Header(
+        tuple(kept), next((unit for unit in units if unit != 1), min(units, default=None)), year
+    )
 
 
 def _ideas(header: tuple[str, ...]) -> set[str] | None:
@@ -131,7 +132,3 @@ def title_unit(text: str) -> float | None:
         if set(header.words) <= words.FILLERS and header.unit and header.unit > 1:
             units.add(header.unit)
     return units.pop() if len(units) == 1 else None
-
-
-def is_currency(text: str) -> bool:
-    return bool(_CURRENCY.fullmatch(plain(text)))

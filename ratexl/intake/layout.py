@@ -92,7 +92,9 @@ def best_header(sheet: Sheet, shape: Shape, source: Source) -> tuple[int, int]:
     return best
 
 
-def _by_content(sheet: Sheet, first: int, found: dict[str, list[Column]], unused: list[Column]) -> None:
+def _by_content(
+    sheet: Sheet, first: int, found: dict[str, list[Column]], unused: list[Column]
+) -> None:
     """A column of labels like `1m - 2m` is the band, whatever its header says."""
     if "band" in found or "upper" in found:
         return
@@ -125,7 +127,9 @@ def _groups(
     across = len(years) > 1 and "year" not in found and "date" not in found
     problems = []
     for name, columns in found.items():
-        shared = len(columns) == 1 and (not across or name not in ("premium", "risks", "sum_insured"))
+        shared = len(columns) == 1 and (
+            not across or name not in ("premium", "risks", "sum_insured")
+        )
         if not shared and not (across and len(columns) == len(years)):
             each = " and ".join(f'"{c.header}" (column {letter(c.place)})' for c in columns[:4])
             same = len({plain(column.header) for column in columns}) < len(columns)
@@ -161,7 +165,10 @@ def _with_units_below(sheet: Sheet, row: int, found: dict[str, list[Column]]) ->
     below = _texts(sheet, row + 1, len(sheet.rows[row]) + 1)
     units = [read_header(text) for text in below]
     numeric = any(is_figure(text) and text.strip("'’(0)") for text in below)
-    stated = any(h.unit and set(h.words) <= {"in", "en"} and not text.isdigit() for h, text in zip(units, below))
+    stated = any(
+        h.unit and set(h.words) <= {"in", "en"} and not text.isdigit()
+        for h, text in zip(units, below)
+    )
     if numeric or not stated or any(header.year for header in units):
         return False
     for columns in found.values():
@@ -177,7 +184,11 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
     if not any(any(text_of(cell) for cell in cells) for cells in sheet.rows[:HEAD]):
         raise refusal(sheet.name, "there is no table here.", f"It should hold a {shape.name}.")
     if source.header_row and sheet.lines[row] != source.header_row:
-        raise refusal(sheet.name, f"row {source.header_row} names none of our columns.", f"Correct `header_row`, which is among the first {HEAD}, or add `headers:`.")
+        raise refusal(
+            sheet.name,
+            f"row {source.header_row} names none of our columns.",
+            f"Correct `header_row`, which is among the first {HEAD}, or add `headers:`.",
+        )
     if not score:
         row = max(range(min(len(sheet.rows), 20)), key=lambda r: sum(map(bool, sheet.rows[r])))
     found, unused = _candidates(sheet, row, shape, source)
@@ -195,7 +206,8 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
         missing = [name for name in need if name not in found]
         raise refusal(
             place,
-            f"this {shape.name} has no column for {' or '.join(missing)}; its headers are {headers}.",
+            f"this {shape.name} has no column for {' or '.join(missing)}; "
+            f"its headers are {headers}.",
             f"Name it with `headers: {{{missing[0]}: THEIR HEADER}}` beside `file:`.",
         )
     first = row + 1 + _with_units_below(sheet, row, found)
@@ -208,7 +220,9 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
         if "risks" not in source.headers and not (counted and numbered == found.get("risks")):
             unused += numbered
             found["risks"] = [column for column in found.get("risks", ()) if column not in numbered]
-    title = "; ".join(text_of(cell) for cells in sheet.rows[:row] for cell in cells if text_of(cell))
+    title = "; ".join(
+        text_of(cell) for cells in sheet.rows[:row] for cell in cells if text_of(cell)
+    )
     return Layout(row, first, _groups(sheet, row, found, unused), unused, title)
 
 

@@ -22,7 +22,8 @@ _NIL = re.compile(rf"{_CURRENCY}? ?(?:--?|nil) ?{_CURRENCY}?")
 _MISSING = re.compile(r"#[a-z/0]+[!?]?|#+|n[/.]?a\.?|nan|null|err:\d+")
 _UNLIMITED = re.compile(
     r"unlimited|no limit|none|inf|infinity|∞|open|max|\+|>.*|.*\+|(?:and |& )?(?:above|over|more)"
-    r"|unbegrenzt|offen|und mehr|illimite|et plus|ilimitado|y mas|illimitato|oltre|onbeperkt|en meer"
+    r"|unbegrenzt|offen|und mehr|illimite|et plus|ilimitado|y mas|illimitato|oltre|onbeperkt|en "
+    r"meer"
 )
 _SIGNS = str.maketrans("−–—‒’‘´`", "----''''")
 _SAME_CURRENCY = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "fr": "chf", "sfr": "chf"}
@@ -98,7 +99,11 @@ class Numbers:
         self._digits = ""
         if types <= {int, float}:
             self.values[:] = cells
-        elif "" not in cells and joined.count("\n") == len(cells) - 1 and re.fullmatch(r"[0-9.,\n]+", joined):
+        elif (
+            "" not in cells
+            and joined.count("\n") == len(cells) - 1
+            and re.fullmatch(r"[0-9.,\n]+", joined)
+        ):
             self._rows, self._digits, self.values[:] = range(len(cells)), joined, 1.0
         else:
             self._tokenise(cells, ceiling)
@@ -141,7 +146,9 @@ class Numbers:
             digits, wrong = self._digits, _MARKS[decimal][1]
             if wrong.search(digits):
                 lines = digits.split("\n")
-                self.unreadable += [row for row, line in zip(self._rows, lines) if wrong.search(line)]
+                self.unreadable += [
+                    row for row, line in zip(self._rows, lines) if wrong.search(line)
+                ]
                 digits = "\n".join("nan" if wrong.search(line) else line for line in lines)
             digits = digits.replace("," if decimal == "." else ".", "").replace(" ", "")
             self.values[self._rows] *= np.array(digits.replace(",", ".").split("\n"), dtype=float)

@@ -23,9 +23,21 @@ Opened = tuple[Sheet, tuple[TextFile, bytes] | None]
 def _paths(source: Source) -> Iterator[tuple[Path, str]]:
     for given in source.files:
         name = given.replace("\\", "/")
-        if "\0" in name or not 0 < len(name) < 1000 or max(map(len, name.encode(errors="replace").split(b"/"))) > 250:
-            raise refusal(source.place, "this is not the name of a file.", "Write a path, or the table itself.")
-        names = [name] if (source.folder / name).exists() else sorted(glob.glob(name, root_dir=source.folder))  # noqa: PTH207
+        if (
+            "\0" in name
+            or not 0 < len(name) < 1000
+            or max(map(len, name.encode(errors="replace").split(b"/"))) > 250
+        ):
+            raise refusal(
+                source.place,
+                "this is not the name of a file.",
+                "Write a path, or the table itself.",
+            )
+        names = (
+            [name]
+            if (source.folder / name).exists()
+            else sorted(glob.glob(name, root_dir=source.folder))
+        )
         # Excel keeps a lock file beside a workbook that is open.
         names = [each for each in names if not Path(each).name.startswith("~$")]
         if not names:
@@ -39,7 +51,9 @@ def _paths(source: Source) -> Iterator[tuple[Path, str]]:
 
 def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Opened]:
     """The named sheets of a file, or else those that hold a table of this shape."""
-    data = read_bytes(path, name, MOST_MEGABYTES, "Keep only the columns and years that are needed.")
+    data = read_bytes(
+        path, name, MOST_MEGABYTES, "Keep only the columns and years that are needed."
+    )
     if not data.startswith(WORKBOOK_MARKS):
         if source.sheets:
             raise refusal(name, "a text file has no sheets.", "Remove `sheet:`.")
@@ -48,7 +62,9 @@ def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Ope
             found = best_header(sheet, shape, source)[0]
             return found, 0 if found else max(map(len, sheet.rows[:3]), default=0)
 
-        file = TextFile(path, name, *decode(data, name, source.encoding)).separated(source.separator, score)
+        file = TextFile(path, name, *decode(data, name, source.encoding)).separated(
+            source.separator, score
+        )
         return [(file.sheet(HEAD), (file, data))]
     from ratexl.intake.workbook import Workbook
 
@@ -59,7 +75,9 @@ def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Ope
         scores = [best_header(sheet, shape, source)[0] for sheet in sheets]
         # A cover sheet may mention one of our words; a table has several.
         least = 102 if max(scores, default=0) > 101 else max(scores, default=0)
-        sheets = [sheet for sheet, score in zip(sheets, scores) if score >= least][: None if least > 99 else 1]
+        sheets = [sheet for sheet, score in zip(sheets, scores) if score >= least][
+            : None if least > 99 else 1
+        ]
     return [(sheet, None) for sheet in sheets]
 
 
@@ -86,22 +104,32 @@ def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Opened]:
     return opened
 
 
-def _read_one(opened: Opened, shape: Shape, source: Source, year: int | None, notes: Notes) -> tuple[list[Frame], Reading]:
+def _read_one(
+    opened: Opened, shape: Shape, source: Source, year: int | None, notes: Notes
+) -> tuple[list[Frame], Reading]:
     sheet, text = opened
     layout = find_layout(sheet, shape, source)
     dated = len(layout.groups) > 1 or {"year", "date"} & set(layout.groups[0][1])
     if year is not None and dated:
-        raise refusal(sheet.name, "the table has its own years, so `year:` would not apply.", "Remove it.")
+        raise refusal(
+            sheet.name, "the table has its own years, so `year:` would not apply.", "Remove it."
+        )
     if year is not None:
         layout = layout._replace(groups=[(year, layout.groups[0][1])])
     elif not dated and "year" in shape.kinds:
-        places = {"sheet's name": sheet.title or "", "file's name": Path(sheet.file).stem, "title": layout.title}
+        places = {
+            "sheet's name": sheet.title or "",
+            "file's name": Path(sheet.file).stem,
+            "title": layout.title,
+        }
         named = {where: year_in(text) for where, text in places.items() if year_in(text)}
         if named and not layout.groups[0][0]:
             where, year = next(iter(named.items()))
             if len(set(named.values())) > 1 and where != "sheet's name":
                 each = " and ".join(f"the {place} says {found}" for place, found in named.items())
-                raise refusal(sheet.name, f"{each}.", "Give the right one as `year:` beside `file:`.")
+                raise refusal(
+                    sheet.name, f"{each}.", "Give the right one as `year:` beside `file:`."
+                )
             notes.assume("year", f"{sheet.file}: the year is taken from the {where}.")
     if text:
         columns = read_bulk(*text, sheet, layout, shape, source)
@@ -111,7 +139,9 @@ def _read_one(opened: Opened, shape: Shape, source: Source, year: int | None, no
     return SheetReader(sheet, layout, shape, source, year, notes).read()
 
 
-def read_table(source: Source, shape: Shape, notes: Notes, paths: list[Path]) -> tuple[Frame, list[Reading]]:
+def read_table(
+    source: Source, shape: Shape, notes: Notes, paths: list[Path]
+) -> tuple[Frame, list[Reading]]:
     """Each file that is opened is added to `paths`, so that no output overwrites it."""
     frames: list[Frame] = []
     readings = []

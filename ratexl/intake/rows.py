@@ -16,9 +16,12 @@ from ratexl.notes import Notes
 from ratexl.progress import tracked
 
 TOTAL = re.compile(
-    rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS}|all bands)\b(?! loss\b).{{0,25}}"
+    rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS}|all bands)\b(?! "
+    rf"loss\b).{{0,25}}"
 )
-PLAINLY_TOTAL = re.compile(rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?")
+PLAINLY_TOTAL = re.compile(
+    rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?"
+)
 
 
 class Body(NamedTuple):
@@ -42,7 +45,12 @@ def is_key(name: str, cell: Cell) -> bool:
 
 def _total_label(row: Row) -> int | None:
     for place, cell in enumerate(row):
-        if isinstance(cell, str) and len(cell) < 50 and not cell.isdigit() and TOTAL.fullmatch(plain(cell)):
+        if (
+            isinstance(cell, str)
+            and len(cell) < 50
+            and not cell.isdigit()
+            and TOTAL.fullmatch(plain(cell))
+        ):
             return place
     return None
 
@@ -85,7 +93,13 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
                 body.left_out.append((line, "the header again"))
                 continue
             dated = any(name in ("year", "date") for name, _ in keys)
-            if len(filled) == 1 and len(text) < 30 and not dated and year_in(text) and not split_label(text):
+            if (
+                len(filled) == 1
+                and len(text) < 30
+                and not dated
+                and year_in(text)
+                and not split_label(text)
+            ):
                 heading = year_in(text)
                 body.left_out.append((line, f"heading: {text}"))
                 continue

@@ -100,7 +100,9 @@ class TextFile(NamedTuple):
         declared = re.match(r'"?sep=(.)', self.text)
         present = "".join(mark for mark in "\t;,|" if mark in self.text[:HEAD_CHARACTERS])
         # One column of decimal commas has no separator, which an absent tab stands for.
-        present = present if "," in self.text[: self.text.find("\n")] else "\t" + present.lstrip("\t")
+        present = (
+            present if "," in self.text[: self.text.find("\n")] else "\t" + present.lstrip("\t")
+        )
         choices = given or (declared[1] if declared else present)
         tries = [self._replace(separator=choice) for choice in choices]
         best = max(tries, key=lambda file: score(file.sheet(HEAD))) if tries[1:] else tries[0]

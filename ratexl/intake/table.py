@@ -22,7 +22,13 @@ from ratexl.notes import Notes
 
 class SheetReader:
     def __init__(
-        self, sheet: Sheet, layout: Layout, shape: Shape, source: Source, year: int | None, notes: Notes
+        self,
+        sheet: Sheet,
+        layout: Layout,
+        shape: Shape,
+        source: Source,
+        year: int | None,
+        notes: Notes,
     ) -> None:
         self.sheet, self.layout, self.shape, self.source = sheet, layout, shape, source
         self.year, self.notes = year, notes
@@ -42,13 +48,17 @@ class SheetReader:
         lines = np.arange(count) + self.sheet.lines[self.layout.first]
         where = self._where(lines, group)
         self._doubt_unused(self.sheet.rows[self.layout.first :])
-        kept = Totals(columns, count, self.notes).settle([], {}, lambda r: where(r, ""), lambda _: False)
+        kept = Totals(columns, count, self.notes).settle(
+            [], {}, lambda r: where(r, ""), lambda _: False
+        )
         frames = [self._finish(columns, {}, kept, lines, group, [year or self.year])]
         return frames, self._reading(frames, [], 0)
 
     def _where(self, lines: Sequence[int] | Array, group: dict[str, Column]) -> Where:
         def where(row: int, name: str) -> str:
-            column = group.get(name) or group.get({"lower": "band", "upper": "band", "year": "date"}.get(name, ""))
+            column = group.get(name) or group.get(
+                {"lower": "band", "upper": "band", "year": "date"}.get(name, "")
+            )
             return self.sheet.place(int(lines[row]), column.place if column else None)
 
         return where
@@ -66,9 +76,16 @@ class SheetReader:
         """The decimal mark that the columns we do not use prove, or that the separator implies."""
         others = [[row[c.place] for row in body.rows[:500]] for c in self.layout.unused]
         columns = [Numbers(cells) for cells in others]
-        marks = {mark for c in columns if not c.unreadable and len(c.proofs()) == 1 for mark in c.proofs()}
+        marks = {
+            mark
+            for c in columns
+            if not c.unreadable and len(c.proofs()) == 1
+            for mark in c.proofs()
+        }
         ours = [c.place for _, group in self.layout.groups for c in group.values()]
-        points = any(re.search(r"\d\.\d{3}\b", str(row[place])) for row in body.rows for place in ours)
+        points = any(
+            re.search(r"\d\.\d{3}\b", str(row[place])) for row in body.rows for place in ours
+        )
         # A spreadsheet that separates with commas does not write decimal commas.
         return marks or ({"."} if self.sheet.form.endswith('","') and not points else set())
 
@@ -78,7 +95,9 @@ class SheetReader:
         certain, possible = self._likely_totals(body, group)
         for row in certain:
             for name in cells:
-                if group[name].place == body.labelled[row] or (name in KEYS and not is_key(name, cells[name][row])):
+                if group[name].place == body.labelled[row] or (
+                    name in KEYS and not is_key(name, cells[name][row])
+                ):
                     cells[name][row] = ""
         if "band" in cells:
             cells = bounds_of(cells.pop("band"), lambda row: where(row, "band")) | cells
@@ -90,7 +109,9 @@ class SheetReader:
             if kinds[name] == "text"
         }
         for name in {"year", "date"} & set(cells):
-            columns["year"] = read_years(cells[name], kinds[name], self.source, lambda row: where(row, "year"))
+            columns["year"] = read_years(
+                cells[name], kinds[name], self.source, lambda row: where(row, "year")
+            )
         numeric = {k: v for k, v in cells.items() if kinds[k] not in ("text", "year", "date")}
         numbers = read_numbers(numeric, kinds, self.source, lambda: self._hints(body), where)
         columns |= {name: column.values for name, column in numbers.items()}
@@ -99,7 +120,10 @@ class SheetReader:
             columns["year"] = floats([each or np.nan for each in years])
 
         def bare(row: int) -> bool:
-            filled = [sum(bool(text_of(cell)) for cell in body.rows[r]) for r in (row, len(body.rows) // 2)]
+            filled = [
+                sum(bool(text_of(cell)) for cell in body.rows[r])
+                for r in (row, len(body.rows) // 2)
+            ]
             return filled[0] < filled[1]
 
         totals = Totals(columns, len(body.rows), self.notes)
@@ -107,33 +131,70 @@ class SheetReader:
         units = {name: column.has_unit for name, column in numbers.items()}
         return self._finish(columns, units, kept, np.array(body.lines, dtype=int), group, years[:1])
 
-    def _likely_totals(self, body: Body, group: dict[str, Column]) -> tuple[list[int], dict[int, float]]:
-        """Rows that are surely totals; and rows that are if their figures agree, with how closely."""
+    def _likely_totals(
+        self, body: Body, group: dict[str, Column]
+    ) -> tuple[list[int], dict[int, float]]:
+        """Rows that are surely totals; and possible ones, with how closely they must agree."""
         bounds = [group[name].place for name in ("band", "lower", "upper") if name in group]
         places = bounds or [group[name].place for name in ("date", "year") if name in group]
-        keyless = {i for i, row in enumerate(body.rows) if places and not any(text_of(row[p]) for p in places)}
+        keyless = {
+            i
+            for i, row in enumerate(body.rows)
+            if places and not any(text_of(row[p]) for p in places)
+        }
         ours = {column.place for name, column in group.items() if self.shape.kinds[name] != "text"}
         certain = [row for row, place in body.labelled.items() if place in ours or row in keyless]
         named = [group[name].place for name in LABELS if name in group]
-        possible = {row: ROUGHLY if bounds else 0.02 for row in keyless if not any(text_of(body.rows[row][p]) for p in named)}
+        possible = {
+            row: ROUGHLY if bounds else 0.02
+            for row in keyless
+            if not any(text_of(body.rows[row][p]) for p in named)
+        }
         # "Total" in a text column may be the name of an insured, and is if the row has a date.
         for row, place in body.labelled.items():
             if not ("date" in group and is_key("date", body.rows[row][group["date"].place])):
-                possible[row] = ROUGHLY if PLAINLY_TOTAL.fullmatch(plain(body.rows[row][place])) else 0.0
+                possible[row] = (
+                    ROUGHLY if PLAINLY_TOTAL.fullmatch(plain(body.rows[row][place])) else 0.0
+                )
         return certain, {row: possible[row] for row in sorted(possible.keys() - set(certain))[:200]}
 
     def _doubt_unused(self, rows: Sequence[Row]) -> None:
         """An unrecognised column of years, bounds or counts would change what the rows are."""
         group, dated = self.layout.groups[0][1], len(self.layout.groups) > 1
         dated |= bool({"year", "date"} & {*group, *self.source.headers}) or bool(self.source.years)
-        single = "sum_insured" in group and len(rows) < HEAD / 2 and not {"band", "upper", "risks", "mean", "limit"} & set(group)
+        single = (
+            "sum_insured" in group
+            and len(rows) < HEAD / 2
+            and not {"band", "upper", "risks", "mean", "limit"} & set(group)
+        )
         for column in self.layout.unused:
             texts = [text_of(row[column.place]) for row in rows[:10] if column.place < len(row)]
             unused = f'{self.sheet.name}: column "{column.header}" is not used'
-            if not dated and "year" in self.shape.kinds and texts and all(len(text) < 20 and year_in(text) for text in texts):
-                self.notes.warn(f'{unused}, but looks like years or dates. Write `headers: {{year: "{column.header}"}}` to apply it, or `headers: {{year: null}}`.')
-            elif single and not self.source.headers and len(texts) > 1 and all(map(is_figure, texts)) and not (is_identifier(column.header) or likely_column(column.header, self.shape) or read_header(column.header).unit in (0.01, 0.001)):
-                self.notes.warn(f"{unused}, and each row is read as one risk. If the rows are bands, name `lower`, `upper` and `risks` in `headers:`.")
+            if (
+                not dated
+                and "year" in self.shape.kinds
+                and texts
+                and all(len(text) < 20 and year_in(text) for text in texts)
+            ):
+                self.notes.warn(
+                    f"{unused}, but looks like years or dates. Write `headers: {{year: "
+                    f'"{column.header}"}}` to apply it, or `headers: {{year: null}}`.'
+                )
+            elif (
+                single
+                and not self.source.headers
+                and len(texts) > 1
+                and all(map(is_figure, texts))
+                and not (
+                    is_identifier(column.header)
+                    or likely_column(column.header, self.shape)
+                    or read_header(column.header).unit in (0.01, 0.001)
+                )
+            ):
+                self.notes.warn(
+                    f"{unused}, and each row is read as one risk. "
+                    "If the rows are bands, name `lower`, `upper` and `risks` in `headers:`."
+                )
 
     def _factor(self, name: str, group: dict[str, Column], values: Array) -> float:
         column = group.get(name) or group["band"]
@@ -142,8 +203,14 @@ class SheetReader:
             return self.source.scale.get(name) or self.source.scale["band"]
         unit = column.unit
         if bound and unit is None:
-            unit = next((group[n].unit for n in ("lower", "upper") if n in group and group[n].unit), None)
-        if self.shape.kinds[name] in ("money", "ceiling") and (unit or 1) == 1 and (stated := unit_in_title(self.layout)):
+            unit = next(
+                (group[n].unit for n in ("lower", "upper") if n in group and group[n].unit), None
+            )
+        if (
+            self.shape.kinds[name] in ("money", "ceiling")
+            and (unit or 1) == 1
+            and (stated := unit_in_title(self.layout))
+        ):
             self.notes.warn(
                 f"{self.sheet.name}: amounts are multiplied by {stated:,.0f}, as the title says. "
                 "`scale:` overrides that."
@@ -174,7 +241,11 @@ class SheetReader:
         if "lower" in columns and "upper" in columns:
             columns["lower"] = close_gaps(columns["lower"], columns["upper"])
         for name in self.source.scale.keys() - columns.keys() - group.keys():
-            raise refusal(self.sheet.name, f"`scale` names {name}, and no such column was found.", "Remove it, or name the column in `headers:`.")
+            raise refusal(
+                self.sheet.name,
+                f"`scale` names {name}, and no such column was found.",
+                "Remove it, or name the column in `headers:`.",
+            )
         for name in [n for n in columns if self.shape.kinds[n] not in ("text", "year")]:
             bare = ~has_unit[name] if name in has_unit else True
             factor = self._factor(name, group, columns[name]) if np.any(bare) else 1.0
@@ -186,8 +257,12 @@ class SheetReader:
             columns["year"] = np.full(len(lines), float(years[0]))
         return Frame(columns, len(lines), self._where(lines, group))
 
-    def _reading(self, frames: list[Frame], left_out: list[tuple[int, str]], empty_rows: int) -> Reading:
-        taken = {name for _, group in self.layout.groups for name in group} | set(self.source.headers)
+    def _reading(
+        self, frames: list[Frame], left_out: list[tuple[int, str]], empty_rows: int
+    ) -> Reading:
+        taken = {name for _, group in self.layout.groups for name in group} | set(
+            self.source.headers
+        )
         for column in self.layout.unused:
             name = likely_column(column.header, self.shape)
             if name and name not in taken:
@@ -211,7 +286,10 @@ class SheetReader:
             self.sheet.name,
             self.sheet.form,
             self.sheet.lines[self.layout.header],
-            [(name, header, letter(place), factor) for (name, place), (header, factor) in read.items()],
+            [
+                (name, header, letter(place), factor)
+                for (name, place), (header, factor) in read.items()
+            ],
             unused,
             sum(frame.rows for frame in frames),
             sorted(left_out + [(line, "total") for line in self._totals]),

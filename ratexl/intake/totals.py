@@ -49,7 +49,9 @@ class Totals:
                 if count and np.isfinite(stated):
                     slack = _rounding(values) * (count + 1) / 2
                     gap = abs(stated - added) / max(abs(stated), abs(added), 1e-100)
-                    within = abs(stated - added) <= slack and (gap < 0.01 or slack < 1e3 > count > 9)
+                    within = abs(stated - added) <= slack and (
+                        gap < 0.01 or slack < 1e3 > count > 9
+                    )
                     said = f"its {name} is {stated:,.12g}, and the rows add up to {added:,.12g}"
                     gaps.append((0.0 if within else gap, count, said))
             if gaps and max(gaps)[0] < best[0]:
@@ -66,7 +68,9 @@ class Totals:
         years, values = self.years[rows].astype(int), values[rows]
         halves, found = np.bincount(years, values) / 2, []
         large = np.flatnonzero(values > 0.99 * halves[halves > 0].min(initial=np.inf))
-        for i in large[np.abs(values[large] - halves[years[large]]) < 0.01 * values[large]].tolist():
+        for i in large[
+            np.abs(values[large] - halves[years[large]]) < 0.01 * values[large]
+        ].tolist():
             own = np.flatnonzero(years == years[i])
             if len(own) > 3 and i in (own[0], own[-1]):
                 found.append(int(np.flatnonzero(usable)[i]))
@@ -89,12 +93,17 @@ class Totals:
         return found[:400]
 
     def settle(
-        self, certain: list[int], possible: dict[int, float], place: Callable[[int], str], bare: Callable[[int], bool]
+        self,
+        certain: list[int],
+        possible: dict[int, float],
+        place: Callable[[int], str],
+        bare: Callable[[int], bool],
     ) -> Array:
         """Which rows are data.
 
         `certain` rows are totals by their label. `possible` ones lack their keys, or say "total"
-        in a text, and are totals if their figures agree that closely. `bare` tells a row that has only figures.
+        in a text, and are totals if their figures agree that closely.
+        `bare` tells a row that has only figures.
         """
         self.data[[*certain, *possible]] = False
         banded = "upper" in self.columns
@@ -102,7 +111,10 @@ class Totals:
             gap, count, _ = self.compare(row)
             self.data[row] = gap > tolerance or (count < 2 and tolerance < ROUGHLY)
             if self.data[row] and tolerance == ROUGHLY and self.figures:
-                self.notes.warn(f"{place(row)}: this row looks like a total but is far from the sum, so it is kept.")
+                self.notes.warn(
+                    f"{place(row)}: this row looks like a total but is far from the sum, so it is "
+                    "kept."
+                )
         for row in self._spanning() if banded else []:
             self.data[row] = self.compare(row)[0] > 0.1
         for row in [] if banded else self._edges():
@@ -111,7 +123,9 @@ class Totals:
                 self.data[row] = count < 10 and not bare(row)
                 if not bare(row):
                     taken = "kept" if self.data[row] else "left out as a total"
-                    self.notes.warn(f"{place(row)}: this row equals the sum of {count} others; it is {taken}.")
+                    self.notes.warn(
+                        f"{place(row)}: this row equals the sum of {count} others; it is {taken}."
+                    )
         for row in np.flatnonzero(~self.data)[:MOST_RECONCILED].tolist():
             gap, count, said = self.compare(row)
             if gap and count:

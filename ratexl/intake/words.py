@@ -15,7 +15,8 @@ IDEAS = {
     "premium": "premium, premiums, prem, pr, gwp, gep, gnpi, epi, pramie, pramien, praemie, "
     "praemien, beitrag, beitrage, bruttopramie, nettopramie, jahrespramie, gesamtpramie, "
     "bruttobeitrag, pramienvolumen, prime, primes, prima, primas, premio, premi, premie, premies",
-    "count": "count, nb, nbre, anzahl, anz, stuck, stuckzahl, risikoanzahl, nombre, cantidad, aantal",
+    "count": "count, nb, nbre, anzahl, anz, stuck, stuckzahl, risikoanzahl, nombre, "
+    "cantidad, aantal",
     "number": "number, no, nos, nr, nbr, num, n, #, numero, nummer",
     "risk": "risk, policy, location, contract",
     "risks": "risks, policies, locations, contracts, risiken, policen, vertrage, risques, polices, "
@@ -41,14 +42,16 @@ IDEAS = {
     "claim": "claim, claims, loss, losses, accident, occurrence, event, schaden, sinistre, "
     "sinistres, survenance, siniestro, siniestros, ocurrencia, sinistro, sinistri, accadimento, "
     "avvenimento, schade",
-    "amount": "amount, amt, incurred, cost, fgu, from ground up, ground up, value, betrag, aufwand, "
+    "amount": "amount, amt, incurred, cost, fgu, from ground up, ground up, value, betrag, "
+    "aufwand, "
     "schadenhohe, schadenbetrag, schadenaufwand, schadensumme, gesamtschaden, gesamtaufwand, "
     "montant, charge, cout, importe, monto, coste, costo, incurrido, importo, ammontare, bedrag, "
     "schadebedrag, schadelast",
     "paid": "paid, payment, payments, paid to date, bezahlt, gezahlt, zahlung, zahlungen, paye, "
     "payes, regle, reglements, paiements, pagado, pagos, pagato, pagamenti, liquidato, betaald",
     "outstanding": "outstanding, o s, os, oslr, reserve, reserves, reserved, case reserve, "
-    "case reserves, ruckstellung, rueckstellung, schadenreserve, ausstehend, provision, provisions, "
+    "case reserves, ruckstellung, rueckstellung, schadenreserve, ausstehend, provision, "
+    "provisions, "
     "suspens, sap, reserva, reservas, pendiente, riserva, riservato, openstaand, voorziening",
     "id": "id, ref, reference, schadennummer, schadennr, schadenummer, referencia, riferimento",
     "description": "description, cause, insured, name, details, beschreibung, ursache, "
@@ -126,7 +129,9 @@ UNITS = {
     1e6: "m|mn|mm|mio|mln|mill|millions?|millionen|millones|milioni|miljoen|miljoenen",
     1e9: "bn|mrd|mld|billions?|milliarden|milliards?|miliardi|miljard",
 }
-TOTALS = "total|totals|totale|totaal|totaux|totales|sum|summe|gesamt|gesamtsumme|insgesamt|somme|suma"
+TOTALS = (
+    "total|totals|totale|totaal|totaux|totales|sum|summe|gesamt|gesamtsumme|insgesamt|somme|suma"
+)
 MONTHS = (
     "jan|ene|gen",
     "feb|fev",

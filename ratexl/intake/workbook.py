@@ -18,7 +18,9 @@ MOST_UNPACKED_MEGABYTES = 500
 
 _REFERENCE = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]%b)(\d+)"'
 _WIDE = re.compile(_REFERENCE % b"{2,3}" + rb"[^>]*(?<!/)>")
-_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"|[^>]*(?<!/)><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)')
+_ERROR = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"|[^>]*(?<!/)><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
+)
 _TEXT_RESULT = b't="str"'
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)((?: [^>]*)?)/?>")
 _ROW = re.compile(rb'row r="(\d+)"')
@@ -56,12 +58,14 @@ class Workbook:
                 self._inspect_archive()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.titles = [
-            sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
+            sheet.name
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
         ]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        """A damaged file can raise almost anything; a panic in calamine is not even an Exception."""
+        """A damaged file can raise anything; a panic in calamine is not even an Exception."""
         try:
             yield
         except (CaseError, KeyboardInterrupt, MemoryError):
@@ -77,7 +81,10 @@ class Workbook:
         unpacked = sum(part.file_size for part in self._archive.infolist())
         if unpacked > MOST_UNPACKED_MEGABYTES * 10**6:
             raise too_large(self.file, f"it unpacks to over {MOST_UNPACKED_MEGABYTES} MB")
-        if "content.xml" in self._archive.namelist() and _ods_cells(self._archive.read("content.xml")) > MOST_CELLS:
+        if (
+            "content.xml" in self._archive.namelist()
+            and _ods_cells(self._archive.read("content.xml")) > MOST_CELLS
+        ):
             raise too_large(self.file, f"a sheet spans over {MOST_CELLS:,} cells")
         names = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
         if set(names) <= set(self._archive.namelist()):
@@ -86,7 +93,9 @@ class Workbook:
             for sheet in book.iterfind(".//{*}sheet"):
                 link = next((v for k, v in sheet.attrib.items() if k.endswith("}id")), None)
                 target = targets.get(link, "")
-                self._parts[sheet.get("name", "")] = target[1:] if target[:1] == "/" else f"xl/{target}"
+                self._parts[sheet.get("name", "")] = (
+                    target[1:] if target[:1] == "/" else f"xl/{target}"
+                )
 
     def matching(self, pattern: str) -> list[str]:
         """The sheet of that name, or those that the pattern fits, whatever their case."""
@@ -113,7 +122,9 @@ class Workbook:
         if height * 16_384 > MOST_CELLS and re.search(rb' r="[A-Z]{2}', xml):
             width = max((_column(found[1]) for found in _WIDE.finditer(xml)), default=0)
             if width * height > MOST_CELLS:
-                raise too_large(f'{self.file}, sheet "{title}"', f"it spans over {MOST_CELLS:,} cells")
+                raise too_large(
+                    f'{self.file}, sheet "{title}"', f"it spans over {MOST_CELLS:,} cells"
+                )
         if b't="e"' not in xml and b"<f" not in xml:
             return []
         errors = (found for found in _ERROR.finditer(xml) if _TEXT_RESULT not in found[0])
@@ -124,7 +135,9 @@ class Workbook:
             errors = self._error_cells(title)
             sheet = self._book.get_sheet_by_name(title)
             if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MOST_CELLS:
-                raise too_large(f'{self.file}, sheet "{title}"', f"it spans over {MOST_CELLS:,} cells")
+                raise too_large(
+                    f'{self.file}, sheet "{title}"', f"it spans over {MOST_CELLS:,} cells"
+                )
             rows = sheet.to_python(skip_empty_area=False) if sheet.start else []
         for row, column in errors:
             rows.extend([] for _ in range(row + 1 - len(rows)))

@@ -27,7 +27,13 @@ class Options(NamedTuple):
     @property
     def columns(self) -> dict[str, Kind]:
         last: dict[str, Kind] = {"pareto": "rate", "quoted_premium": "money", "message": "text"}
-        return {"case": "text", "status": "text", **price_tables.PRICE, **(price_tables.INTERVAL if self.level else {}), **last}
+        return {
+            "case": "text",
+            "status": "text",
+            **price_tables.PRICE,
+            **(price_tables.INTERVAL if self.level else {}),
+            **last,
+        }
 
 
 class Job(NamedTuple):
@@ -54,7 +60,11 @@ def failed(job: Job, message: str, inputs: list[str] | None = None) -> Outcome:
 def _write_own_files(job: Job, run: Pipeline) -> None:
     options, inputs = job.options, run.case.origin.files
     if options.tables:
-        write_folder(options.tables / job.stem, [*price_tables.everything(run, options.level, steps=True), assumptions(run.notes)], inputs)
+        write_folder(
+            options.tables / job.stem,
+            [*price_tables.everything(run, options.level, steps=True), assumptions(run.notes)],
+            inputs,
+        )
     if options.reports:
         from ratexl.output.page import write_page
         from ratexl.output.report import build_report
@@ -81,7 +91,13 @@ def price_job(job: Job) -> Outcome:
     except Exception as error:  # One case's fault may not stop the others.
         return failed(job, f"ratexl failed: {error!r}", list(map(str, inputs)))
     status = "warning" if warnings and options.strict else "ok"
-    return Outcome(job.path.as_posix(), status, [(*row, premium) for row, premium in zip(rows, premiums)], warnings, list(map(str, inputs)))
+    return Outcome(
+        job.path.as_posix(),
+        status,
+        [(*row, premium) for row, premium in zip(rows, premiums)],
+        warnings,
+        list(map(str, inputs)),
+    )
 
 
 class Outcomes:
@@ -102,18 +118,51 @@ class Outcomes:
 
     def summary(self) -> Table:
         def rows() -> Iterator[Row]:
-            return ((each.case, each.status, *row, " | ".join(each.messages)) for each in self for row in each.rows)
+            return (
+                (each.case, each.status, *row, " | ".join(each.messages))
+                for each in self
+                for row in each.rows
+            )
 
         columns = self.options.columns
-        table = Table("summary", "Summary", columns, Stream(rows), f"{self.count - self.failures:,} of {self.count:,} cases passed.")
-        shown = [i for i, name in enumerate(columns) if name in ("case", "status", "layer", "selected", "low", "high", "expected_loss")]
+        table = Table(
+            "summary",
+            "Summary",
+            columns,
+            Stream(rows),
+            f"{self.count - self.failures:,} of {self.count:,} cases passed.",
+        )
+        shown = [
+            i
+            for i, name in enumerate(columns)
+            if name in ("case", "status", "layer", "selected", "low", "high", "expected_loss")
+        ]
         names = list(columns)
-        return table._replace(brief=table._replace(columns={names[i]: columns[names[i]] for i in shown}, rows=Stream(lambda: ([row[i] for i in shown] for row in rows()))))
+        return table._replace(
+            brief=table._replace(
+                columns={names[i]: columns[names[i]] for i in shown},
+                rows=Stream(lambda: ([row[i] for i in shown] for row in rows())),
+            )
+        )
 
 
 def changes_table(changes: list[Change], tolerance: float) -> Table:
-    columns: dict[str, Kind] = {"case": "text", "layer": "text", "change": "text", "figure": "text", "old": "number", "new": "number", "relative": "change"}
-    return Table("changes", "Against the baseline", columns, changes, f"{len(changes):,} layers differ by more than {tolerance * 100:g}%.")
+    columns: dict[str, Kind] = {
+        "case": "text",
+        "layer": "text",
+        "change": "text",
+        "figure": "text",
+        "old": "number",
+        "new": "number",
+        "relative": "change",
+    }
+    return Table(
+        "changes",
+        "Against the baseline",
+        columns,
+        changes,
+        f"{len(changes):,} layers differ by more than {tolerance * 100:g}%.",
+    )
 
 
 def write_junit(outcomes: Outcomes, changes: list[Change], path: Path) -> None:
@@ -123,14 +172,29 @@ def write_junit(outcomes: Outcomes, changes: list[Change], path: Path) -> None:
     statuses = {each.case: each.status for each in outcomes}
     gone = [Outcome(name, "ok", [], [], []) for name in moved if name not in statuses]
     errors = sum(status == "error" for status in statuses.values())
-    failures = sum(status == "warning" or (status == "ok" and name in moved) for name, status in statuses.items()) + len(gone)
+    failures = sum(
+        status == "warning" or (status == "ok" and name in moved)
+        for name, status in statuses.items()
+    ) + len(gone)
     with text_file(path) as file:
         file.write('<?xml version="1.0" encoding="utf-8"?>\n<testsuites>\n')
-        file.write(f'<testsuite name="ratexl" tests="{outcomes.count + len(gone)}" failures="{failures}" errors="{errors}">\n')
+        file.write(
+            f'<testsuite name="ratexl" tests="{outcomes.count + len(gone)}" failures="{failures}" '
+            f'errors="{errors}">\n'
+        )
         for group in (outcomes, gone):
             for each in group:
-                lines = [printable(line) for line in (*each.messages * (each.status != "ok"), *moved.get(each.case, ()))]
-                tag, text = "error" if each.status == "error" else "failure", escape("\n".join(lines))
+                lines = [
+                    printable(line)
+                    for line in (*each.messages * (each.status != "ok"), *moved.get(each.case, ()))
+                ]
+                tag, text = (
+                    "error" if each.status == "error" else "failure",
+                    escape("\n".join(lines)),
+                )
                 body = f"<{tag} message={quoteattr(lines[0])}>{text}</{tag}>" if lines else ""
-                file.write(f'<testcase classname="ratexl" name={quoteattr(printable(each.case))}>{body}</testcase>\n')
+                file.write(
+                    '<testcase classname="ratexl" '
+                    f"name={quoteattr(printable(each.case))}>{body}</testcase>\n"
+                )
         file.write("</testsuite>\n</testsuites>\n")

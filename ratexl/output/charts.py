@@ -30,19 +30,55 @@ def tower(run: Pipeline) -> Figure:
     columns: list[float] = []
     placed = []
     for i in sorted(range(len(layers)), key=lambda i: layers[i].priority):
-        column = next((c for c, top in enumerate(columns) if top <= layers[i].priority), len(columns))
+        column = next(
+            (c for c, top in enumerate(columns) if top <= layers[i].priority), len(columns)
+        )
         columns[column : column + 1] = [layers[i].top]
         placed.append((i, column))
     figure, (axes,) = panels(1, height=min(max(2.4, 0.5 * len(marks)), 9))
     for i, column in placed:
-        low, high, rate = marks.index(layers[i].priority), marks.index(layers[i].top), run.prices[i].selected
-        axes.bar(column, high - low, 0.96, low, color=COLOURS[0], alpha=1 - 0.45 * low / len(marks), edgecolor="white", linewidth=2)
+        low, high, rate = (
+            marks.index(layers[i].priority),
+            marks.index(layers[i].top),
+            run.prices[i].selected,
+        )
+        axes.bar(
+            column,
+            high - low,
+            0.96,
+            low,
+            color=COLOURS[0],
+            alpha=1 - 0.45 * low / len(marks),
+            edgecolor="white",
+            linewidth=2,
+        )
         text = f"{label(layers[i].label)}\n{'no price' if rate is None else f'{rate:.3%}'}"
-        axes.text(column, (low + high) / 2, text, ha="center", va="center", color="white", weight="bold", size=9 if len(columns) < 5 else 6)
+        axes.text(
+            column,
+            (low + high) / 2,
+            text,
+            ha="center",
+            va="center",
+            color="white",
+            weight="bold",
+            size=9 if len(columns) < 5 else 6,
+        )
     if retention := marks.index(min(layer.priority for layer in layers)):
-        axes.bar((len(columns) - 1) / 2, retention, len(columns) - 0.04, color="#e4e7eb", edgecolor="white", linewidth=2)
+        axes.bar(
+            (len(columns) - 1) / 2,
+            retention,
+            len(columns) - 0.04,
+            color="#e4e7eb",
+            edgecolor="white",
+            linewidth=2,
+        )
         axes.text((len(columns) - 1) / 2, retention / 2, "retention", ha="center", va="center")
-    axes.set(xticks=[], yticks=range(len(marks)), yticklabels=[short(mark) for mark in marks], title="The programme and its selected rates (not to scale)")
+    axes.set(
+        xticks=[],
+        yticks=range(len(marks)),
+        yticklabels=[short(mark) for mark in marks],
+        title="The programme and its selected rates (not to scale)",
+    )
     axes.grid(visible=False)
     return figure
 
@@ -52,7 +88,11 @@ def indices(run: Pipeline) -> Figure | None:
     if len(years) < 2:
         return None
     figure, (axes,) = panels(1)
-    for name, index in (("claims", found.claims.get), ("tariff", found.tariff.get), ("premium", found.premium)):
+    for name, index in (
+        ("claims", found.claims.get),
+        ("tariff", found.tariff.get),
+        ("premium", found.premium),
+    ):
         values = floats([index(year) for year in years])
         axes.plot(years, 100 * values / values[0], marker="o", label=name)
     finish(axes, f"Indices (year {years[0]} = 100)", x="year")
@@ -64,7 +104,11 @@ def indexation(run: Pipeline) -> Figure | None:
     if len(found.premiums) < 2:
         return None
     figure, (axes,) = panels(1)
-    bars(axes, list(found.premiums), {"as stated": list(found.premiums.values()), "indexed": list(found.on_level.values())})
+    bars(
+        axes,
+        list(found.premiums),
+        {"as stated": list(found.premiums.values()), "indexed": list(found.on_level.values())},
+    )
     finish(axes, "Subject premium by year", y="money")
     return figure
 
@@ -78,8 +122,17 @@ def growth(run: Pipeline) -> Figure | None:
     figure, (axes,) = panels(1)
     for i, threshold in enumerate(found.thresholds[:MOST_LAYERS]):
         if table[0, i, which] > 0:
-            axes.plot(list(found.above), 100 * table[:, i, which] / table[0, i, which], marker="o", label=f"above {short(threshold)}" if threshold else "all risks")
-    finish(axes, f"{('Indexed premium', 'Policies')[which]} by size of risk (year {min(found.above)} = 100)", x="year")
+            axes.plot(
+                list(found.above),
+                100 * table[:, i, which] / table[0, i, which],
+                marker="o",
+                label=f"above {short(threshold)}" if threshold else "all risks",
+            )
+    finish(
+        axes,
+        f"{('Indexed premium', 'Policies')[which]} by size of risk (year {min(found.above)} = 100)",
+        x="year",
+    )
     return figure
 
 
@@ -88,9 +141,22 @@ def curves(run: Pipeline) -> Figure | None:
         return None
     latest = run.exposure.latest
     choices = [group.curve for group in run.case.groups(run.case.profiles[latest])]
-    used = {b.rows.curve.name: b.rows.curve for b in run.exposure.years[latest].blocks if not np.ndim(getattr(b.rows.curve, "mean", 0))}
-    used |= {name: curve for choice in choices if isinstance(choice, CTable) for name, curve in plain_curves(choice, Notes())}
-    ends = [float(np.max(b.rows.end)) for b in run.exposure.years[latest].blocks if not isinstance(b.rows.curve, ExposureCurve)]
+    used = {
+        b.rows.curve.name: b.rows.curve
+        for b in run.exposure.years[latest].blocks
+        if not np.ndim(getattr(b.rows.curve, "mean", 0))
+    }
+    used |= {
+        name: curve
+        for choice in choices
+        if isinstance(choice, CTable)
+        for name, curve in plain_curves(choice, Notes())
+    }
+    ends = [
+        float(np.max(b.rows.end))
+        for b in run.exposure.years[latest].blocks
+        if not isinstance(b.rows.curve, ExposureCurve)
+    ]
     return drawing.draw_curves(list(used.items())[:8], max(ends, default=None)) if used else None
 
 
@@ -100,11 +166,25 @@ def frequency(run: Pipeline) -> Figure | None:
         return None
     figure, (axes,) = panels(1)
     premiums = floats([run.indexation.on_level[year] for year in years])
-    axes.plot(years, 100 * premiums / premiums[0], color="#52606d", linestyle="--", marker="s", label="indexed premium")
-    for threshold in sorted({run.indexation.threshold, *(layer.priority for layer in run.case.layers)})[:MOST_LAYERS]:
+    axes.plot(
+        years,
+        100 * premiums / premiums[0],
+        color="#52606d",
+        linestyle="--",
+        marker="s",
+        label="indexed premium",
+    )
+    for threshold in sorted(
+        {run.indexation.threshold, *(layer.priority for layer in run.case.layers)}
+    )[:MOST_LAYERS]:
         measures = floats([run.frequency.models[year].frequency(threshold) for year in years])
         if 0 < measures[0] < np.inf:
-            axes.plot(years, 100 * measures / measures[0], marker="o", label=f"claims above {short(threshold)}")
+            axes.plot(
+                years,
+                100 * measures / measures[0],
+                marker="o",
+                label=f"claims above {short(threshold)}",
+            )
     finish(axes, f"Frequency measures against premium (year {years[0]} = 100)", x="year")
     return figure
 
@@ -122,11 +202,20 @@ def asif(run: Pipeline) -> Figure | None:
         if above[0] > 0:
             left.plot(amounts, 1 - above / above[0], color=colour, label=f"year {year}")
     left.set_xscale("log")
-    finish(left, f"Share of claims above {short(threshold)} that are below an amount", x="money", y="percent")
+    finish(
+        left,
+        f"Share of claims above {short(threshold)} that are below an amount",
+        x="money",
+        y="percent",
+    )
     rows = np.flatnonzero(run.asif.large)
     rows = rows[np.argsort(-indexed.amount[rows])[:20]]
     rows = rows[np.argsort(indexed.claims.year[rows], kind="stable")]
-    bars(right, indexed.claims.year[rows].tolist(), {"indexed": indexed.amount[rows], "as-if": run.asif.amount[rows]})
+    bars(
+        right,
+        indexed.claims.year[rows].tolist(),
+        {"indexed": indexed.amount[rows], "as-if": run.asif.amount[rows]},
+    )
     finish(right, "The largest claims, by year", y="money")
     return figure
 
@@ -134,7 +223,11 @@ def asif(run: Pipeline) -> Figure | None:
 def methods(run: Pipeline) -> Figure:
     layers = run.case.layers[:12]
     bounds = floats([(layer.priority, layer.top) for layer in layers]).T
-    rates: dict[str, Any] = {NAMES[name]: run.methods.rate(name, *bounds) for name in ("trm", "hpe", "per", "pareto", "event") if name in run.methods.costs}
+    rates: dict[str, Any] = {
+        NAMES[name]: run.methods.rate(name, *bounds)
+        for name in ("trm", "hpe", "per", "pareto", "event")
+        if name in run.methods.costs
+    }
     rates["selected"] = floats([price.selected for price in run.prices[:12]])
     figure, (axes,) = panels(1)
     bars(axes, [layer_label(*each) for each in bounds.T], rates)
@@ -146,9 +239,16 @@ def actual(run: Pipeline) -> Figure | None:
     if not (counts := run.counts):
         return None
     figure, both = panels(2)
-    views: tuple[tuple[int, Sequence[object], str], ...] = ((1, counts.years, "year"), (0, [f"{short(edge)}+" for edge in counts.edges], "size"))
+    views: tuple[tuple[int, Sequence[object], str], ...] = (
+        (1, counts.years, "year"),
+        (0, [f"{short(edge)}+" for edge in counts.edges], "size"),
+    )
     for axes, (axis, names, by) in zip(both, views):
-        bars(axes, names, {"actual": counts.actual.sum(axis=axis), "expected": counts.expected.sum(axis=axis)})
+        bars(
+            axes,
+            names,
+            {"actual": counts.actual.sum(axis=axis), "expected": counts.expected.sum(axis=axis)},
+        )
         finish(axes, f"Claims above {short(counts.edges[0])}, by {by}")
     return figure
 
@@ -167,7 +267,12 @@ def annual_loss(quotes: Sequence[Quote], alae: float) -> Figure | None:
         return None
     axes.set_yscale("log")
     axes.set_ylim(min(1e-3, max(float(np.max(line.get_ydata())) for line in axes.lines) / 100), 1.2)
-    finish(axes, "The chance that the annual loss after terms exceeds an amount", x="money", y="percent")
+    finish(
+        axes,
+        "The chance that the annual loss after terms exceeds an amount",
+        x="money",
+        y="percent",
+    )
     return figure
 
 
@@ -180,7 +285,11 @@ def sensitivity(effects: Sequence[Effect]) -> Figure | None:
     for axes, layer in zip(grid, layers):
         own = [each for each in moved if each.layer == layer][:8][::-1]
         sizes = floats([each.effect for each in own])
-        axes.barh([f"{each.factor} {each.change}" for each in own], sizes, color=np.where(sizes > 0, COLOURS[1], COLOURS[0]))
+        axes.barh(
+            [f"{each.factor} {each.change}" for each in own],
+            sizes,
+            color=np.where(sizes > 0, COLOURS[1], COLOURS[0]),
+        )
         axes.axvline(0, color="#52606d", linewidth=0.8)
         finish(axes, label(layer), x="percent")
     return figure

@@ -83,7 +83,11 @@ def finish(axes: Axes, title: str, x: str = "", y: str = "") -> None:
             low, high = axis.get_view_interval()
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
         if kind:
-            shown = {"year": lambda v, _: f"{v:.0f}", "money": lambda v, _: short(v), "percent": lambda v, _: f"{v * 100:z.4g}%"}
+            shown = {
+                "year": lambda v, _: f"{v:.0f}",
+                "money": lambda v, _: short(v),
+                "percent": lambda v, _: f"{v * 100:z.4g}%",
+            }
             axis.set_major_formatter(ticker.FuncFormatter(shown[kind]))
             axis.set_minor_formatter(ticker.NullFormatter())
     axes.set_title(title)
@@ -95,18 +99,44 @@ def draw_curves(curves: Sequence[tuple[str, Curve]], up_to: float | None = None)
     kinds = sorted({isinstance(curve, ExposureCurve) for _, curve in curves}, reverse=True)
     figure, grid = panels(2 * len(kinds), height=3.3)
     for is_share, left, right in zip(kinds, grid[::2], grid[1::2]):
-        own = [(name, curve) for name, curve in curves if isinstance(curve, ExposureCurve) == is_share]
-        end = up_to if up_to and up_to < np.inf and not is_share else max(usual_points(curve)[-1] for _, curve in own)
+        own = [
+            (name, curve) for name, curve in curves if isinstance(curve, ExposureCurve) == is_share
+        ]
+        end = (
+            up_to
+            if up_to and up_to < np.inf and not is_share
+            else max(usual_points(curve)[-1] for _, curve in own)
+        )
         base = min(end, *(curve.covers[1] for _, curve in own))
-        x = end * np.linspace(0, 1 - 1e-9, 400) ** 2 if is_share else np.geomspace(end / 100, end * (1 - 1e-9), 400)
+        x = (
+            end * np.linspace(0, 1 - 1e-9, 400) ** 2
+            if is_share
+            else np.geomspace(end / 100, end * (1 - 1e-9), 400)
+        )
         for name, curve in own:
-            left.plot(x, curve.lev(x) / curve.lev(curve.reach if is_share else base), label=label(name))
+            left.plot(
+                x, curve.lev(x) / curve.lev(curve.reach if is_share else base), label=label(name)
+            )
             above = curve.survival(x) / curve.survival(x[0])
             right.plot(x, np.where(above > 1e-9, above, np.nan))
         right.set_yscale("log")
         unit = "percent" if is_share else "money"
-        finish(left, "Share of the loss below a share of the value" if is_share else f"ILF on a base of {short(base)}", x=unit, y="percent")
-        finish(right, "Chance that a loss exceeds it" if is_share else f"Chance that a claim above {short(x[0])} exceeds it", x=unit, y="percent")
+        finish(
+            left,
+            "Share of the loss below a share of the value"
+            if is_share
+            else f"ILF on a base of {short(base)}",
+            x=unit,
+            y="percent",
+        )
+        finish(
+            right,
+            "Chance that a loss exceeds it"
+            if is_share
+            else f"Chance that a claim above {short(x[0])} exceeds it",
+            x=unit,
+            y="percent",
+        )
     return figure
 
 
@@ -123,8 +153,15 @@ def draw_fits(fits: Sequence[Fit], sample: Sample) -> Figure:
     for fit in fits:
         curve, at = fit.curve, np.maximum(x, floors)
         with np.errstate(all="ignore"):
-            left.plot(x, 1 - (curve.survival(at) / curve.survival(floors)).mean(axis=0), label=fit.model, linewidth=1.2)
-            limited = (np.minimum(x, floors) + (curve.lev(at) - curve.lev(floors)) / curve.survival(floors)).mean(axis=0)
+            left.plot(
+                x,
+                1 - (curve.survival(at) / curve.survival(floors)).mean(axis=0),
+                label=fit.model,
+                linewidth=1.2,
+            )
+            limited = (
+                np.minimum(x, floors) + (curve.lev(at) - curve.lev(floors)) / curve.survival(floors)
+            ).mean(axis=0)
         right.plot(x, limited / limited[-1], label=fit.model, linewidth=1.2)
     if np.median(rates) < 0.05:
         left.set_xscale("log")
@@ -144,10 +181,14 @@ def save(figure: Figure, path: Path) -> None:
 def inline_svg(figure: Figure, name: str) -> str:
     """For a page that holds several, so its ids start with `name`."""
     text = io.StringIO()
-    figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    figure.savefig(
+        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
     svg = text.getvalue()
 
     def own_ids(tag: re.Match[str]) -> str:
-        return re.sub(r'( id="|href="#|url\(#)', rf"\1{name}-", re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0]))
+        return re.sub(
+            r'( id="|href="#|url\(#)', rf"\1{name}-", re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])
+        )
 
     return re.sub(r"<[^>]+>", own_ids, svg[svg.index("<svg") :])

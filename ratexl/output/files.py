@@ -27,7 +27,10 @@ def write_csv(table: Table, file: TextIO) -> None:
     if table.bulk:  # Only finite numbers, and millions of them.
         writer.writerows(table.rows)
     else:
-        writer.writerows([as_csv_text(v) if isinstance(v, str) else plain_value(v) for v in row] for row in table.rows)
+        writer.writerows(
+            [as_csv_text(v) if isinstance(v, str) else plain_value(v) for v in row]
+            for row in table.rows
+        )
 
 
 def _write_list(items: Iterable[object], indent: str, file: TextIO) -> None:
@@ -49,11 +52,15 @@ def write_json(tables: Sequence[Table], warnings: Iterable[str], file: TextIO) -
 
 
 def refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
-    present = [path for path in paths if os.path.exists(path)]  # noqa: PTH110
+    present = [path for path in paths if os.path.exists(path)]
     for source in inputs if present else ():
         for path in present:
             if source.exists() and path.samefile(source):
-                raise refusal(str(path), "this is one of the inputs, and is not overwritten.", "Choose another name.")
+                raise refusal(
+                    str(path),
+                    "this is one of the inputs, and is not overwritten.",
+                    "Choose another name.",
+                )
 
 
 @contextmanager
@@ -62,7 +69,9 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = None
     try:
         if path.is_dir():
-            raise refusal(str(path), "this is a folder, and a file is needed.", "Choose another name.")
+            raise refusal(
+                str(path), "this is a folder, and a file is needed.", "Choose another name."
+            )
         if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
             yield path
             return
@@ -83,7 +92,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def text_file(path: Path) -> Iterator[TextIO]:
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
+    with (
+        replacing(path) as scratch,
+        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
         yield file
 
 

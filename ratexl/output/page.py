@@ -50,7 +50,12 @@ def write_page(report: Report, path: Path) -> None:
     with drawing.style():
         tower = svg(charts.tower(report.run), "tower")
         sections = [
-            {"name": each.name, "step": each.step, "tables": [_table(t, each.name) for t in each.tables], "chart": svg(_chart(report, each), f"chart{i}")}
+            {
+                "name": each.name,
+                "step": each.step,
+                "tables": [_table(t, each.name) for t in each.tables],
+                "chart": svg(_chart(report, each), f"chart{i}"),
+            }
             for i, each in enumerate(report.sections)
         ]
     environment = jinja2.Environment(

@@ -42,7 +42,10 @@ def price_rows(run: Pipeline, level: float | None) -> list[Row]:
         from ratexl.analysis.interval import intervals
 
         ranges = intervals(run, level)
-    return [(*(getattr(price, name) for name in PRICE), *ends, price.pareto) for price, ends in zip(run.prices, ranges)]
+    return [
+        (*(getattr(price, name) for name in PRICE), *ends, price.pareto)
+        for price, ends in zip(run.prices, ranges)
+    ]
 
 
 def price(run: Pipeline, level: float | None = None) -> Table:
@@ -54,10 +57,31 @@ def price(run: Pipeline, level: float | None = None) -> Table:
     if own := [layer.name for layer in case.layers if layer.selected is not None]:
         note += f"; the actuary's own rate for {', '.join(own)}"
     note += ". Before annual terms." if any(layer.has_terms for layer in case.layers) else "."
-    title = f"{case.name}: rates on a premium of {case.currency} {short(case.premium)}".replace("  ", " ")
-    table = Table("price", title, columns, [row[: len(columns)] for row in price_rows(run, level)], note)
-    brief = table.only("layer", "trm", "hpe", "per", "pareto", "selected", "low", "high", "expected_loss", *([] if level else ["rrol", "payback"]))
-    rows = [[f"{value:,.2f}" if name == "payback" and value else value for name, value in record.items()] for record in brief.records()]
+    title = f"{case.name}: rates on a premium of {case.currency} {short(case.premium)}".replace(
+        "  ", " "
+    )
+    table = Table(
+        "price", title, columns, [row[: len(columns)] for row in price_rows(run, level)], note
+    )
+    brief = table.only(
+        "layer",
+        "trm",
+        "hpe",
+        "per",
+        "pareto",
+        "selected",
+        "low",
+        "high",
+        "expected_loss",
+        *([] if level else ["rrol", "payback"]),
+    )
+    rows = [
+        [
+            f"{value:,.2f}" if name == "payback" and value else value
+            for name, value in record.items()
+        ]
+        for record in brief.records()
+    ]
     return table._replace(brief=labelled(run, brief._replace(rows=rows)))
 
 
@@ -68,12 +92,31 @@ def selection(run: Pipeline) -> list[Table]:
         return []
     priority, top = floats([(layer.priority, layer.top) for layer in layers]).T
     low, high = working_part(found, priority, top)
-    burnt = run.methods.costs[found.experience].layer_cost(low, high) if found.experience else 0 * low
+    burnt = (
+        run.methods.costs[found.experience].layer_cost(low, high) if found.experience else 0 * low
+    )
     rest = found.model.layer_cost(priority, low) + found.model.layer_cost(high, top)
     rates = (each / run.case.premium for each in (burnt, found.model.layer_cost(low, high), rest))
-    columns: dict[str, Kind] = {"layer": "text", "working_from": "bound", "working_to": "bound", "experience_rate": "rate", "model_rate": "rate", "model_rate_elsewhere": "rate"}
-    note = "Selected = credibility x experience + (1 - credibility) x model + ratio x model elsewhere."
-    return [Table("selection", "The parts of each selected rate", columns, across([layer.name for layer in layers], low, high, *rates), note)]
+    columns: dict[str, Kind] = {
+        "layer": "text",
+        "working_from": "bound",
+        "working_to": "bound",
+        "experience_rate": "rate",
+        "model_rate": "rate",
+        "model_rate_elsewhere": "rate",
+    }
+    note = (
+        "Selected = credibility x experience + (1 - credibility) x model + ratio x model elsewhere."
+    )
+    return [
+        Table(
+            "selection",
+            "The parts of each selected rate",
+            columns,
+            across([layer.name for layer in layers], low, high, *rates),
+            note,
+        )
+    ]
 
 
 def quote(run: Pipeline, quotes: "Sequence[Quote]") -> list[Table]:
@@ -94,26 +137,64 @@ def quote(run: Pipeline, quotes: "Sequence[Quote]") -> list[Table]:
     rows = [(*(getattr(q, name) for name in columns), q.reinstatements * q.premium) for q in quotes]
     note = "After annual terms, for the placed share. The premium is payable in advance."
     table = Table("quote", "Quote", {**columns, "reinstatement_premium": "money"}, rows, note)
-    shares = ("brokerage", "commission", "expenses", "profit")
-    steps = ("loss_before_terms", "annual_terms", "expected_loss", "reinstatement_credit", "pure_premium", "risk_load", *shares, "premium")
+    steps = (
+        "loss_before_terms",
+        "annual_terms",
+        "expected_loss",
+        "reinstatement_credit",
+        "pure_premium",
+        "risk_load",
+        *loadings.shares,
+        "premium",
+    )
     walks = [
-        (q.layer, q.loss_before_terms, q.expected_loss - q.loss_before_terms, q.expected_loss, q.pure_premium - q.expected_loss, q.pure_premium, q.risk_load, *(q.premium * getattr(loadings, name) for name in shares), q.premium)
+        (
+            q.layer,
+            q.loss_before_terms,
+            q.expected_loss - q.loss_before_terms,
+            q.expected_loss,
+            q.pure_premium - q.expected_loss,
+            q.pure_premium,
+            q.risk_load,
+            *(q.premium * part for part in loadings.shares.values()),
+            q.premium,
+        )
         for q in quotes
     ]
     title = "From expected loss to premium"
     wide: dict[str, Kind] = {"item": "text"}
     wide |= {f"{q.layer} ": "money" for q in quotes}
-    items = [(name.replace("_", " "), *values) for name, *values in zip(steps, *(walk[1:] for walk in walks)) if any(values) or name == "premium"]
-    walk = Table("quote_walk", title, {"layer": "text", **each_as("money", steps)}, walks, brief=Table("", title, wide, items))
-    risk = table.only("layer", "sd", "p_attach", "p_exhaust", "var", "tvar", "reinstatement_premium")
+    items = [
+        (name.replace("_", " "), *values)
+        for name, *values in zip(steps, *(walk[1:] for walk in walks))
+        if any(values) or name == "premium"
+    ]
+    walk = Table(
+        "quote_walk",
+        title,
+        {"layer": "text", **each_as("money", steps)},
+        walks,
+        brief=Table("", title, wide, items),
+    )
+    risk = table.only(
+        "layer", "sd", "p_attach", "p_exhaust", "var", "tvar", "reinstatement_premium"
+    )
     return [
-        table._replace(brief=table.only("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")),
+        table._replace(
+            brief=table.only("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")
+        ),
         walk,
-        risk._replace(name="quote_risk", title="The annual loss after terms", note=f"VaR and TVaR are at {percent(loadings.confidence)}."),
+        risk._replace(
+            name="quote_risk",
+            title="The annual loss after terms",
+            note=f"VaR and TVaR are at {percent(loadings.confidence)}.",
+        ),
     ]
 
 
-def everything(run: Pipeline, level: float | None, *, steps: bool = False, detail: bool = True) -> list[Table]:
+def everything(
+    run: Pipeline, level: float | None, *, steps: bool = False, detail: bool = True
+) -> list[Table]:
     """What `price` shows, in reading order. Modules load only for the cases that need them."""
     main, has_claims = price(run, level), run.case.claims is not None
     before: list[Table] = []
@@ -127,11 +208,18 @@ def everything(run: Pipeline, level: float | None, *, steps: bool = False, detai
 
         (before if steps else after).append(exposure_by_row(run, run.exposure))
     if detail and (steps or (run.pareto and has_claims)):
-        from ratexl.output.step_tables import STEPS, pareto
+        from ratexl.output.calibration_tables import pareto
+        from ratexl.output.step_tables import STEPS
 
         if steps:
-            before = [*(table for make in STEPS.values() for table in make(run)), *before, *selection(run)]
-            main = main._replace(brief=main.brief and main.brief._replace(title=f"Step 9. {main.title}"))
+            before = [
+                *(table for make in STEPS.values() for table in make(run)),
+                *before,
+                *selection(run),
+            ]
+            main = main._replace(
+                brief=main.brief and main.brief._replace(title=f"Step 9. {main.title}")
+            )
         else:
             after += pareto(run)
     return [*before, main, *after]

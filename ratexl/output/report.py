@@ -28,14 +28,38 @@ class Report(NamedTuple):
 
 
 def _summary(run: Pipeline, price: Table, quotes: list[Quote], level: float) -> Table:
-    columns: dict[str, Kind] = {"layer": "text", "selected": "rate", "low": "rate", "high": "rate", "expected_loss": "money", "premium": "money", "rate": "rate", "rol": "percent", "reinstatement_premium": "money"}
+    columns: dict[str, Kind] = {
+        "layer": "text",
+        "selected": "rate",
+        "low": "rate",
+        "high": "rate",
+        "expected_loss": "money",
+        "premium": "money",
+        "rate": "rate",
+        "rol": "percent",
+        "reinstatement_premium": "money",
+    }
+    quoted = {
+        q.layer: (q.premium, q.rate, q.rol, q.reinstatements * q.premium or None) for q in quotes
+    }
     rows = [
-        (layer.label, *(record[name] for name in ("selected", "low", "high", "expected_loss")), *((q.premium, q.rate, q.rol, q.reinstatements * q.premium or None) if q else (None,) * 4))
-        for layer, record, q in zip(run.case.layers, price.records(), quotes or [None] * len(run.prices))  # type: ignore[list-item]
+        (
+            layer.label,
+            *(record[name] for name in ("selected", "low", "high", "expected_loss")),
+            *quoted.get(layer.name, (None,) * 4),
+        )
+        for layer, record in zip(run.case.layers, price.records())
     ]
     loaded = "with loadings" if run.case.loadings else "with no loadings"
     note = f"{price.note} Low and high hold the expected rate with {level:.0%} probability."
-    return Table("summary", "The price", columns, rows, note + f" The premium is payable in advance, after annual terms and {loaded}." * bool(quotes))
+    return Table(
+        "summary",
+        "The price",
+        columns,
+        rows,
+        note
+        + f" The premium is payable in advance, after annual terms and {loaded}." * bool(quotes),
+    )
 
 
 def _audit(run: Pipeline) -> list[Table]:
@@ -44,15 +68,32 @@ def _audit(run: Pipeline) -> list[Table]:
     for path in origin.files:
         with path.open("rb") as file:
             rows.append((path.name, f"SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"))
-    return [Table("inputs", "Version and inputs", {"input": "text", "identity": "text"}, rows), assumptions(run.notes)]
+    return [
+        Table("inputs", "Version and inputs", {"input": "text", "identity": "text"}, rows),
+        assumptions(run.notes),
+    ]
 
 
 def build_report(run: Pipeline, level: float) -> Report:
     case, price = run.case, price_tables.price(run, level)
     one_year = len(case.years) == 1
-    idle = {"Indices": one_year, "Indexation": one_year, "Evolution": len(case.profiles) < 2, "Working layers": case.claims is None, "Calibration": case.claims is None or run.calibration.model is None}
-    sections = [Section(name, i + 1, make(run)) for i, (name, make) in enumerate(STEPS.items()) if not idle.get(name)]
-    detail = [profile_tables.exposure_by_row(run, run.exposure)] if run.exposure and case.claims is None else []
+    idle = {
+        "Indices": one_year,
+        "Indexation": one_year,
+        "Evolution": len(case.profiles) < 2,
+        "Working layers": case.claims is None,
+        "Calibration": case.claims is None or run.calibration.model is None,
+    }
+    sections = [
+        Section(name, i + 1, make(run))
+        for i, (name, make) in enumerate(STEPS.items())
+        if not idle.get(name)
+    ]
+    detail = (
+        [profile_tables.exposure_by_row(run, run.exposure)]
+        if run.exposure and case.claims is None
+        else []
+    )
     sections.append(Section("Price", 9, [price, *price_tables.selection(run), *detail]))
     quotes = []
     try:
@@ -65,5 +106,16 @@ def build_report(run: Pipeline, level: float) -> Report:
     if effects := sensitivities(run):
         sections.append(Section("Sensitivity", None, [analysis_tables.sensitivity(run, effects)]))
     sections.append(Section("Audit", None, _audit(run)))
-    filled = [each._replace(tables=[table for table in each.tables if table.note or any(True for _ in table.rows)]) for each in sections]
-    return Report(run, _summary(run, price, quotes, level), [each for each in filled if each.tables], quotes, effects)
+    filled = [
+        each._replace(
+            tables=[table for table in each.tables if table.note or any(True for _ in table.rows)]
+        )
+        for each in sections
+    ]
+    return Report(
+        run,
+        _summary(run, price, quotes, level),
+        [each for each in filled if each.tables],
+        quotes,
+        effects,
+    )

@@ -10,7 +10,19 @@ from ratexl.amounts import short
 from ratexl.notes import Notes
 from ratexl.text import printable
 
-Kind = Literal["text", "year", "count", "money", "bound", "rate", "percent", "change", "points", "index", "number"]
+Kind = Literal[
+    "text",
+    "year",
+    "count",
+    "money",
+    "bound",
+    "rate",
+    "percent",
+    "change",
+    "points",
+    "index",
+    "number",
+]
 """A `rate` is a share of the premium, and `points` a difference of two; a `bound` reads 1.5m."""
 
 Row = Sequence[Any]
@@ -56,9 +68,15 @@ class Table(NamedTuple):
     def only(self, *names: str, where: Callable[[dict[str, Any]], bool] | None = None) -> "Table":
         """Those columns, less any that are empty."""
         records = [record for record in self.records() if where is None or where(record)]
-        kept = [n for n in names or self.columns if n in self.columns and any(r[n] not in (None, "") for r in records)]
+        kept = [
+            n
+            for n in names or self.columns
+            if n in self.columns and any(r[n] not in (None, "") for r in records)
+        ]
         rows = [[record[name] for name in kept] for record in records]
-        return self._replace(columns={name: self.columns[name] for name in kept}, rows=rows, brief=None)
+        return self._replace(
+            columns={name: self.columns[name] for name in kept}, rows=rows, brief=None
+        )
 
 
 class Stream(Generic[T]):
@@ -73,8 +91,21 @@ class Stream(Generic[T]):
 
 def across(*columns: Any) -> list[Row]:
     """Rows from columns, where a single value stands for every row."""
-    count = max((len(each) for each in columns if isinstance(each, list) or np.ndim(each)), default=1)
-    return list(zip(*(each if isinstance(each, list) else each.tolist() if np.ndim(each) else [each] * count for each in columns)))
+    count = max(
+        (len(each) for each in columns if isinstance(each, list) or np.ndim(each)), default=1
+    )
+    return list(
+        zip(
+            *(
+                each
+                if isinstance(each, list)
+                else each.tolist()
+                if np.ndim(each)
+                else [each] * count
+                for each in columns
+            )
+        )
+    )
 
 
 def each_as(kind: Kind, names: Iterable[str]) -> dict[str, Kind]:
@@ -119,14 +150,24 @@ def cell_text(value: Any, kind: Kind, places: int = 0) -> str:
         case "rate":
             return f"{value * 100:.1e}%" if 0 < value < 5e-6 else f"{value:z.3%}"
         case "percent":
-            return f"{value * 100:.2g}%" if 0 < value < 0.001 else f"{value:z,.{1 if abs(value) >= 0.01 or not value else 2}%}"
+            return (
+                f"{value * 100:.2g}%"
+                if 0 < value < 0.001
+                else f"{value:z,.{1 if abs(value) >= 0.01 or not value else 2}%}"
+            )
         case "change":
             return f"{value:+z,.1%}"
         case "points":
             return f"{value:+z.3%}"
         case "index":
             return f"{value:,.1f}"
-    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.2f}" if 1e5 > abs(value) >= 10 else f"{value:z#.4g}"
+    return (
+        f"{value:,.0f}"
+        if 1e5 <= abs(value) < 1e15
+        else f"{value:,.2f}"
+        if 1e5 > abs(value) >= 10
+        else f"{value:z#.4g}"
+    )
 
 
 def text_rows(table: Table, most: int) -> tuple[list[list[str]], int]:
@@ -139,9 +180,15 @@ def text_rows(table: Table, most: int) -> tuple[list[list[str]], int]:
         else:
             more += 1
     places = [decimals(column) for column in zip(*rows)]
-    return [[cell_text(*each) for each in zip(row, table.columns.values(), places)] for row in rows], more
+    return [
+        [cell_text(*each) for each in zip(row, table.columns.values(), places)] for row in rows
+    ], more
 
 
 def assumptions(notes: Notes) -> Table:
-    rows = [(each.key, "case" if each.given else "default", each.text) for each in notes.assumptions]
-    return Table("assumptions", "Assumptions", {"key": "text", "source": "text", "assumption": "text"}, rows)
+    rows = [
+        (each.key, "case" if each.given else "default", each.text) for each in notes.assumptions
+    ]
+    return Table(
+        "assumptions", "Assumptions", {"key": "text", "source": "text", "assumption": "text"}, rows
+    )

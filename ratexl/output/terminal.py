@@ -25,7 +25,13 @@ def _width(text: str) -> int:
 
 
 def wrap(text: str, width: int, indent: str = "") -> list[str]:
-    return textwrap.wrap(printable(text), width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return textwrap.wrap(
+        printable(text),
+        width,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _fold(text: str, width: int) -> list[str]:
@@ -35,7 +41,10 @@ def _fold(text: str, width: int) -> list[str]:
 
 
 def _widths(names: list[str], rows: list[list[str]], is_text: list[bool], room: int) -> list[int]:
-    widths = [max(_width(cell) for cell in (*name.split(), *(row[i] for row in rows))) for i, name in enumerate(names)]
+    widths = [
+        max(_width(cell) for cell in (*name.split(), *(row[i] for row in rows)))
+        for i, name in enumerate(names)
+    ]
     least = [min(width, NARROWEST_TEXT) if text else width for width, text in zip(widths, is_text)]
     gaps = GAP * (len(names) - 1)
     if sum(least) + gaps > room:
@@ -66,11 +75,17 @@ def render(table: Table, room: int, bold: bool = False) -> Iterator[str]:
     is_text = [kind == "text" for kind in shown.columns.values()]
     widths = _widths(names, rows, is_text, room) if rows else []
     # Closer columns are better than a table in two parts.
-    gap = 1 if sum(widths) + len(widths) - 1 <= room < sum(widths) + GAP * (len(widths) - 1) else GAP
+    gap = (
+        1 if sum(widths) + len(widths) - 1 <= room < sum(widths) + GAP * (len(widths) - 1) else GAP
+    )
 
     def line(cells: Sequence[str], block: list[int]) -> str:
         spaces = [" " * (widths[i] - _width(cell)) for i, cell in zip(block, cells)]
-        return (" " * gap).join(c + s if is_text[i] else s + c for i, c, s in zip(block, cells, spaces)).rstrip()
+        return (
+            (" " * gap)
+            .join(c + s if is_text[i] else s + c for i, c, s in zip(block, cells, spaces))
+            .rstrip()
+        )
 
     for number, block in enumerate(_blocks(widths, room, gap) if rows else ()):
         if number:
@@ -79,10 +94,17 @@ def render(table: Table, room: int, bold: bool = False) -> Iterator[str]:
         yield from reversed([line(cells, block) for cells in heads])
         yield line(["-" * widths[i] for i in block], block)
         for row in rows:
-            yield from (line(cells, block) for cells in zip_longest(*(_fold(row[i], widths[i]) for i in block), fillvalue=""))
+            yield from (
+                line(cells, block)
+                for cells in zip_longest(*(_fold(row[i], widths[i]) for i in block), fillvalue="")
+            )
     if more:
         yield f"... and {more:,} more rows; --out FOLDER writes them all."
     for paragraph in table.note.splitlines():
         # An indented line is for pasting, and stays whole.
-        yield from [printable(paragraph)] if paragraph.startswith(" ") else wrap(paragraph, room, "  " * paragraph.startswith("- "))
+        yield from (
+            [printable(paragraph)]
+            if paragraph.startswith(" ")
+            else wrap(paragraph, room, "  " * paragraph.startswith("- "))
+        )
     yield ""

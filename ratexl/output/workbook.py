@@ -56,24 +56,48 @@ class Book:
         sheet, row = self.book.add_worksheet(name[:31]), 0
         widths: dict[int, int] = {}
         for table in tables:
-            rows = [[plain_value(value) for value in each] for each in islice(table.rows, MOST_ROWS)]
+            rows = [
+                [plain_value(value) for value in each] for each in islice(table.rows, MOST_ROWS)
+            ]
             if row + len(rows) >= MOST_ROWS:
-                raise refusal("--out", f"the {table.name} table is too long for a sheet.", "Write it as CSV.")
+                raise refusal(
+                    "--out", f"the {table.name} table is too long for a sheet.", "Write it as CSV."
+                )
             sheet.write_string(row, 0, _as_text(table.title), self._format(bold=True, font_size=12))
             sheet.write_string(row + 1, 0, _as_text(table.note), self._format(font_color="#52606D"))
             formats = []
             for i, (column, kind) in enumerate(table.columns.items()):
                 values = [each[i] for each in rows]
-                head = self._format(bold=True, bottom=1, bg_color="#E4E7EB", text_wrap=True, align="left" if kind == "text" else "right")
+                head = self._format(
+                    bold=True,
+                    bottom=1,
+                    bg_color="#E4E7EB",
+                    text_wrap=True,
+                    align="left" if kind == "text" else "right",
+                )
                 sheet.write_string(row + 2, i, _as_text(heading(column)), head)
-                formats.append({"num_format": FORMATS.get(kind) or f"#,##0.{'0' * decimals(values)}".rstrip(".")})
+                formats.append(
+                    {
+                        "num_format": FORMATS.get(kind)
+                        or f"#,##0.{'0' * decimals(values)}".rstrip(".")
+                    }
+                )
                 for at, value in enumerate(values, row + 3):
                     if isinstance(value, str) and value:
                         sheet.write_string(at, i, _as_text(value), self._format(**formats[i]))
                     elif value not in (None, ""):
                         sheet.write_number(at, i, value, self._format(**formats[i]))
-                longest = max((len(v) if isinstance(v, str) else len(f"{v:,.0f}") for v in values[:1000] if v), default=0)
-                widths[i] = max(widths.get(i, 13), min(longest + 2, 110 if i == len(table.columns) - 1 else 40))
+                longest = max(
+                    (
+                        len(v) if isinstance(v, str) else len(f"{v:,.0f}")
+                        for v in values[:1000]
+                        if v
+                    ),
+                    default=0,
+                )
+                widths[i] = max(
+                    widths.get(i, 13), min(longest + 2, 110 if i == len(table.columns) - 1 else 40)
+                )
             self.tables[table.name] = Placed(sheet, row + 3, list(table.columns), rows, formats)
             row += len(rows) + 4
         for i, width in widths.items():
@@ -88,7 +112,9 @@ class Book:
         return str(xl_rowcol_to_cell(placed.first + row, placed.columns.index(column), True, True))
 
     def cell(self, table: str, column: str, row: int = 0) -> str:
-        return f"{quote_sheetname(self.tables[table].sheet.name)}!{self._address(table, column, row)}"
+        return (
+            f"{quote_sheetname(self.tables[table].sheet.name)}!{self._address(table, column, row)}"
+        )
 
     def column(self, table: str, column: str, count: int | None = None) -> str:
         last = (count or len(self.tables[table].rows)) - 1
@@ -98,7 +124,9 @@ class Book:
         placed = self.tables[table]
         return placed.rows[row][placed.columns.index(column)]
 
-    def _restyle(self, table: str, column: str, row: int, **style: Any) -> tuple[Any, tuple[int, int], Any]:
+    def _restyle(
+        self, table: str, column: str, row: int, **style: Any
+    ) -> tuple[Any, tuple[int, int], Any]:
         placed = self.tables[table]
         i = placed.columns.index(column)
         return placed.sheet, (placed.first + row, i), self._format(**placed.formats[i], **style)
@@ -107,11 +135,15 @@ class Book:
         """Put a formula behind a figure, which stays as its stored value."""
         if (value := self.value(table, column, row)) is not None:
             sheet, at, style = self._restyle(table, column, row)
-            sheet.write_formula(*at, "=" + formula.replace(f"{quote_sheetname(sheet.name)}!", ""), style, value)
+            sheet.write_formula(
+                *at, "=" + formula.replace(f"{quote_sheetname(sheet.name)}!", ""), style, value
+            )
 
     def mark_input(self, table: str, column: str, row: int = 0) -> None:
         if (value := self.value(table, column, row)) is not None:
-            sheet, at, style = self._restyle(table, column, row, font_color="#0000FF", bg_color="#FFF6E5")
+            sheet, at, style = self._restyle(
+                table, column, row, font_color="#0000FF", bg_color="#FFF6E5"
+            )
             sheet.write_number(*at, value, style)
 
     def save(self, path: Path) -> None:
@@ -128,7 +160,9 @@ def _as_text(value: str) -> str:
 
 def warnings_table(warnings: Iterable[str]) -> Table:
     rows = [(warning,) for warning in warnings]
-    return Table("warnings", "Warnings", {"warning": "text"}, rows, "" if rows else "There are none.")
+    return Table(
+        "warnings", "Warnings", {"warning": "text"}, rows, "" if rows else "There are none."
+    )
 
 
 def write_tables(tables: Sequence[Table], warnings: Iterable[str], path: Path) -> None:

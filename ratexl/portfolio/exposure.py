@@ -41,7 +41,11 @@ class Rows(NamedTuple):
 
     def position(self, amount: Array, margin: float = JUST_BELOW) -> Array:
         x = amount / (self.scale if np.ndim(self.scale) else np.full(len(self.top), self.scale))
-        return floats(np.minimum(x + self.start if np.ndim(self.start) or self.start else x, self.end * margin))
+        return floats(
+            np.minimum(
+                x + self.start if np.ndim(self.start) or self.start else x, self.end * margin
+            )
+        )
 
     def at_top(self) -> Array:
         """The share of ground-up claims that reach `top`."""
@@ -59,7 +63,9 @@ class Rows(NamedTuple):
         """Each row's expected loss in a layer, per claim from the ground up."""
         live = np.flatnonzero(self.top + (0 if self.spread is None else self.spread) > priority)
         loss, rows = np.zeros(len(self.top)), self.take(live)
-        loss[live] = rows.excess(floats(priority)) - (rows.excess(floats(top)) if top < np.inf else 0)
+        loss[live] = rows.excess(floats(priority)) - (
+            rows.excess(floats(top)) if top < np.inf else 0
+        )
         return floats(np.maximum(loss, 0))
 
     def frequency(self, amount: Array, smooth: bool) -> Array:
@@ -133,7 +139,9 @@ class ExposureModel(LossModel):
             reach = self._reach[self._reach > self._floor]
             order = np.argsort(reach)
             self._kept, self._rising = self._kept.take(order), reach[order]
-        first = 0 if self._rising is None else int(np.searchsorted(self._rising, amount, side="right"))
+        first = (
+            0 if self._rising is None else int(np.searchsorted(self._rising, amount, side="right"))
+        )
         return self._kept.take(slice(first, None)) if first else self._kept
 
     def _sum(self, amounts: Array, each: Callable[[Rows, Array], Array]) -> Array:
@@ -165,13 +173,20 @@ class ExposureModel(LossModel):
         rows = self._reaching(floor)
         survival = rows.curve.smooth_survival if self.smooth else rows.curve.survival
         mass = rows.claims * survival(floats(rows.end * JUST_BELOW))
-        sharp = (mass > 0) & (rows.top > floor) & np.isfinite(rows.top) & (rows.spread is None or rows.spread == 0)
+        sharp = (
+            (mass > 0)
+            & (rows.top > floor)
+            & np.isfinite(rows.top)
+            & (rows.spread is None or rows.spread == 0)
+        )
         knots, drops = (each[:, None] for each in rows.curve.steps())
         if self.smooth or not 0 < len(knots) * len(mass) <= MOST_STEPS:
             return rows.top[sharp], mass[sharp]
         amounts = (knots - rows.start) * np.broadcast_to(rows.scale, len(mass))
         inside = (amounts > floor) & (amounts < rows.top * JUST_BELOW)
-        return np.append(rows.top[sharp], amounts[inside]), np.append(mass[sharp], (drops * rows.claims)[inside])
+        return np.append(rows.top[sharp], amounts[inside]), np.append(
+            mass[sharp], (drops * rows.claims)[inside]
+        )
 
     def smoothed(self) -> LossModel:
         if not len(self.rows.curve.steps()[0]):

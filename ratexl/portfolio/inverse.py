@@ -43,7 +43,9 @@ class Inverse:
         smooth = np.interp(amounts, self.nodes, self.smooth)
         if self.floor and live.any():
             curved = slice(np.searchsorted(amounts, self.nodes[live][-1]))
-            logs = np.interp(np.log(amounts[curved]), np.log(self.nodes[live]), np.log(self.smooth[live]))
+            logs = np.interp(
+                np.log(amounts[curved]), np.log(self.nodes[live]), np.log(self.smooth[live])
+            )
             smooth[curved] = np.exp(logs)
         before = np.append(after[0], after[:-1])
         line = np.column_stack([smooth + before, smooth + after]).ravel()

@@ -45,7 +45,10 @@ class Profile(NamedTuple):
         return None if self.size is None or self.risks is None else self.size * self.risks
 
     def take(self, rows: Array | slice) -> "Profile":
-        columns: list[Values] = [Labels(each.codes[rows], each.names) if isinstance(each, Labels) else pick(each, rows) for each in self]
+        columns: list[Values] = [
+            Labels(each.codes[rows], each.names) if isinstance(each, Labels) else pick(each, rows)
+            for each in self
+        ]
         return Profile(*columns)
 
     def indexed(self, factor: float) -> "Profile":

@@ -45,7 +45,10 @@ def _grid(steps: tuple[tuple[float, float], ...], low: float, high: float) -> Ar
     count = sum((b - a) / step for a, b, step in spans)
     if count > MOST_SUB_BANDS:
         raise TooFineError(count)
-    cuts = [step * np.arange(math.ceil(a / step), math.ceil(b / step), dtype=float) for a, b, step in spans]
+    cuts = [
+        step * np.arange(math.ceil(a / step), math.ceil(b / step), dtype=float)
+        for a, b, step in spans
+    ]
     return distinct(np.concatenate([*cuts, starts[1:]]))
 
 

@@ -39,18 +39,33 @@ def poisson_p_value(actual: float, expected: float) -> float:
 
 
 def expected_counts(frequency: Frequency, indexation: Indexation, edges: Array) -> Array:
-    above = floats([part * frequency.models[year].frequency(edges) for year, part in indexation.observed.items()])
+    above = floats(
+        [
+            part * frequency.models[year].frequency(edges)
+            for year, part in indexation.observed.items()
+        ]
+    )
     return floats(np.maximum(-np.diff(above, append=0.0), 0.0))
 
 
-def count_claims(indexation: Indexation, indexed: IndexedClaims, frequency: Frequency, scale: float) -> Counts:
+def count_claims(
+    indexation: Indexation, indexed: IndexedClaims, frequency: Frequency, scale: float
+) -> Counts:
     years, threshold = list(indexation.observed), indexation.threshold
     edges = threshold * floats(RANGES)
     if not threshold:
         edges = np.append(0.0, float(indexed.amount.max(initial=1e-30)) * floats([0.01, 0.1, 0.3]))
-    edges = edges[(edges == threshold) | (edges < max(frequency.period.largest, indexed.amount.max(initial=0)))]
+    edges = edges[
+        (edges == threshold)
+        | (edges < max(frequency.period.largest, indexed.amount.max(initial=0)))
+    ]
     ranges = np.searchsorted(edges * (1 + 1e-12), indexed.amount)
-    actual = floats([np.bincount(ranges[indexed.claims.year == year], minlength=len(edges) + 1)[1:] for year in years])
+    actual = floats(
+        [
+            np.bincount(ranges[indexed.claims.year == year], minlength=len(edges) + 1)[1:]
+            for year in years
+        ]
+    )
     return Counts(years, edges, actual, scale * expected_counts(frequency, indexation, edges))
 
 
@@ -59,7 +74,8 @@ def warn_beyond_chance(counts: Counts, notes: Notes) -> None:
     actual, expected = counts.actual.sum(), counts.expected.sum()
     if poisson_p_value(actual, expected) < CHANCE:
         notes.warn(
-            f"{actual:.0f} claims {above} came where {expected:.3g} were expected, which is beyond chance. "
+            f"{actual:.0f} claims {above} came where {expected:.3g} were expected, which is "
+            "beyond chance. "
             "Check the loss ratio, the curve and the claims list."
         )
     # Years and sizes are judged on their shares, so that one wrong level warns only once.
@@ -79,10 +95,23 @@ def warn_beyond_chance(counts: Counts, notes: Notes) -> None:
             notes.warn(f"Claims {above} are spread beyond chance: {listed(odd)}. {advice}")
 
 
-def warn_of_empty_years(case: Case, indexation: Indexation, indexed: IndexedClaims, counts: Counts | None, notes: Notes) -> None:
-    volumes = floats([part * indexation.on_level[year] for year, part in indexation.observed.items()])
-    expected = counts.expected.sum(axis=1) if counts else len(indexed.amount) * volumes / volumes.sum()
+def warn_of_empty_years(
+    case: Case, indexation: Indexation, indexed: IndexedClaims, counts: Counts | None, notes: Notes
+) -> None:
+    volumes = floats(
+        [part * indexation.on_level[year] for year, part in indexation.observed.items()]
+    )
+    expected = (
+        counts.expected.sum(axis=1) if counts else len(indexed.amount) * volumes / volumes.sum()
+    )
     listed_years = set(indexed.claims.year.tolist())
-    empty = [f"{year} ({due:.1f} expected)" for year, due in zip(indexation.observed, expected) if due >= 3 and year not in listed_years]
+    empty = [
+        f"{year} ({due:.1f} expected)"
+        for year, due in zip(indexation.observed, expected)
+        if due >= 3 and year not in listed_years
+    ]
     if empty:
-        notes.warn(f"No claims are listed for year {listed(empty)}. Such a year counts as exposure; if the list does not cover it, leave it out of `experience.years`.")
+        notes.warn(
+            f"No claims are listed for year {listed(empty)}. Such a year counts as exposure; "
+            "if the list does not cover it, leave it out of `experience.years`."
+        )

@@ -29,11 +29,16 @@ def _rarity(model: LossModel, amounts: Array, threshold: float) -> Array:
     jumps, mass = model.jumps(float(amounts.min()) * (1 - 2 * NEAR))
     order = np.argsort(jumps, kind="stable")
     total = np.append(0.0, np.cumsum(mass[order]))
-    low, at, high = (total[np.searchsorted(jumps[order], amounts * side)] for side in (1 - NEAR, 1 + 1e-13, 1 + NEAR))
+    low, at, high = (
+        total[np.searchsorted(jumps[order], amounts * side)]
+        for side in (1 - NEAR, 1 + 1e-13, 1 + NEAR)
+    )
     return np.asarray((above[:-1] - (high - at) + (high - low) / 2) / above[-1])
 
 
-def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float, notes: Notes) -> AsIf:
+def bring_as_if(
+    case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float, notes: Notes
+) -> AsIf:
     today = frequency.models[case.year].smoothed()
     large, amount = indexed.amount > threshold * (1 + 1e-12), indexed.amount.copy()
     rarity, beyond = np.full(len(amount), np.nan), np.zeros_like(large)
@@ -48,16 +53,23 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
         if (rows & ~over).any() and model.frequency(threshold) > 0:
             rarity[rows & ~over] = _rarity(model, amount[rows & ~over], threshold)
     if beyond.any():
-        notes.warn(f"Claims above their year's largest risk move with the largest risk: {name_claims(indexed.claims, beyond)}.")
+        notes.warn(
+            "Claims above their year's largest risk move with the largest risk: "
+            f"{name_claims(indexed.claims, beyond)}."
+        )
     rows, measure = np.flatnonzero(~np.isnan(rarity)), float(today.frequency(threshold))
     if len(rows) and measure:
 
         def moves(some: Array) -> Array:
-            return np.asarray(np.abs(_rarity(today, amount[some], threshold) - rarity[some]) > NEAR * rarity[some])
+            return np.asarray(
+                np.abs(_rarity(today, amount[some], threshold) - rarity[some]) > NEAR * rarity[some]
+            )
 
         # A claim that is as rare today keeps its amount, even on a flat stretch where others would
         # do. On a long list only an unchanged profile has such claims, and one a year shows it.
-        probes = np.array(list(dict(zip(indexed.claims.year[rows].tolist(), rows.tolist())).values()))
+        probes = np.array(
+            list(dict(zip(indexed.claims.year[rows].tolist(), rows.tolist())).values())
+        )
         if is_small(today, len(rows)) or not moves(probes).all():
             rows = rows[moves(rows)]
         amount[rows] = amount_at(today, rarity[rows] * measure, threshold)

@@ -42,7 +42,11 @@ def _level(case: Case, period: LossModel, threshold: float, reach: float, notes:
     """`reach` is the amount beyond which the default may not go."""
     if (level := case.calibration.level) is not None:
         if level <= threshold:
-            raise case.refusal("calibration.level", f"the level is not above the threshold of {short(threshold)}.\nRaise it, or lower `experience.threshold`.")
+            raise case.refusal(
+                "calibration.level",
+                f"the level is not above the threshold of {short(threshold)}.\n"
+                "Raise it, or lower `experience.threshold`.",
+            )
         notes.assume("calibration.level", f"Experience counts up to {short(level)}.", given=True)
         return level
     level, why = 2 * threshold, "twice the threshold"
@@ -72,32 +76,59 @@ def _credibility(case: Case, expected: float, full: str | None, notes: Notes) ->
         return 1.0
     k = K if chosen.k is None else chosen.k
     credibility = expected / (expected + k) if expected else 0.0
-    notes.assume("calibration.credibility", f"{percent(credibility)} = n / (n + {k:g}), with n = {expected:.4g} claims expected.")
+    notes.assume(
+        "calibration.credibility",
+        f"{percent(credibility)} = n / (n + {k:g}), with n = {expected:.4g} claims expected.",
+    )
     return credibility
 
 
-def _on_exposure(case: Case, indexation: Indexation, exposure: Exposure, frequency: Frequency, methods: Methods, observed: int, notes: Notes) -> Calibration:
+def _on_exposure(
+    case: Case,
+    indexation: Indexation,
+    exposure: Exposure,
+    frequency: Frequency,
+    methods: Methods,
+    observed: int,
+    notes: Notes,
+) -> Calibration:
     threshold, scale = indexation.threshold, 1.0
     expected = float(frequency.period.frequency(threshold))
     if not case.has_loss_ratio:
         if not observed or not expected:
-            raise case.refusal("loss_ratio", f"no claim and exposure above {short(threshold)} to calibrate on.\nAdd a `loss_ratio`.")
+            raise case.refusal(
+                "loss_ratio",
+                f"no claim and exposure above {short(threshold)} to calibrate on.\n"
+                "Add a `loss_ratio`.",
+            )
         scale = observed / expected
-        notes.assume("loss_ratio", "None is given, so the exposure model is scaled to the claims observed.")
+        notes.assume(
+            "loss_ratio", "None is given, so the exposure model is scaled to the claims observed."
+        )
     model = scaled(exposure.today, scale * case.alae.in_addition)
     if "hpe" not in methods.costs:
         return _model_alone(case, model, "PER", notes)
     level = _level(case, scaled(frequency.period, scale), threshold, math.inf, notes)
-    credibility = _credibility(case, expected * scale, None if case.has_loss_ratio else "there is no loss ratio", notes)
+    credibility = _credibility(
+        case, expected * scale, None if case.has_loss_ratio else "there is no loss ratio", notes
+    )
     ratio = case.calibration.ratio
     if ratio is None:
-        burnt, exposed = (float(each.layer_cost(threshold, level)) for each in (methods.costs["hpe"], model))
+        burnt, exposed = (
+            float(each.layer_cost(threshold, level)) for each in (methods.costs["hpe"], model)
+        )
         ratio = credibility * burnt / exposed + 1 - credibility if exposed else 1.0
-        notes.assume("calibration.ratio", f"{percent(ratio)}: the blended rate over the exposure rate, from {short(threshold)} to {short(level)}.")
+        notes.assume(
+            "calibration.ratio",
+            f"{percent(ratio)}: the blended rate over the exposure rate, from {short(threshold)} "
+            f"to {short(level)}.",
+        )
     else:
         notes.assume("calibration.ratio", f"{percent(ratio)}.", given=True)
     name = "PER" if case.has_loss_ratio else "exposure"
-    return Calibration(model, name, ratio, "hpe", threshold, level, credibility, expected * scale, observed, scale)
+    return Calibration(
+        model, name, ratio, "hpe", threshold, level, credibility, expected * scale, observed, scale
+    )
 
 
 def _model_alone(case: Case, model: LossModel, name: str, notes: Notes) -> Calibration:
@@ -107,7 +138,14 @@ def _model_alone(case: Case, model: LossModel, name: str, notes: Notes) -> Calib
     return Calibration(model, name, ratio or 1.0)
 
 
-def calibrate(case: Case, indexation: Indexation, exposure: Exposure | None, frequency: Frequency | None, methods: Methods, notes: Notes) -> Calibration:
+def calibrate(
+    case: Case,
+    indexation: Indexation,
+    exposure: Exposure | None,
+    frequency: Frequency | None,
+    methods: Methods,
+    notes: Notes,
+) -> Calibration:
     indexed, threshold = indexation.claims, indexation.threshold
     method = next((name for name in ("per", "pareto", "event") if name in methods.costs), None)
     if indexed is None:
@@ -125,7 +163,16 @@ def calibrate(case: Case, indexation: Indexation, exposure: Exposure | None, fre
         full = "the Pareto model is fitted to the same claims"
     if threshold < model.lowest:
         full = f"the {NAMES[method]} model starts above the threshold"
-    level = _level(case, period, threshold, float(indexed.amount.max(initial=0)) if full else math.inf, notes)
+    level = _level(
+        case, period, threshold, float(indexed.amount.max(initial=0)) if full else math.inf, notes
+    )
     credibility = _credibility(case, expected, full, notes)
     alone = _model_alone(case, model, NAMES[method], notes)
-    return alone._replace(experience="trm", threshold=threshold, level=level, credibility=credibility, expected_claims=expected, observed_claims=observed)
+    return alone._replace(
+        experience="trm",
+        threshold=threshold,
+        level=level,
+        credibility=credibility,
+        expected_claims=expected,
+        observed_claims=observed,
+    )

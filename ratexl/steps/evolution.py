@@ -22,7 +22,9 @@ def _part_above(profile: Profile, extent: Array, threshold: float, is_split: boo
     if not is_split or profile.lower is None or profile.upper is None:
         return whole
     width = profile.upper - profile.lower
-    return floats(np.clip(np.divide(profile.upper - threshold, width, out=whole, where=width > 0), 0, 1))
+    return floats(
+        np.clip(np.divide(profile.upper - threshold, width, out=whole, where=width > 0), 0, 1)
+    )
 
 
 def measure_evolution(case: Case, indexation: Indexation) -> Evolution:
@@ -32,5 +34,7 @@ def measure_evolution(case: Case, indexation: Indexation) -> Evolution:
         columns = (profile.premium, profile.risks, profile.sum_insured)
         extent = profile.extent()
         parts = (_part_above(profile, extent, each, case.split is not None) for each in thresholds)
-        above[year] = floats([[np.nan if column is None else part @ column for column in columns] for part in parts])
+        above[year] = floats(
+            [[np.nan if column is None else part @ column for column in columns] for part in parts]
+        )
     return Evolution(thresholds, above)

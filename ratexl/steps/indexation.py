@@ -45,12 +45,16 @@ def split_profiles(case: Case) -> dict[int, Profile]:
     try:
         return {year: split_bands(profile, case.split) for year, profile in case.profiles.items()}
     except TooFineError as error:
-        raise case.refusal("split", f"{error}\nUse larger steps, written in full like `5k`, or `split: none`.") from None
+        raise case.refusal(
+            "split", f"{error}\nUse larger steps, written in full like `5k`, or `split: none`."
+        ) from None
 
 
 def _index_claims(case: Case, claims: Claims, indices: Indices, notes: Notes) -> IndexedClaims:
     experience = case.experience
-    factors = {y: indices.claims_factor(y) * experience.development.get(y, 1.0) for y in experience.years}
+    factors = {
+        y: indices.claims_factor(y) * experience.development.get(y, 1.0) for y in experience.years
+    }
     given = experience.reporting_threshold or dict.fromkeys(experience.years, 0.0)
     years = claims.year.tolist()
     factor = floats([factors[year] for year in years])
@@ -61,9 +65,16 @@ def _index_claims(case: Case, claims: Claims, indices: Indices, notes: Notes) ->
     reporting = {year: given[year] * factors[year] * case.alae.included for year in factors}
     under = claims.amount < floats([given[year] for year in years])
     if under.any():
-        notes.warn(f"Claims under the reporting threshold, which do not count: {name_claims(claims, under)}.")
+        notes.warn(
+            "Claims under the reporting threshold, which do not count: "
+            f"{name_claims(claims, under)}."
+        )
     if experience.development:
-        notes.assume("experience.development", "Amounts and reporting thresholds are developed to ultimate.", given=True)
+        notes.assume(
+            "experience.development",
+            "Amounts and reporting thresholds are developed to ultimate.",
+            given=True,
+        )
     else:
         notes.assume("experience.development", "The claims are at their final cost.")
     return IndexedClaims(
@@ -78,7 +89,10 @@ def _index_claims(case: Case, claims: Claims, indices: Indices, notes: Notes) ->
 
 def name_claims(claims: Claims, rows: Array) -> str:
     some = claims.take(rows)
-    return listed(f"{name or short(amount)} of year {year}" for name, amount, year in zip(some.id, some.amount, some.year))
+    return listed(
+        f"{name or short(amount)} of year {year}"
+        for name, amount, year in zip(some.id, some.amount, some.year)
+    )
 
 
 def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, notes: Notes) -> float:
@@ -89,18 +103,32 @@ def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, note
     if threshold < floor * (1 - 1e-12):
         raise case.refusal(
             "experience.threshold",
-            f"claims are known only above {short(floor)}, the highest reporting threshold once indexed.\nWrite that or more, or remove the key.",
+            f"claims are known only above {short(floor)}, the highest reporting threshold once "
+            "indexed.\nWrite that or more, or remove the key.",
         )
-    why = "" if given is not None else ", the lowest priority" if threshold > floor else ", the highest indexed reporting threshold"
+    why = (
+        ""
+        if given is not None
+        else ", the lowest priority"
+        if threshold > floor
+        else ", the highest indexed reporting threshold"
+    )
     if case.profiles or case.pareto or case.event_curve:
-        notes.assume("experience.threshold", f"Experience counts above {short(threshold)}{why}.", given=given is not None)
+        notes.assume(
+            "experience.threshold",
+            f"Experience counts above {short(threshold)}{why}.",
+            given=given is not None,
+        )
     if case.experience.reporting_threshold is None:
-        notes.assume("experience.reporting_threshold", "The list holds every claim that reaches a layer.")
+        notes.assume(
+            "experience.reporting_threshold", "The list holds every claim that reaches a layer."
+        )
         smallest = indexed.claims.amount.min(initial=np.inf)
         cut = smallest * max(map(indices.claims_factor, case.experience.years))
         if len(indexed.amount) and cut > threshold:
             notes.warn(
-                f"The smallest claim listed is {short(smallest)}, up to {short(cut)} once indexed, so claims just above "
+                f"The smallest claim listed is {short(smallest)}, up to {short(cut)} once "
+                "indexed, so claims just above "
                 f"{short(threshold)} may be missing. Give `experience.reporting_threshold`."
             )
     return threshold
@@ -109,38 +137,93 @@ def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, note
 def _note_profiles(case: Case, notes: Notes) -> None:
     if any(profile.lower is not None for profile in case.profiles.values()):
         split = case.split
-        text = "Bands are priced at their means." if split is None else "Bands are split ever finer." if split.continuous else "Bands are split as given."
+        text = (
+            "Bands are priced at their means."
+            if split is None
+            else "Bands are split ever finer."
+            if split.continuous
+            else "Bands are split as given."
+        )
         notes.assume("split", text, given=split is None or not split.continuous)
     if case.retention is not None and case.profiles:
-        notes.assume("surplus", f"The profiles are gross; premiums and claims are net of a surplus treaty with a line of {short(case.retention)}.", given=True)
-    if len(case.years) > 1 and any(np.ndim(p.limit) or np.ndim(p.attachment) for p in case.profiles.values()):
-        notes.assume("profiles", "Policy limits and attachments are contract amounts, and are not indexed.")
+        notes.assume(
+            "surplus",
+            "The profiles are gross; premiums and claims are net of a surplus treaty with a line "
+            f"of {short(case.retention)}.",
+            given=True,
+        )
+    if len(case.years) > 1 and any(
+        np.ndim(p.limit) or np.ndim(p.attachment) for p in case.profiles.values()
+    ):
+        notes.assume(
+            "profiles", "Policy limits and attachments are contract amounts, and are not indexed."
+        )
     if case.alae.ratio:
-        how = "is part of each claim" if case.alae.treatment == "included" else "is paid pro rata in addition"
-        notes.assume("alae", f"ALAE of {percent(case.alae.ratio)} {how}; the loss ratio and curves exclude it.", given=True)
+        how = (
+            "is part of each claim"
+            if case.alae.treatment == "included"
+            else "is paid pro rata in addition"
+        )
+        notes.assume(
+            "alae",
+            f"ALAE of {percent(case.alae.ratio)} {how}; the loss ratio and curves exclude it.",
+            given=True,
+        )
 
 
 def index_everything(case: Case, indices: Indices, notes: Notes) -> Indexation:
-    profiles = {year: each.indexed(indices.claims_factor(year)) for year, each in split_profiles(case).items()}
+    profiles = {
+        year: each.indexed(indices.claims_factor(year))
+        for year, each in split_profiles(case).items()
+    }
     totals = {
-        year: float(np.sum(each.premium * each.retained(case.retention))) / indices.claims_factor(year)
+        year: float(np.sum(each.premium * each.retained(case.retention)))
+        / indices.claims_factor(year)
         for year, each in profiles.items()
         if each.premium is not None
     }
-    stated = {year: each for year, each in case.experience.premiums.items() if year in case.experience.years}
+    stated = {
+        year: each
+        for year, each in case.experience.premiums.items()
+        if year in case.experience.years
+    }
     premiums = dict(sorted((totals | stated | {case.year: case.premium}).items()))
     for year, total in totals.items():
         if abs(premiums[year] / total - 1) > 0.1:
-            notes.warn(f"The premium of year {year} is {short(premiums[year])}, and its profile adds up to {short(total)}; the profile is scaled to the premium.")
-    on_level = {y: each * indices.claims_factor(y) * indices.tariff_factor(y) for y, each in premiums.items()}
+            notes.warn(
+                f"The premium of year {year} is {short(premiums[year])}, and its profile adds up "
+                f"to {short(total)}; the profile is scaled to the premium."
+            )
+    on_level = {
+        y: each * indices.claims_factor(y) * indices.tariff_factor(y)
+        for y, each in premiums.items()
+    }
     for (before, low), (after, high) in pairwise(on_level.items()):
         if case.claims is not None and not 1 / 1.5 < (high / low) ** (1 / (after - before)) < 1.5:
-            notes.warn(f"The indexed premium jumps by {high / low - 1:+.0%} from year {before} to {after}.")
+            notes.warn(
+                f"The indexed premium jumps by {high / low - 1:+.0%} from year {before} to {after}."
+            )
     observed = {year: case.experience.observed.get(year, 1.0) for year in case.experience.years}
     if observed:
         partly = [f"{percent(part)} of {year}" for year, part in observed.items() if part < 1]
-        notes.assume("experience.years", f"The claims list covers {listed(observed, 12)}.", given="years" in case.origin.document.data.get("experience", ()))
-        notes.assume("experience.observed", f"It covers {listed(partly) or 'each of those years in full'}.", given=bool(partly))
+        notes.assume(
+            "experience.years",
+            f"The claims list covers {listed(observed, 12)}.",
+            given="years" in case.origin.document.data.get("experience", ()),
+        )
+        notes.assume(
+            "experience.observed",
+            f"It covers {listed(partly) or 'each of those years in full'}.",
+            given=bool(partly),
+        )
     _note_profiles(case, notes)
     claims = None if case.claims is None else _index_claims(case, case.claims, indices, notes)
-    return Indexation(profiles, totals, premiums, on_level, observed, claims, _threshold(case, claims, indices, notes))
+    return Indexation(
+        profiles,
+        totals,
+        premiums,
+        on_level,
+        observed,
+        claims,
+        _threshold(case, claims, indices, notes),
+    )

@@ -39,7 +39,9 @@ class Pipeline:
 
     @cached_property
     def frequency(self) -> Frequency | None:
-        return self.exposure and measure_frequency(self.case, self.indices, self.indexation, self.exposure, self.notes)
+        return self.exposure and measure_frequency(
+            self.case, self.indices, self.indexation, self.exposure, self.notes
+        )
 
     @cached_property
     def asif(self) -> AsIf | None:
@@ -47,25 +49,41 @@ class Pipeline:
         if indexed is None or self.frequency is None:
             return None
         require_consistent(self.case, self.exposure, "as-if claims")
-        return bring_as_if(self.case, indexed, self.frequency, self.indexation.threshold, self.notes)
+        return bring_as_if(
+            self.case, indexed, self.frequency, self.indexation.threshold, self.notes
+        )
 
     @cached_property
     def pareto(self) -> ParetoFit | None:
-        return self.case.pareto and fit_pareto(self.case, self.case.pareto, self.indexation, self.notes)
+        return self.case.pareto and fit_pareto(
+            self.case, self.case.pareto, self.indexation, self.notes
+        )
 
     @cached_property
     def methods(self) -> Methods:
-        return gather_methods(self.case, self.indexation, self.exposure, self.frequency, self.asif, self.pareto, self.notes)
+        return gather_methods(
+            self.case,
+            self.indexation,
+            self.exposure,
+            self.frequency,
+            self.asif,
+            self.pareto,
+            self.notes,
+        )
 
     @cached_property
     def calibration(self) -> Calibration:
-        return calibrate(self.case, self.indexation, self.exposure, self.frequency, self.methods, self.notes)
+        return calibrate(
+            self.case, self.indexation, self.exposure, self.frequency, self.methods, self.notes
+        )
 
     @cached_property
     def counts(self) -> actual.Counts | None:
         indexed, counts = self.indexation.claims, None
         if indexed and self.frequency:
-            counts = actual.count_claims(self.indexation, indexed, self.frequency, self.calibration.scale)
+            counts = actual.count_claims(
+                self.indexation, indexed, self.frequency, self.calibration.scale
+            )
             actual.warn_beyond_chance(counts, self.notes)
         if indexed:
             actual.warn_of_empty_years(self.case, self.indexation, indexed, counts, self.notes)

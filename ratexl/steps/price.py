@@ -47,7 +47,9 @@ def blended_rates(calibration: Calibration, methods: Methods, priority: Array, t
     if calibration.model is None:
         return methods.rate("trm", priority, top)
     low, high = working_part(calibration, priority, top)
-    costs = calibration.model.layer_cost(np.stack([priority, low, high]), np.stack([low, high, top]))
+    costs = calibration.model.layer_cost(
+        np.stack([priority, low, high]), np.stack([low, high, top])
+    )
     cost = (calibration.ratio or 0.0) * (costs[0] + costs[2])
     if calibration.experience and calibration.credibility is not None:
         burnt = methods.costs[calibration.experience].layer_cost(low, high)
@@ -57,7 +59,11 @@ def blended_rates(calibration: Calibration, methods: Methods, priority: Array, t
 
 def _working_name(calibration: Calibration) -> str:
     weight, name = calibration.credibility or 0.0, NAMES[calibration.experience or "trm"]
-    return name if weight == 1 else f"{percent(weight)} {name} + {percent(1 - weight)} {calibration.model_name}"
+    return (
+        name
+        if weight == 1
+        else f"{percent(weight)} {name} + {percent(1 - weight)} {calibration.model_name}"
+    )
 
 
 def _rest_name(calibration: Calibration) -> str:
@@ -69,52 +75,102 @@ def describe(calibration: Calibration) -> str:
     """How the selected rate is reached, in a few words."""
     if calibration.model is None:
         return "TRM, the indexed burning cost"
-    if calibration.threshold is None or calibration.level is None or calibration.level <= calibration.threshold:
+    if (
+        calibration.threshold is None
+        or calibration.level is None
+        or calibration.level <= calibration.threshold
+    ):
         return _rest_name(calibration)
-    return f"{_working_name(calibration)} from {short(calibration.threshold)} to {short(calibration.level)}, {_rest_name(calibration)} elsewhere"
+    return (
+        f"{_working_name(calibration)} from {short(calibration.threshold)} to "
+        f"{short(calibration.level)}, {_rest_name(calibration)} elsewhere"
+    )
 
 
 def _method(calibration: Calibration, layer: Layer, low: float, high: float) -> str:
-    if calibration.model and layer.priority >= calibration.model.largest * (1 - 1e-12) and low == high:
+    if (
+        calibration.model
+        and layer.priority >= calibration.model.largest * (1 - 1e-12)
+        and low == high
+    ):
         return "no exposure"
     if low == high:
         return _rest_name(calibration)
     parts = [f"{_rest_name(calibration)} to {short(low)}"] if low > layer.priority else []
-    parts += [f"{_working_name(calibration)} to {short(high)}", _rest_name(calibration)] if high < layer.top else [_working_name(calibration)]
+    parts += (
+        [f"{_working_name(calibration)} to {short(high)}", _rest_name(calibration)]
+        if high < layer.top
+        else [_working_name(calibration)]
+    )
     return ", then ".join(parts)
 
 
-def _check_model_range(case: Case, calibration: Calibration, index: int, low: float, high: float, rate: float) -> None:
+def _check_model_range(
+    case: Case, calibration: Calibration, index: int, low: float, high: float, rate: float
+) -> None:
     layer, model, name = case.layers[index], calibration.model, calibration.model_name
     if model is None:
         return
     only_experience = calibration.credibility == 1 and low == layer.priority < high
     starts = (high if high < layer.top else math.inf) if only_experience else layer.priority
     if starts < model.lowest * (1 - 1e-12):
-        raise case.refusal(f"layers.{index}", f"{layer.label} needs the {name} model from {short(starts)}, and it starts at {short(model.lowest)}.\nStart the model lower, or raise the priority; nothing is extrapolated.")
+        raise case.refusal(
+            f"layers.{index}",
+            f"{layer.label} needs the {name} model from {short(starts)}, and it starts at "
+            f"{short(model.lowest)}.\n"
+            "Start the model lower, or raise the priority; nothing is extrapolated.",
+        )
     if case.event_curve and layer.top > model.largest * (1 + 1e-12):
-        raise case.refusal(f"layers.{index}", f"{layer.label} goes above the event curve's last point, {short(model.largest)}.\nExtend the curve, or lower the top; nothing is extrapolated.")
+        raise case.refusal(
+            f"layers.{index}",
+            f"{layer.label} goes above the event curve's last point, {short(model.largest)}.\n"
+            "Extend the curve, or lower the top; nothing is extrapolated.",
+        )
     if not math.isfinite(rate):
-        raise case.refusal(f"layers.{index}", f"{layer.label} has no finite expected loss, since alpha is 1 or less.\nGive the layer a cover.")
+        raise case.refusal(
+            f"layers.{index}",
+            f"{layer.label} has no finite expected loss, since alpha is 1 or less.\n"
+            "Give the layer a cover.",
+        )
 
 
-def _warn(calibration: Calibration, methods: Methods, layer: Layer, rate: float, notes: Notes) -> None:
+def _warn(
+    calibration: Calibration, methods: Methods, layer: Layer, rate: float, notes: Notes
+) -> None:
     model, trm = calibration.model, methods.costs.get("trm")
     if trm and layer.priority < trm.lowest * (1 - 1e-12):
         then = f"that part is priced by {_rest_name(calibration)}" if model else "it has no price"
-        notes.warn(f"{layer.label} starts below {short(trm.lowest)}, the highest indexed reporting threshold, so it has no TRM or HPE; {then}.")
+        notes.warn(
+            f"{layer.label} starts below {short(trm.lowest)}, the highest indexed reporting "
+            f"threshold, so it has no TRM or HPE; {then}."
+        )
     elif model is None and trm and trm.largest < layer.top:
-        part = "no claim reaches it" if trm.largest <= layer.priority else f"no claim goes above {short(trm.largest)}"
-        notes.warn(f"{layer.label}: {part}, so burning cost gives that cover away free. Add `pareto` or `profiles` to price it.")
+        part = (
+            "no claim reaches it"
+            if trm.largest <= layer.priority
+            else f"no claim goes above {short(trm.largest)}"
+        )
+        notes.warn(
+            f"{layer.label}: {part}, so burning cost gives that cover away free. "
+            "Add `pareto` or `profiles` to price it."
+        )
     if model and layer.priority >= model.largest * (1 - 1e-12):
-        notes.warn(f"{layer.label} is above every risk (the largest is {short(model.largest)}): no exposure.")
+        notes.warn(
+            f"{layer.label} is above every risk (the largest is {short(model.largest)}): "
+            "no exposure."
+        )
     elif model and rate == 0:
-        notes.warn(f"{layer.label} has exposure but is priced at 0, since experience has full credibility and no claim reaches it.")
+        notes.warn(
+            f"{layer.label} has exposure but is priced at 0, since experience has full "
+            "credibility and no claim reaches it."
+        )
     if rate > 1 and "per" in methods.costs:
         notes.warn(f"{layer.label} is priced at {percent(rate)} of the premium. Check the units.")
 
 
-def price_layers(case: Case, methods: Methods, calibration: Calibration, notes: Notes) -> list[LayerPrice]:
+def price_layers(
+    case: Case, methods: Methods, calibration: Calibration, notes: Notes
+) -> list[LayerPrice]:
     priority, top = floats([(layer.priority, layer.top) for layer in case.layers]).T
     columns = [methods.rate(name, priority, top) for name in ("trm", "hpe", "per", "pareto")]
     with np.errstate(invalid="ignore"):
@@ -131,13 +187,28 @@ def price_layers(case: Case, methods: Methods, calibration: Calibration, notes: 
             method = "below the reporting threshold" if math.isnan(rate) else method
         else:
             modelled = f", in place of {percent(rate)}" if math.isfinite(rate) else ""
-            notes.assume("layers.selected", f"{layer.label}: the actuary's own rate{modelled}.", given=True)
+            notes.assume(
+                "layers.selected", f"{layer.label}: the actuary's own rate{modelled}.", given=True
+            )
             rate, method = layer.selected, "selected by the actuary"
         loss = rate * case.premium
         rrol = loss / layer.cover if layer.cover < math.inf else math.nan
         trm, hpe, per, pareto = (_figure(column[i]) for column in columns)
         payback = 1 / rrol if rrol > 1e-300 else math.nan
         prices.append(
-            LayerPrice(layer.name, layer.priority, layer.top, trm, hpe, per, pareto, _figure(rate), _figure(loss), _figure(rrol), _figure(payback), method)
+            LayerPrice(
+                layer.name,
+                layer.priority,
+                layer.top,
+                trm,
+                hpe,
+                per,
+                pareto,
+                _figure(rate),
+                _figure(loss),
+                _figure(rrol),
+                _figure(payback),
+                method,
+            )
         )
     return prices

@@ -30,27 +30,41 @@ class Methods(NamedTuple):
             return np.full(np.shape(priority), np.nan)
         model = self.costs[method]
         rate = model.layer_cost(priority, top) / self.premium
-        return np.where((floats(priority) >= model.lowest * (1 - 1e-12)) & np.isfinite(rate), rate, np.nan)
+        return np.where(
+            (floats(priority) >= model.lowest * (1 - 1e-12)) & np.isfinite(rate), rate, np.nan
+        )
 
 
 def gather_methods(
-    case: Case, indexation: Indexation, exposure: Exposure | None, frequency: Frequency | None, asif: AsIf | None, pareto: ParetoFit | None, notes: Notes
+    case: Case,
+    indexation: Indexation,
+    exposure: Exposure | None,
+    frequency: Frequency | None,
+    asif: AsIf | None,
+    pareto: ParetoFit | None,
+    notes: Notes,
 ) -> Methods:
     models = {
         "per": exposure.today if exposure and case.has_loss_ratio else None,
         "pareto": pareto.model if pareto else None,
         "event": case.event_curve,
     }
-    costs: dict[str, LossModel] = {k: scaled(v, case.alae.in_addition) for k, v in models.items() if v}
+    costs: dict[str, LossModel] = {
+        k: scaled(v, case.alae.in_addition) for k, v in models.items() if v
+    }
     weights = {}
     if indexed := indexation.claims:
-        weights["trm"] = case.premium / sum(part * indexation.on_level[y] for y, part in indexation.observed.items())
+        weights["trm"] = case.premium / sum(
+            part * indexation.on_level[y] for y, part in indexation.observed.items()
+        )
         costs["trm"] = ClaimList(indexed.amount, weights["trm"] * indexed.load, indexed.floor)
     if indexed and frequency and asif:
         threshold = indexation.threshold
         if expected := float(frequency.period.frequency(threshold)):
             weights["hpe"] = float(frequency.models[case.year].frequency(threshold)) / expected
-            costs["hpe"] = ClaimList(asif.amount[asif.large], weights["hpe"] * indexed.load[asif.large], threshold)
+            costs["hpe"] = ClaimList(
+                asif.amount[asif.large], weights["hpe"] * indexed.load[asif.large], threshold
+            )
         else:
             notes.warn(f"No risk of the past years reaches {short(threshold)}, so there is no HPE.")
     return Methods(costs, weights, case.premium)
@@ -63,4 +77,9 @@ def working_layers(case: Case, threshold: float) -> list[tuple[float, float]]:
     if not threshold:
         return [(layer.priority, layer.top) for layer in case.layers]
     tops = sorted({2 * threshold, case.calibration.level or 3 * threshold})
-    return [(part * threshold, top) for part in (1.0, 1.2, 1.4) for top in tops if top > part * threshold]
+    return [
+        (part * threshold, top)
+        for part in (1.0, 1.2, 1.4)
+        for top in tops
+        if top > part * threshold
+    ]

@@ -26,7 +26,10 @@ def _aligned(cells: int, cap: float, marks: list[float]) -> int:
     for part in (mark / cap for mark in marks if 0 < mark < math.inf):
         if abs(part - round(part)) > 1e-12:
             near = Fraction(part).limit_denominator(2 * cells)
-            if math.isclose(near, part, rel_tol=1e-11) and math.lcm(unit, near.denominator) <= 4 * cells:
+            if (
+                math.isclose(near, part, rel_tol=1e-11)
+                and math.lcm(unit, near.denominator) <= 4 * cells
+            ):
                 unit = math.lcm(unit, near.denominator)
     return math.ceil(cells / unit) * unit
 
@@ -38,7 +41,9 @@ class AnnualLoss:
     that changes no answer; what lies above the cap enters through the analytic moments.
     """
 
-    def __init__(self, model: LossModel, layer: Layer, scale: float, contagion: float, confidence: float) -> None:
+    def __init__(
+        self, model: LossModel, layer: Layer, scale: float, contagion: float, confidence: float
+    ) -> None:
         self.model, self.layer, self.scale, self.contagion = model, layer, scale, contagion
         self.claims = scale * float(model.frequency(layer.priority))
         self.mean = scale * float(model.layer_cost(layer.priority, layer.top))
@@ -48,7 +53,10 @@ class AnnualLoss:
         if math.isinf(layer.aal):
             self.cap = min(self.cap, max(layer.aad, 16 * self._typical, 2 * self.mean))
         self._convolve()
-        while self.cap < min(self._width, layer.aad + layer.aal) and self.quantile(confidence) > 0.99 * self.cap:
+        while (
+            self.cap < min(self._width, layer.aad + layer.aal)
+            and self.quantile(confidence) > 0.99 * self.cap
+        ):
             self.cap = min(4 * self.cap, self._width)
             self._convolve()
 
@@ -58,7 +66,12 @@ class AnnualLoss:
         most = min(MOST_CELLS, max(LEAST_CELLS, MOST_WORK // self.model.cost))
         cells = min(max(math.ceil(CELLS_PER_CLAIM * self.cap / finest), LEAST_CELLS), most)
         spread = math.sqrt(self.mean * self.cap + self.contagion * self.mean**2)
-        room = MOST_NODES / 8 * self.cap / (self.mean + (12 + 40 * math.sqrt(self.contagion)) * spread + self.cap)
+        room = (
+            MOST_NODES
+            / 8
+            * self.cap
+            / (self.mean + (12 + 40 * math.sqrt(self.contagion)) * spread + self.cap)
+        )
         amounts, mass = self.model.jumps(layer.priority)
         heavy = amounts[mass * self.scale > 0.01 * self.claims][:20]
         marks = [layer.aad, layer.aal, layer.cover, *(heavy - layer.priority).tolist()]
@@ -82,7 +95,13 @@ class AnnualLoss:
             if self.contagion:
                 # numpy's complex log1p loses the digits of a small argument.
                 z = -self.contagion * exponent
-                exponent = -(np.log1p(z.real * (2 + z.real) + z.imag**2) / 2 + 1j * np.arctan2(z.imag, 1 + z.real)) / self.contagion
+                exponent = (
+                    -(
+                        np.log1p(z.real * (2 + z.real) + z.imag**2) / 2
+                        + 1j * np.arctan2(z.imag, 1 + z.real)
+                    )
+                    / self.contagion
+                )
             # Less the certainty of 0, so that a remote layer keeps its digits.
             self.mass = np.fft.irfft(np.expm1(exponent), nodes)
             self.amounts = self.step * np.arange(nodes)
@@ -99,7 +118,9 @@ class AnnualLoss:
 
     def limited(self, amounts: Array) -> Array:
         """E[min(S, x)] for each x."""
-        return np.where(np.isinf(amounts), self.mean, np.interp(amounts, self.amounts, self._limited))
+        return np.where(
+            np.isinf(amounts), self.mean, np.interp(amounts, self.amounts, self._limited)
+        )
 
     def between(self, low: float, high: float) -> float:
         below, above = self.limited(floats([low, high]))
@@ -111,7 +132,11 @@ class AnnualLoss:
     def chance(self, amount: float, *, reached: bool) -> float:
         """P(S > amount), or P(S >= amount) if `reached`."""
         if amount == 0:
-            hits = math.log1p(self.contagion * self.claims) / self.contagion if self.contagion else self.claims
+            hits = (
+                math.log1p(self.contagion * self.claims) / self.contagion
+                if self.contagion
+                else self.claims
+            )
             return -math.expm1(-hits)
         place = amount / self.step
         node = round(place)
@@ -146,6 +171,8 @@ class AnnualLoss:
         mean = self.between(layer.aad, layer.aad + layer.aal)
         square = float(self.mass @ paid**2)
         if math.isinf(layer.aal) and self.cap < self._width:
-            square += self._square_above_cap() + (1 + self.contagion) * (self.mean**2 - self._capped_mean**2)
+            square += self._square_above_cap() + (1 + self.contagion) * (
+                self.mean**2 - self._capped_mean**2
+            )
             square -= 2 * layer.aad * (self.mean - self._capped_mean)
         return max(square - mean**2, 0.0)

@@ -47,15 +47,32 @@ class Simulation:
         modelled = model.layer_cost(priority, top) * self.alae
         claims = float(model.frequency(floor))
         selected = floats([price.expected_loss for price in run.prices])
-        if floor < model.lowest * (1 - 1e-12) or not (0 < claims < math.inf and 0 < modelled.sum() < math.inf):
-            raise case.refusal("layers", f"the model gives no finite claims above {short(floor)} to draw from.\nChange the lowest priority, or the model.")
+        if floor < model.lowest * (1 - 1e-12) or not (
+            0 < claims < math.inf and 0 < modelled.sum() < math.inf
+        ):
+            raise case.refusal(
+                "layers",
+                f"the model gives no finite claims above {short(floor)} to draw from.\n"
+                "Change the lowest priority, or the model.",
+            )
         scale = selected.sum() / modelled.sum()
         self.claims, self.expected = claims * scale, modelled * scale
-        if self.claims * years > MOST_CLAIMS or self.claims * (1 + self.contagion * 50) > 10 * BATCH:
-            raise case.refusal("layers", f"{years:,} years of {self.claims:,.0f} claims are over the limit of {MOST_CLAIMS:,} claims.\nSimulate fewer years, or raise the lowest priority.")
+        if (
+            self.claims * years > MOST_CLAIMS
+            or self.claims * (1 + self.contagion * 50) > 10 * BATCH
+        ):
+            raise case.refusal(
+                "layers",
+                f"{years:,} years of {self.claims:,.0f} claims are over the limit of "
+                f"{MOST_CLAIMS:,} claims.\nSimulate fewer years, or raise the lowest priority.",
+            )
         nodes = min(8192, max(256, 50_000_000 // model.cost))
         self._inverse, self._rarest = Inverse(model, floor, claims * 1e-14, nodes), claims
-        run.notes.assume("simulate", f"{self.claims:.4g} claims a year above {short(floor)}: {percent(scale)} of the model's, so that the programme's mean before terms is the selected one.")
+        run.notes.assume(
+            "simulate",
+            f"{self.claims:.4g} claims a year above {short(floor)}: {percent(scale)} of the "
+            "model's, so that the programme's mean before terms is the selected one.",
+        )
 
     def batches(self) -> Iterator[Batch]:
         """The same claims each time that it is called."""
@@ -64,9 +81,18 @@ class Simulation:
         firsts = range(0, self.years, size)
         for first in tracked(firsts, len(firsts), "Simulating"):
             years = min(size, self.years - first)
-            factor = generator.gamma(1 / self.contagion, self.contagion, years) if self.contagion else 1.0
+            factor = (
+                generator.gamma(1 / self.contagion, self.contagion, years)
+                if self.contagion
+                else 1.0
+            )
             year = np.repeat(np.arange(years), generator.poisson(self.claims * factor, years))
-            yield Batch(first + 1, years, year, self._inverse(self._rarest * (1 - generator.random(len(year)))))
+            yield Batch(
+                first + 1,
+                years,
+                year,
+                self._inverse(self._rarest * (1 - generator.random(len(year)))),
+            )
 
     def recoveries(self, batch: Batch, layer: Layer) -> Array:
         """On each gross claim, in the order of the year, for the placed share."""
@@ -83,7 +109,9 @@ class Simulation:
         totals, sums = np.zeros(self.years), np.zeros((3, len(self.layers)))
         for batch in self.batches():
             for i, layer in enumerate(self.layers):
-                loss = np.bincount(batch.year, in_layer(batch.gross, layer.priority, layer.top), batch.years)
+                loss = np.bincount(
+                    batch.year, in_layer(batch.gross, layer.priority, layer.top), batch.years
+                )
                 paid = after_terms(layer, loss) * (layer.share * self.alae)
                 totals[batch.first_year - 1 :][: batch.years] += paid
                 sums[:, i] += loss.sum() * self.alae, paid.sum(), (paid * paid).sum()

@@ -10,18 +10,28 @@ from tests.helpers import CASES, PAPER, column, output, shipped, simple
 
 
 def ends(path, *options, level="90%"):
-    return np.array([(row["low"], row["selected"], row["high"]) for row in output("price", path, "--interval", level, *options)["price"]])
+    return np.array(
+        [
+            (row["low"], row["selected"], row["high"])
+            for row in output("price", path, "--interval", level, *options)["price"]
+        ]
+    )
 
 
 def test_without_claims_the_interval_is_the_priors(write):
     generator = np.random.default_rng(1)
-    c, ratio = generator.normal(3, 0.4, 200_000), 0.5 * generator.lognormal(-(0.25**2) / 2, 0.25, 200_000)
+    c, ratio = (
+        generator.normal(3, 0.4, 200_000),
+        0.5 * generator.lognormal(-(0.25**2) / 2, 0.25, 200_000),
+    )
     rates = ratio * (references.exposure(c, 0.5) - references.exposure(c, 0.1))
     assert ends(write(simple()))[0, ::2] == approx(np.quantile(rates, [0.05, 0.95]), rel=0.01)
 
 
 def test_with_a_known_curve_and_no_loss_ratio_the_interval_is_poissons():
-    low, _, high = ends(PAPER, "--set", "loss_ratio=null", "--set", "calibration=null", "--set", "uncertainty.c=0")[1]
+    low, _, high = ends(
+        PAPER, "--set", "loss_ratio=null", "--set", "calibration=null", "--set", "uncertainty.c=0"
+    )[1]
     assert high / low == approx(stats.gamma.ppf(0.95, 14) / stats.gamma.ppf(0.05, 14), rel=0.02)
 
 
@@ -36,28 +46,40 @@ def test_intervals_hold_the_rate_and_grow_with_the_level(path):
 
 def test_no_claims_and_a_layer_never_hit_keep_an_interval(write):
     assert (ends(write(shipped("desmedt", claims=[], calibration=None))) > 0).all()
-    case = simple(profiles=None, curve=None, loss_ratio=None, claims=[], experience={"premiums": {2025: 1e6}})
+    case = simple(
+        profiles=None, curve=None, loss_ratio=None, claims=[], experience={"premiums": {2025: 1e6}}
+    )
     assert ends(write(case))[0] == approx([0, 0, 4 * stats.gamma.ppf(0.95, 0.5)], rel=1e-3)
 
 
 def test_the_interval_covers_simulated_cedents(tmp_path):
-    *_, low, high, true, _ = np.array([truth.one_cedent(tmp_path, 20, False, seed) for seed in range(100)]).T
+    *_, low, high, true, _ = np.array(
+        [truth.one_cedent(tmp_path, 20, False, seed) for seed in range(100)]
+    ).T
     assert 0.82 < np.mean((low <= true) & (true <= high)) < 0.97
 
 
 def test_each_sensitivity_is_the_price_of_its_what_if(write):
     case = shipped("desmedt", calibration=None)
-    rows = [row for row in output("sensitivity", write(case))["sensitivity"] if row["layer"] == "XL1"]
+    rows = [
+        row for row in output("sensitivity", write(case))["sensitivity"] if row["layer"] == "XL1"
+    ]
     found = {(row["factor"], row["change"]): row for row in rows}
     what_ifs = {
         ("loss ratio", "x 1.1"): {"loss_ratio": 0.66},
-        ("c", "+0.5"): {"curve": {"c_table": {size: c + 0.5 for size, c in case["curve"]["c_table"].items()}}},
+        ("c", "+0.5"): {
+            "curve": {"c_table": {size: c + 0.5 for size, c in case["curve"]["c_table"].items()}}
+        },
         ("split", "none"): {"split": "none"},
-        ("largest claim", "left out"): {"claims": [each for each in case["claims"] if each["amount"] < 2e6]},
+        ("largest claim", "left out"): {
+            "claims": [each for each in case["claims"] if each["amount"] < 2e6]
+        },
         ("year 3", "left out"): {"experience": case["experience"] | {"years": [1, 2, 4, 5]}},
     }
     for name, changes in what_ifs.items():
-        assert found[name]["selected"] == approx(output("price", write(case | changes))["price"][0]["selected"])
+        assert found[name]["selected"] == approx(
+            output("price", write(case | changes))["price"][0]["selected"]
+        )
     assert found["threshold", "500k"]["note"] == "pinned by the case"
     sizes = [abs(row["effect"]) for row in rows]
     assert sizes == sorted(sizes, reverse=True)

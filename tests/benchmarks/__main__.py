@@ -10,7 +10,17 @@ from tests.benchmarks import commands, peers, scaling, truth
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (commands.price, commands.risks, commands.bootstrap, commands.simulate, commands.batch, peers.exposure, peers.terms, scaling.scaling, truth.truth)
+    for each in (
+        commands.price,
+        commands.risks,
+        commands.bootstrap,
+        commands.simulate,
+        commands.batch,
+        peers.exposure,
+        peers.terms,
+        scaling.scaling,
+        truth.truth,
+    )
 }
 
 if __name__ == "__main__":

@@ -16,7 +16,14 @@ PAPER = Path(__file__).parents[2] / "cases" / "desmedt.yaml"
 
 
 def price(folder):
-    floor, run, interval, helped, version = race(FLOOR, ratexl("price", PAPER), ratexl("price", PAPER, "--interval", "90%"), ratexl("--help"), ratexl("--version"), runs=15)
+    floor, run, interval, helped, version = race(
+        FLOOR,
+        ratexl("price", PAPER),
+        ratexl("price", PAPER, "--interval", "90%"),
+        ratexl("--help"),
+        ratexl("--version"),
+        runs=15,
+    )
     against("price / import floor", run.seconds, floor.seconds, 1.3)
     show("price, memory", run.megabytes, 100, unit=" MB")
     against("price --interval / price", interval.seconds, run.seconds, 1.5)
@@ -39,16 +46,30 @@ def risks(folder):
 def bootstrap(folder):
     rates = api.MBBEFD.from_c(3).sample(100, seed=1)
     np.savetxt(folder / "rates.csv", rates, header="rate", comments="")
-    command = ratexl("fit", folder / "rates.csv", "--rate", "rate", "--model", "mbbefd", "--bootstrap", 200)
+    command = ratexl(
+        "fit", folder / "rates.csv", "--rate", "rate", "--model", "mbbefd", "--bootstrap", 200
+    )
     floor, run = race(FLOOR, command)
     against("200 bootstrap fits / import floor", run.seconds, floor.seconds, 4)
-    tables = json.loads(subprocess.run([*command, "--format", "json"], capture_output=True, check=True).stdout)["tables"]
-    show("200 bootstrap fits, not converged", 200 - tables["parameters"][0]["converged"], 0, unit="")
+    tables = json.loads(
+        subprocess.run([*command, "--format", "json"], capture_output=True, check=True).stdout
+    )["tables"]
+    show(
+        "200 bootstrap fits, not converged", 200 - tables["parameters"][0]["converged"], 0, unit=""
+    )
 
 
 def simulate(folder):
-    (run,) = race(ratexl("simulate", PAPER, "--years", 1_000_000, "--out", folder / "years.csv"), runs=1)
-    show("1,000,000 simulated years to CSV, memory", run.megabytes, 500, f"{run.seconds:.1f} s", " MB")
+    (run,) = race(
+        ratexl("simulate", PAPER, "--years", 1_000_000, "--out", folder / "years.csv"), runs=1
+    )
+    show(
+        "1,000,000 simulated years to CSV, memory",
+        run.megabytes,
+        500,
+        f"{run.seconds:.1f} s",
+        " MB",
+    )
 
 
 def batch(folder):
@@ -60,4 +81,9 @@ def batch(folder):
     floor, small = race(FLOOR, ratexl("batch", folder / "first", *options), runs=3)
     (large,) = race(ratexl("batch", folder, *options), runs=1)
     against("1,000 cases on two cores / import floor", small.seconds, floor.seconds, 30)
-    show("10,000 cases / 1,000 cases, memory", large.megabytes / small.megabytes, 1.25, f"{large.megabytes:.0f} MB against {small.megabytes:.0f} MB")
+    show(
+        "10,000 cases / 1,000 cases, memory",
+        large.megabytes / small.megabytes,
+        1.25,
+        f"{large.megabytes:.0f} MB against {small.megabytes:.0f} MB",
+    )

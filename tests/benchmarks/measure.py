@@ -6,7 +6,10 @@ import sys
 import time
 from typing import NamedTuple
 
-IMPORTS = "import numpy, typer, yaml, rich.table, pydantic\nclass Model(pydantic.BaseModel):\n    x: int\n"
+IMPORTS = (
+    "import numpy, typer, yaml, rich.table, pydantic\nclass Model(pydantic.BaseModel):\n"
+    "    x: int\n"
+)
 FLOOR = [sys.executable, "-c", IMPORTS]
 
 # A child's peak memory starts from its parent's, so a small process stands between.
@@ -31,7 +34,12 @@ def ratexl(*arguments):
 def _once(command):
     # The floor gets the same single BLAS thread that ratexl asks for.
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
-    launched = subprocess.run([sys.executable, "-S", "-c", _LAUNCHER, *command], env=environment, capture_output=True, check=True)
+    launched = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *command],
+        env=environment,
+        capture_output=True,
+        check=True,
+    )
     seconds, peak, status = map(float, launched.stdout.split())
     if status:
         raise SystemExit(f"failed: {' '.join(command)}")
@@ -41,7 +49,10 @@ def _once(command):
 def race(*commands, runs=9):
     """The best time and the peak memory of each command, taking turns."""
     rounds = [[_once(command) for command in commands] for _ in range(runs)]
-    return [Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs)) for costs in zip(*rounds)]
+    return [
+        Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs))
+        for costs in zip(*rounds)
+    ]
 
 
 def best(function, runs=7):

@@ -24,10 +24,15 @@ def exposure(folder):
 
     def ours():
         rows, claim_size = make_rows(curve, len(sizes), sizes)
-        return float(ExposureModel(rows._replace(claims=0.6 * premiums / claim_size)).layer_cost(1e6, 5e6))
+        return float(
+            ExposureModel(rows._replace(claims=0.6 * premiums / claim_size)).layer_cost(1e6, 5e6)
+        )
 
     def bare():
-        low, high = (np.log(((g - 1) * b + (1 - g * b) * b ** np.minimum(x / sizes, 1)) / (1 - b)) for x in (1e6, 5e6))
+        low, high = (
+            np.log(((g - 1) * b + (1 - g * b) * b ** np.minimum(x / sizes, 1)) / (1 - b))
+            for x in (1e6, 5e6)
+        )
         return 0.6 * premiums @ (high - low) / np.log(g * b)
 
     lists = sizes.tolist(), [1.0] * len(sizes), premiums.tolist()
@@ -44,13 +49,17 @@ def exposure(folder):
 
 def _ours():
     model, layer = Pareto(100, 1.2, 0.5), Layer("", 100, 200, 0, 200, (1.0,))
-    return quote_layer(model, layer, float(model.layer_cost(100, 200)), 1000, Loadings()).pure_premium
+    return quote_layer(
+        model, layer, float(model.layer_cost(100, 200)), 1000, Loadings()
+    ).pure_premium
 
 
 def _prospicio(cells):
     from prospicio import distributions, reinsurance
 
-    severity, _ = distributions.Grid.local_moment(distributions.Pareto(100, 1.2), 100 / cells, 2 * cells + 1)
+    severity, _ = distributions.Grid.local_moment(
+        distributions.Pareto(100, 1.2), 100 / cells, 2 * cells + 1
+    )
     layer = reinsurance.Layer("layer", 100.0, 100.0, premium=1.0, reinstatement_rates=[1.0])
     grids = reinsurance.Tower([layer]).on_grid(distributions.Poisson(0.5), severity, 8 * cells)
     return grids.ceded[0].mean() / (1 + grids.expected_reinstatement_premium[0])
@@ -64,7 +73,9 @@ def _gemact(cells):
     layer = lossmodel.Layer(cover=100, deductible=100, n_reinst=1, reinst_percentage=1)
     model = lossmodel.LossModel(
         frequency=lossmodel.Frequency(dist="poisson", par={"mu": 0.5}),
-        severity=lossmodel.Severity(dist="genpareto", par={"c": 1 / 1.2, "scale": 100 / 1.2, "loc": 100}),
+        severity=lossmodel.Severity(
+            dist="genpareto", par={"c": 1 / 1.2, "scale": 100 / 1.2, "loc": 100}
+        ),
         policystructure=lossmodel.PolicyStructure(layers=layer),
         aggr_loss_dist_method="fft",
         sev_discr_method="localmoments",
@@ -84,4 +95,9 @@ def terms(folder):
     for name, peer, target in (("prospicio", _prospicio, 1 / 3), ("gemact", _gemact, 1 / 10)):
         theirs = abs(peer(256) / exact - 1)
         against(f"one layer with terms / {name}", seconds, best(partial(peer, 256), 100), target)
-        show(f"its error / {name}'s", round(error / theirs, 2), 1, f"{error:.1e} against {theirs:.1e}")
+        show(
+            f"its error / {name}'s",
+            round(error / theirs, 2),
+            1,
+            f"{error:.1e} against {theirs:.1e}",
+        )

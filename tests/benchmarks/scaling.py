@@ -25,8 +25,17 @@ def scaling(folder):
     for name, size in SIZES.items():
         costs = []
         for count in (size, 10 * size):
-            case = made_up.risk_list_case(folder, count, 200)[0] if name == "risks" else made_up.banded_case(folder, **{name: count})
+            case = (
+                made_up.risk_list_case(folder, count, 200)[0]
+                if name == "risks"
+                else made_up.banded_case(folder, **{name: count})
+            )
             costs.append(_cost(case))
         (seconds, peak), (more_seconds, more_peak) = costs
-        show(f"10 x {size:,} {name}, time", more_seconds / seconds, 12, f"{more_seconds * 1000:,.0f} ms")
+        show(
+            f"10 x {size:,} {name}, time",
+            more_seconds / seconds,
+            12,
+            f"{more_seconds * 1000:,.0f} ms",
+        )
         show(f"10 x {size:,} {name}, memory", more_peak / peak, 12, f"{more_peak / 1e6:,.0f} MB")

@@ -19,7 +19,10 @@ from ratexl.case.document import parse_yaml
         ("{1,000,000: 1.0, 2,000,000: 1,200}", {"1,000,000": "1.0", "2,000,000": "1,200"}),
         ("{2021: 100,2022: 101}", {"2021": "100", "2022": "101"}),
         ("{name: no, a: [x, {b: ~}]}", {"name": "no", "a": ["x", {"b": None}]}),
-        ("a: &t {x: 1, y: 2}\nb: {<<: *t, y: 3}", {"a": {"x": "1", "y": "2"}, "b": {"x": "1", "y": "3"}}),
+        (
+            "a: &t {x: 1, y: 2}\nb: {<<: *t, y: 3}",
+            {"a": {"x": "1", "y": "2"}, "b": {"x": "1", "y": "3"}},
+        ),
     ],
 )
 def test_what_people_type_is_read_as_they_meant(text, expected):
@@ -37,7 +40,12 @@ def test_what_people_type_is_read_as_they_meant(text, expected):
         ("a: !!python/name:os.getcwd ''", "tag"),
         ("a: &a [*a]", "refers to no finished"),
         pytest.param("[" * 100_000, "nesting", id="deep"),
-        pytest.param("a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]\n" for i in range(40)), "aliases expand", id="aliases"),
+        pytest.param(
+            "a0: &a0 [x, x]\n"
+            + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]\n" for i in range(40)),
+            "aliases expand",
+            id="aliases",
+        ),
     ],
 )
 def test_what_is_unclear_or_too_large_is_refused(text, said):
@@ -45,12 +53,28 @@ def test_what_is_unclear_or_too_large_is_refused(text, said):
         parse_yaml(text, "case")
 
 
-@pytest.mark.parametrize("text", ["1500000", "1_500_000", "1,500,000", "1.5e6", "1.5m", "1.5 M", "1500k", "0.0015bn", "01500000", "1'500'000"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1500000",
+        "1_500_000",
+        "1,500,000",
+        "1.5e6",
+        "1.5m",
+        "1.5 M",
+        "1500k",
+        "0.0015bn",
+        "01500000",
+        "1'500'000",
+    ],
+)
 def test_spellings_of_an_amount(text):
     assert parse_number(text) == 1_500_000
 
 
-@pytest.mark.parametrize("text", ["1,5m", "1.500.000", "1,50,0", "0x10", "nan", "1e999", "", "m", "1:30", "١٢"])
+@pytest.mark.parametrize(
+    "text", ["1,5m", "1.500.000", "1,50,0", "0x10", "nan", "1e999", "", "m", "1:30", "١٢"]
+)
 def test_what_is_no_number(text):
     with pytest.raises(ValueError, match=r"not a number|out of range"):
         parse_number(text)

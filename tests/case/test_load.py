@@ -11,13 +11,20 @@ TEXT = PAPER.read_text()
 
 def test_all_errors_come_together_with_line_key_and_mend(write):
     text = TEXT
-    for old, new in (("60%", "60"), ("top: 5m", "limit: 5m"), ("currency", "curency"), ("year: 2, amount: 420", "year: 9, amount: 420"), ("[1,   100,   200", "[1,    50,   200")):
+    for old, new in (
+        ("60%", "60"),
+        ("top: 5m", "limit: 5m"),
+        ("currency", "curency"),
+        ("year: 2, amount: 420", "year: 9, amount: 420"),
+        ("[1,   100,   200", "[1,    50,   200"),
+    ):
         text = text.replace(old, new)
     message = refused("price", write(text, "acme.yaml"))
     for expected in (
         "acme.yaml:4: curency: this key is not known.\n  Did you mean `currency`?",
         "acme.yaml:7: loss_ratio: 60 would be 6,000%.\n  Write `60%` or `0.6`.",
-        'acme.yaml:11: layers[1].limit: "limit" can mean the width or the top of a layer.\n  Write `cover: 5m` for 5m xs 1.5m, or `top: 5m` for 3.5m xs 1.5m.',
+        'acme.yaml:11: layers[1].limit: "limit" can mean the width or the top of a layer.\n'
+        "  Write `cover: 5m` for 5m xs 1.5m, or `top: 5m` for 3.5m xs 1.5m.",
         "claims[4].year: the claim is in year 9",
         "profiles.rows[1].lower: this band overlaps",
     ):
@@ -39,7 +46,10 @@ def test_all_errors_come_together_with_line_key_and_mend(write):
         ("layers.1.name=XL1", "another layer is named"),
         ("layers.0.selected=2.3", "Write `2.3%`"),
         ("layers.0.reinstatements=2", "what each costs"),
-        ("layers.0={priority: 1m, cover: 1m, aal: 5m, reinstatements: [100%]}", "annual aggregate limit is 2m"),
+        (
+            "layers.0={priority: 1m, cover: 1m, aal: 5m, reinstatements: [100%]}",
+            "annual aggregate limit is 2m",
+        ),
         ("layers.0={priority: 1m, cover: unlimited, reinstatements: []}", "no cover to reinstate"),
         ("layers.7.aad=1", "not one of the 4 items"),
         ("profiles.scale.sum_insured=1k", "The units differ"),
@@ -83,23 +93,32 @@ def test_a_blank_key_is_not_taken_for_a_missing_one(write, key):
 
 
 def test_a_key_with_nothing_to_apply_to_is_said(write):
-    assert "calibration.level" in output("price", write(simple(calibration={"level": "2m"})))["warnings"]
+    assert (
+        "calibration.level"
+        in output("price", write(simple(calibration={"level": "2m"})))["warnings"]
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_encodings(write, encoding):
-    case = ratexl.load_case(write(TEXT.replace("Fire per", "Zürich €").replace("\n", "\r\n").encode(encoding)))
+    case = ratexl.load_case(
+        write(TEXT.replace("Fire per", "Zürich €").replace("\n", "\r\n").encode(encoding))
+    )
     assert (case.name, case.premium) == ("Zürich € risk, year 6", 85e6)
 
 
 def test_set_is_the_same_as_editing_the_file(write):
     edited = write(TEXT.replace("60%", "65%").replace("level: 1.5m", "level: 2m"))
-    assert output("price", PAPER, "--set", "loss_ratio=65%", "--set", "calibration.level=2,000,000") == output("price", edited)
+    assert output(
+        "price", PAPER, "--set", "loss_ratio=65%", "--set", "calibration.level=2,000,000"
+    ) == output("price", edited)
     assert refused("price", PAPER, "--set", "loss_ratio=65").startswith("--set loss_ratio:")
 
 
 def test_the_committed_schema_is_current():
-    assert (ROOT / "schemas" / "case.schema.json").read_text() == invoke("schema").stdout, "run `make schema`"
+    assert (ROOT / "schemas" / "case.schema.json").read_text() == invoke("schema").stdout, (
+        "run `make schema`"
+    )
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
@@ -108,12 +127,17 @@ def test_the_schema_accepts_each_shipped_case_and_not_a_slip(path):
     validator.check_schema(validator.schema)
     case = json.loads(json.dumps(shipped(path.stem)))
     validator.validate(case)
-    for slip in ({"layer": []}, {"layers": [{"priority": 1, "limit": 2}]}, {"curve": {"cc": 3}}, {"claims": [{"amont": 1}]}):
+    for slip in (
+        {"layer": []},
+        {"layers": [{"priority": 1, "limit": 2}]},
+        {"curve": {"cc": 3}},
+        {"claims": [{"amont": 1}]},
+    ):
         assert not validator.is_valid(case | slip)
 
 
 def test_the_public_api():
-    assert sorted(ratexl.__all__) == sorted(ratexl.api.__all__)
+    assert [getattr(ratexl, name).__name__ for name in ratexl.__all__] == ratexl.__all__
     priced = ratexl.price(ratexl.load_case(CASES / "reinstatements.yaml"))
     assert (priced.layers[1].layer, priced.quotes[1].premium) == ("Paid", pytest.approx(24.979771))
     with pytest.raises(ratexl.CaseError, match="cannot be read"):

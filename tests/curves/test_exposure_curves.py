@@ -7,7 +7,13 @@ from scipy.integrate import quad
 import ratexl as r
 from tests import references
 
-PARTIAL = [r.Uniform(), r.Beta(0.6, 3), r.GeneralisedBeta(1.5, 2, 0.4), r.ShiftedTruncatedPareto(1), r.ShiftedTruncatedPareto(7)]
+PARTIAL = [
+    r.Uniform(),
+    r.Beta(0.6, 3),
+    r.GeneralisedBeta(1.5, 2, 0.4),
+    r.ShiftedTruncatedPareto(1),
+    r.ShiftedTruncatedPareto(7),
+]
 CONTINUOUS = [
     *PARTIAL,
     *(r.OneInflated(each, 0.15) for each in PARTIAL),
@@ -22,7 +28,14 @@ FIGURE_5 = r.Empirical([1, 0.75, 0.5, 0.25], [10, 20, 40, 30])
 
 @pytest.mark.parametrize(
     ("c", "total", "mean"),
-    [(0, 1, 1), (1.5, 0.2369, 0.3485), (2, 0.13, 0.2261), (3, 0.0327, 0.0872), (4, 0.0065, 0.0319), (5, 0.001, 0.0121)],
+    [
+        (0, 1, 1),
+        (1.5, 0.2369, 0.3485),
+        (2, 0.13, 0.2261),
+        (3, 0.0327, 0.0872),
+        (4, 0.0065, 0.0319),
+        (5, 0.001, 0.0121),
+    ],
 )
 def test_desmedt_table_4(c, total, mean):
     curve = r.MBBEFD.from_c(c)
@@ -39,27 +52,46 @@ def precise(b, g, x):
 
 
 @pytest.mark.parametrize("gap", [0, 1e-15, -1e-12, 1e-9, -1e-6, 1e-3])
-@pytest.mark.parametrize(("b", "g"), [(1, 170), (1 / 49, 49), (0.25, 4), (1, 1), (20, 1), (1e-12, 5), (1e-25, 1e3)])
+@pytest.mark.parametrize(
+    ("b", "g"), [(1, 170), (1 / 49, 49), (0.25, 4), (1, 1), (20, 1), (1e-12, 5), (1e-25, 1e3)]
+)
 def test_mbbefd_at_and_near_each_singular_point(b, g, gap):
     b, g = b * (1 + gap), g + abs(gap) * (g == 1)
     curve = r.MBBEFD(b, g)
     for x in (1e-9, 0.01, 0.5, 0.9, 1 - 1e-9):
-        assert (curve.exposure(x), curve.survival(x), curve.mean) == approx(precise(b, g, x), abs=1e-13)
+        assert (curve.exposure(x), curve.survival(x), curve.mean) == approx(
+            precise(b, g, x), abs=1e-13
+        )
 
 
 def test_mbbefd_in_each_spelling():
     assert r.MBBEFD.named("y5").exposure(0.5) == approx(0.9270620591, abs=1e-10)
     assert r.MBBEFD(1 / 49, 49).exposure(0.5) == approx(0.875)
-    assert [r.MBBEFD.named(name).c for name in ("Y6-BI", "Y6 PD/BI", "y6_pd", "Lloyd's")] == [3.1, 3.4, 3.8, 5]
+    assert [r.MBBEFD.named(name).c for name in ("Y6-BI", "Y6 PD/BI", "y6_pd", "Lloyd's")] == [
+        3.1,
+        3.4,
+        3.8,
+        5,
+    ]
     for a, b in ((0.5, 0.1), (-0.5, 3)):  # Dutang et al., equation 2
-        assert r.MBBEFD.from_ab(a, b).exposure(0.3) == approx(np.log((a + b**0.3) / (a + 1)) / np.log((a + b) / (a + 1)))
-    assert r.MBBEFD.from_c(np.array([2, 3.5])).exposure(0.2) == approx(references.exposure(np.array([2, 3.5]), 0.2))
+        assert r.MBBEFD.from_ab(a, b).exposure(0.3) == approx(
+            np.log((a + b**0.3) / (a + 1)) / np.log((a + b) / (a + 1))
+        )
+    assert r.MBBEFD.from_c(np.array([2, 3.5])).exposure(0.2) == approx(
+        references.exposure(np.array([2, 3.5]), 0.2)
+    )
 
 
 @pytest.mark.parametrize("curve", [*CONTINUOUS, SCALE, FIGURE_5], ids=repr)
 def test_exposure_is_the_integral_of_survival(curve):
     def integral(x):
-        return quad(curve.survival, 0, x, points=[p for p in (1e-4, 0.01, 0.1, 0.25, 0.5, 0.75, 1) if p < x], limit=200)[0]
+        return quad(
+            curve.survival,
+            0,
+            x,
+            points=[p for p in (1e-4, 0.01, 0.1, 0.25, 0.5, 0.75, 1) if p < x],
+            limit=200,
+        )[0]
 
     assert curve.mean == approx(integral(curve.reach), rel=1e-7)
     x = np.array([0.02, 0.3, 0.8, 1])
@@ -91,7 +123,12 @@ def test_guggisberg_figures_4_to_6():
 
 @pytest.mark.parametrize(
     ("x", "exposure", "fault"),
-    [([0.5, 1], [0.3, 1], "not concave"), ([0.5, 1], [0.7, 0.9], "ends at"), ([50, 100], [0.7, 1], "times the insured"), ([1, 1], [1, 1], "twice")],
+    [
+        ([0.5, 1], [0.3, 1], "not concave"),
+        ([0.5, 1], [0.7, 0.9], "ends at"),
+        ([50, 100], [0.7, 1], "times the insured"),
+        ([1, 1], [1, 1], "twice"),
+    ],
 )
 def test_impossible_scales_are_refused(x, exposure, fault):
     with pytest.raises(ValueError, match=fault):

@@ -33,7 +33,9 @@ def test_mbbefd_beats_a_global_search_in_every_region(b, g):
 
     def loss(logs):
         b, g = np.exp(logs)
-        density = (b - 1) * (g - 1) * np.log(b) * b ** (1 - x) / ((g - 1) * b ** (1 - x) + 1 - g * b) ** 2
+        density = (
+            (b - 1) * (g - 1) * np.log(b) * b ** (1 - x) / ((g - 1) * b ** (1 - x) + 1 - g * b) ** 2
+        )
         return (rates == 1).sum() * np.log(g) - np.log(density).sum()
 
     searched = optimize.differential_evolution(loss, [(-20, 10), (0.01, 12)], seed=1, tol=1e-10)
@@ -45,7 +47,9 @@ def test_mbbefd_beats_a_global_search_in_every_region(b, g):
 def test_one_inflated_beta_agrees_with_scipy():
     rates = r.OneInflated(r.Beta(0.7, 3), 0.1).sample(800, seed=3)
     found, total = fit("oibeta", whole(rates)), np.mean(rates == 1)
-    assert list(found.parameters.values()) == approx([*stats.beta.fit(rates[rates < 1], floc=0, fscale=1)[:2], total], rel=1e-4)
+    assert list(found.parameters.values()) == approx(
+        [*stats.beta.fit(rates[rates < 1], floc=0, fscale=1)[:2], total], rel=1e-4
+    )
     assert found.errors["total_loss"] == approx(np.sqrt(total * (1 - total) / 800), rel=1e-3)
     assert fit("oigbeta", whole(rates)).loglik >= found.loglik
 
@@ -58,7 +62,17 @@ def test_distances_agree_with_scipy():
     assert found.cvm == approx(stats.cramervonmises(rates, found.curve.cdf).statistic)
 
 
-@pytest.mark.parametrize(("model", "moments"), [("mbbefd", 1), ("swissre", 0), ("oiunif", 0), ("oistpareto", 1), ("oibeta", 2), ("oigbeta", 3)])
+@pytest.mark.parametrize(
+    ("model", "moments"),
+    [
+        ("mbbefd", 1),
+        ("swissre", 0),
+        ("oiunif", 0),
+        ("oistpareto", 1),
+        ("oibeta", 2),
+        ("oigbeta", 3),
+    ],
+)
 def test_tlmme_matches_total_losses_and_moments(model, moments):
     rates = r.OneInflated(r.Beta(0.7, 3), 0.1).sample(2000, seed=5)
     curve = fit(model, whole(rates), "tlmme").curve
@@ -78,7 +92,9 @@ def test_no_solution_is_said():
 def test_truncation_recovers_the_curve_where_the_plain_fit_does_not():
     rates, sizes = drawn(4, 300_000), np.random.default_rng(9).lognormal(15, 1, 300_000)
     seen = rates * sizes > 2e5
-    assert fit("swissre", Sample(rates[seen], 2e5 / sizes[seen])).parameters["c"] == approx(4, abs=0.1)
+    assert fit("swissre", Sample(rates[seen], 2e5 / sizes[seen])).parameters["c"] == approx(
+        4, abs=0.1
+    )
     assert fit("swissre", whole(rates[seen])).parameters["c"] < 3
 
 

@@ -43,32 +43,85 @@ def test_the_page_has_every_step_chart_and_its_audit(page):
     [
         ("morrill", [], {"Indices", "As-if claims", "Calibration"}),
         ("casualty", [], set()),
-        ("casualty", ["profiles=null", "segments=null", "experience.premiums={2022: 18m, 2023: 19m, 2024: 20m, 2025: 21m, 2026: 23m}"], {"Curves", "As-if claims"}),
+        (
+            "casualty",
+            [
+                "profiles=null",
+                "segments=null",
+                "experience.premiums={2022: 18m, 2023: 19m, 2024: 20m, 2025: 21m, 2026: 23m}",
+            ],
+            {"Curves", "As-if claims"},
+        ),
     ],
 )
 def test_no_section_is_empty(tmp_path, name, settings, absent):
-    assert invoke("report", CASES / f"{name}.yaml", "--out", tmp_path / "r.html", *(f"--set={each}" for each in settings)).exit_code == 0
-    sections = re.findall(r"<h2>(?:Step \d. )?(.*?)</h2>(.*?)</section>", (tmp_path / "r.html").read_text(encoding="utf-8"), re.S)
+    assert (
+        invoke(
+            "report",
+            CASES / f"{name}.yaml",
+            "--out",
+            tmp_path / "r.html",
+            *(f"--set={each}" for each in settings),
+        ).exit_code
+        == 0
+    )
+    sections = re.findall(
+        r"<h2>(?:Step \d. )?(.*?)</h2>(.*?)</section>",
+        (tmp_path / "r.html").read_text(encoding="utf-8"),
+        re.S,
+    )
     assert all("<td" in body for _, body in sections)
     assert {"Price", "Quote", "Audit"} <= dict(sections).keys()
     assert not absent & dict(sections).keys()
 
 
 def test_the_answer_is_on_the_first_screen_in_chromium(page, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    browser = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
     if not browser:
         pytest.skip("Chromium is not installed")
-    probe = """<script>document.title = JSON.stringify([document.querySelector('#answer svg').getBoundingClientRect().bottom < 800,
-        document.documentElement.scrollWidth <= innerWidth, [...document.querySelectorAll('svg')].every(s => s.getBoundingClientRect().height > 100),
+    probe = """<script>
+    const box = each => each.getBoundingClientRect();
+    document.title = JSON.stringify([
+        box(document.querySelector('#answer svg')).bottom < 800,
+        document.documentElement.scrollWidth <= innerWidth,
+        [...document.querySelectorAll('svg')].every(each => box(each).height > 100),
         document.querySelector('#answer td:nth-child(2)').innerText])</script>"""
     # The page's own policy forbids scripts, so the measuring copy drops it.
     copy = tmp_path / "copy.html"
-    copy.write_text(re.sub(r"<meta http-equiv.*", "", page.read_text(encoding="utf-8")) + probe, encoding="utf-8")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}", "--window-size=1280,800"]
+    copy.write_text(
+        re.sub(r"<meta http-equiv.*", "", page.read_text(encoding="utf-8")) + probe,
+        encoding="utf-8",
+    )
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={tmp_path / 'profile'}",
+        "--window-size=1280,800",
+    ]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    shown = subprocess.run([browser, *flags, "--dump-dom", copy.as_uri()], capture_output=True, text=True, timeout=120, check=True).stdout
+    shown = subprocess.run(
+        [browser, *flags, "--dump-dom", copy.as_uri()],
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=True,
+    ).stdout
     assert '<title>[true,true,true,"2.307%"]</title>' in shown
-    subprocess.run([browser, *flags, f"--print-to-pdf={tmp_path / 'r.pdf'}", page.as_uri()], capture_output=True, timeout=120, check=True)
+    subprocess.run(
+        [browser, *flags, f"--print-to-pdf={tmp_path / 'r.pdf'}", page.as_uri()],
+        capture_output=True,
+        timeout=120,
+        check=True,
+    )
     assert 5 < len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) < 20
 
 
@@ -84,12 +137,25 @@ def test_users_text_stays_text_everywhere(write, tmp_path):
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert not re.search("<script|<b>|<r>", text)
     assert HOSTILE[:40] in html.unescape(text)
-    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx") for row in sheet.rows for cell in row]
-    assert {cell.data_type for cell in cells if re.search("alert|@cmd|<r>", str(cell.value))} == {"s"}
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx")
+        for row in sheet.rows
+        for cell in row
+    ]
+    assert {cell.data_type for cell in cells if re.search("alert|@cmd|<r>", str(cell.value))} == {
+        "s"
+    }
 
 
 def figures(path):
-    return {(sheet.title, cell.coordinate): cell.value for sheet in openpyxl.load_workbook(path, data_only=True) for row in sheet.rows for cell in row if cell.data_type == "n" and cell.value is not None}
+    return {
+        (sheet.title, cell.coordinate): cell.value
+        for sheet in openpyxl.load_workbook(path, data_only=True)
+        for row in sheet.rows
+        for cell in row
+        if cell.data_type == "n" and cell.value is not None
+    }
 
 
 def test_the_workbook_has_live_formulas_with_their_values(tmp_path):
@@ -98,26 +164,51 @@ def test_the_workbook_has_live_formulas_with_their_values(tmp_path):
     assert [name[0] for name in book.sheetnames[:10]] == list("S123456789")
     assert {sheet.freeze_panes for sheet in book} == {"A4"}
     trm, selected = book["9 Price"]["D4"], book["9 Price"]["G4"]
-    assert (trm.value[:11], selected.data_type, selected.number_format) == ("=SUMPRODUCT", "f", "0.000%")
+    assert (trm.value[:11], selected.data_type, selected.number_format) == (
+        "=SUMPRODUCT",
+        "f",
+        "0.000%",
+    )
     assert len(book["Summary"]._charts) == 1
-    assert figures(tmp_path / "r.xlsx")["9 Price", "G4"] == approx(output("price", PAPER)["price"][0]["selected"])
+    assert figures(tmp_path / "r.xlsx")["9 Price", "G4"] == approx(
+        output("price", PAPER)["price"][0]["selected"]
+    )
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_recalculates_to_the_same_figures(tmp_path):
     names = ("desmedt", "casualty", "event-curve")
     for name in names:
-        assert invoke("report", CASES / f"{name}.yaml", "--out", tmp_path / f"{name}.xlsx").exit_code == 0
-        book = openpyxl.load_workbook(tmp_path / f"{name}.xlsx")  # Saving it drops the stored values.
+        assert (
+            invoke("report", CASES / f"{name}.yaml", "--out", tmp_path / f"{name}.xlsx").exit_code
+            == 0
+        )
+        book = openpyxl.load_workbook(
+            tmp_path / f"{name}.xlsx"
+        )  # Saving it drops the stored values.
         book.save(tmp_path / f"bare-{name}.xlsx")
     book = openpyxl.load_workbook(tmp_path / "casualty.xlsx")
     book["Summary"]["B10"] = 0.2
     book.save(tmp_path / "bare-changed.xlsx")
-    command = ["soffice", f"-env:UserInstallation={(tmp_path / 'office').as_uri()}", "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "again"]
-    subprocess.run([*command, *tmp_path.glob("bare-*")], capture_output=True, timeout=300, check=True)
+    command = [
+        "soffice",
+        f"-env:UserInstallation={(tmp_path / 'office').as_uri()}",
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        tmp_path / "again",
+    ]
+    subprocess.run(
+        [*command, *tmp_path.glob("bare-*")], capture_output=True, timeout=300, check=True
+    )
     for name in names:
-        assert figures(tmp_path / "again" / f"bare-{name}.xlsx") == approx(figures(tmp_path / f"{name}.xlsx"), rel=1e-9, abs=1e-6)
-    expected = output("price", CASES / "casualty.yaml", "--set", "calibration.credibility=20%")["price"][1]["selected"]
+        assert figures(tmp_path / "again" / f"bare-{name}.xlsx") == approx(
+            figures(tmp_path / f"{name}.xlsx"), rel=1e-9, abs=1e-6
+        )
+    expected = output("price", CASES / "casualty.yaml", "--set", "calibration.credibility=20%")[
+        "price"
+    ][1]["selected"]
     assert figures(tmp_path / "again" / "bare-changed.xlsx")["Summary", "B5"] == approx(expected)
 
 

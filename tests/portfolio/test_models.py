@@ -18,7 +18,11 @@ def today(path, *settings):
 
 def with_terms(curve):
     sizes = np.array([2e6, 5e6, 2e7])
-    return ExposureModel(make_rows(curve, 3, sizes, sizes / 20, np.array([9e6, 3e6, 8e6]), np.array([1, 0.6, 0.3]))[0])
+    return ExposureModel(
+        make_rows(curve, 3, sizes, sizes / 20, np.array([9e6, 3e6, 8e6]), np.array([1, 0.6, 0.3]))[
+            0
+        ]
+    )
 
 
 MODELS = {
@@ -41,7 +45,9 @@ def test_layer_cost_is_the_integral_of_frequency(name):
     model, edges = MODELS[name](), np.linspace(5e5, 4.5e6, 20_001)
     integral = model.frequency((edges[1:] + edges[:-1]) / 2).sum() * 200
     assert model.layer_cost(5e5, 4.5e6) == approx(integral, rel=5e-5)
-    assert model.layer_cost(edges[:-1:5000], edges[5000::5000]).sum() == approx(model.layer_cost(5e5, 4.5e6))
+    assert model.layer_cost(edges[:-1:5000], edges[5000::5000]).sum() == approx(
+        model.layer_cost(5e5, 4.5e6)
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -55,10 +61,14 @@ def test_inverse_lands_on_or_across_its_frequency(name):
 
 def test_row_formula_against_simulated_claims():
     curve, size, attachment, limit, share = r.MBBEFD.from_c(2), 1e7, 5e5, 6e6, 0.4
-    paid = share * np.clip(size * curve.quantile((np.arange(400_000) + 0.5) / 400_000) - attachment, 0, limit)
+    paid = share * np.clip(
+        size * curve.quantile((np.arange(400_000) + 0.5) / 400_000) - attachment, 0, limit
+    )
     rows, loss = make_rows(curve, 1, np.array([size]), attachment, limit, share)
     assert loss == approx(paid.mean(), rel=1e-4)
-    assert ExposureModel(rows).layer_cost(1e6, 3e6) == approx(np.clip(paid - 1e6, 0, 2e6).mean(), rel=1e-4)
+    assert ExposureModel(rows).layer_cost(1e6, 3e6) == approx(
+        np.clip(paid - 1e6, 0, 2e6).mean(), rel=1e-4
+    )
 
 
 def test_alpha_of_one_is_an_ordinary_input():

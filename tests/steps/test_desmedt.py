@@ -17,8 +17,12 @@ def percents(rows, name):
 
 
 def test_table_7(tables):
-    assert column(tables["indices"], "tariff_index") == approx([100, 103, 101.3, 100.9, 101.3, 102], abs=0.1)
-    assert column(tables["indices"], "premium_index") == approx([100, 104.3, 105, 110.2, 114.8, 122.4], abs=0.1)
+    assert column(tables["indices"], "tariff_index") == approx(
+        [100, 103, 101.3, 100.9, 101.3, 102], abs=0.1
+    )
+    assert column(tables["indices"], "premium_index") == approx(
+        [100, 104.3, 105, 110.2, 114.8, 122.4], abs=0.1
+    )
 
 
 @pytest.mark.parametrize(
@@ -32,7 +36,9 @@ def test_table_7(tables):
 )
 def test_table_8(tables, threshold, printed):
     rows = [row for row in tables["evolution"] if row["threshold"] == threshold][1:]
-    assert [100 * row[f"{name}_growth"] for row in rows for name in ("premium", "risks", "sum_insured")] == approx(printed, abs=2)
+    assert [
+        100 * row[f"{name}_growth"] for row in rows for name in ("premium", "risks", "sum_insured")
+    ] == approx(printed, abs=2)
 
 
 def test_table_10(tables):
@@ -93,5 +99,7 @@ def test_the_default_step_8(write):
     tables = output("price", write(shipped("desmedt", split=None, calibration=None)), "--steps")
     found = tables["calibration"][0]
     assert found["expected_claims"] == approx(21.99, abs=0.005)
-    assert (found["credibility"], found["level"], found["ratio"]) == approx((0.7332, 1e6, 0.8442), abs=1e-4)
+    assert (found["credibility"], found["level"], found["ratio"]) == approx(
+        (0.7332, 1e6, 0.8442), abs=1e-4
+    )
     assert percents(tables["price"][:3], "selected") == approx([2.314, 1.268, 0.298], abs=0.0006)

@@ -14,16 +14,31 @@ RATES = ("trm", "hpe", "per", "selected")
 
 
 def rates(path):
-    return np.array([[getattr(layer, name) for name in RATES] for layer in ratexl.price(ratexl.load_case(path)).layers], float)
+    return np.array(
+        [
+            [getattr(layer, name) for name in RATES]
+            for layer in ratexl.price(ratexl.load_case(path)).layers
+        ],
+        float,
+    )
 
 
 def paper_in(unit, layers=((5e5, 1.5e6), (1.5e6, 5e6))):
     case = shipped("desmedt", split=None, calibration=None, premium=85e6 * unit)
     case["layers"] = [{"priority": low * unit, "top": high * unit} for low, high in layers]
     case["curve"] = {"c_table": {size * unit: c for size, c in case["curve"]["c_table"].items()}}
-    case["experience"] = {"reporting_threshold": 3e5 * unit, "observed": {5: 0.75}, "threshold": 5e5 * unit}
+    case["experience"] = {
+        "reporting_threshold": 3e5 * unit,
+        "observed": {5: 0.75},
+        "threshold": 5e5 * unit,
+    }
     case["claims"] = [claim | {"amount": claim["amount"] * unit} for claim in case["claims"]]
-    case["profiles"]["scale"] = {"lower": 1e3 * unit, "upper": 1e3 * unit, "premium": 1e3 * unit, "sum_insured": 1e6 * unit}
+    case["profiles"]["scale"] = {
+        "lower": 1e3 * unit,
+        "upper": 1e3 * unit,
+        "premium": 1e3 * unit,
+        "sum_insured": 1e6 * unit,
+    }
     return case
 
 
@@ -51,10 +66,18 @@ def test_the_order_of_rows_is_irrelevant(write):
 @pytest.mark.parametrize("split", [None, "none"])
 def test_with_identical_indexed_profiles_hpe_is_trm(write, split):
     case = shipped("desmedt", split=split)
-    index, last = case["indices"]["claims"], [row for row in case["profiles"]["rows"] if row[0] == 5]
+    index, last = (
+        case["indices"]["claims"],
+        [row for row in case["profiles"]["rows"] if row[0] == 5],
+    )
     case["indices"].pop("tariff")
     case["profiles"]["rows"] = [
-        [year, *(each * index[year] for each in (low / 100, high / 100, premium * year / 100)), risks * year, value * year * index[year] / 100]
+        [
+            year,
+            *(each * index[year] for each in (low / 100, high / 100, premium * year / 100)),
+            risks * year,
+            value * year * index[year] / 100,
+        ]
         for year in range(1, 6)
         for _, low, high, premium, risks, value in last
     ]
@@ -63,9 +86,14 @@ def test_with_identical_indexed_profiles_hpe_is_trm(write, split):
 
 
 @settings(max_examples=10)
-@given(st.lists(st.integers(420_000, 30_000_000), min_size=2, max_size=30), st.sampled_from([None, "none"]))
+@given(
+    st.lists(st.integers(420_000, 30_000_000), min_size=2, max_size=30),
+    st.sampled_from([None, "none"]),
+)
 def test_as_if_claims_keep_their_order(write, amounts, split):
-    case = shipped("desmedt", split=split, claims=[{"year": 1, "amount": amount} for amount in amounts])
+    case = shipped(
+        "desmedt", split=split, claims=[{"year": 1, "amount": amount} for amount in amounts]
+    )
     moved = column(output("asif", write(case))["asif"], "asif")
     assert len(moved) == len(amounts)
     assert moved == sorted(moved, reverse=True)
@@ -76,6 +104,8 @@ def test_a_long_list_of_risks_is_within_a_thousandth_of_the_exact_sums(tmp_path)
     case, columns, claims = made_up.risk_list_case(tmp_path, 60_000, 60)
     exact = made_up.exact_rates(columns, claims, [(5e5, 1e6), (1e6, 3e6), (3e6, 1e7)])
     tables = output("price", case, "--steps")
-    assert np.array([(row["hpe"], row["per"]) for row in tables["price"]]) == approx(exact, rel=1e-4)
+    assert np.array([(row["hpe"], row["per"]) for row in tables["price"]]) == approx(
+        exact, rel=1e-4
+    )
     first = [row for row in tables["exposure"] if row["layer"] == "500k xs 500k"]
     assert sum(column(first, "loss_cost")) / sum(column(first, "premium")) == approx(exact[0, 1])
