@@ -1,6 +1,6 @@
 """Bad input: where it is, what was found and what to write."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -19,6 +19,9 @@ class Problem(NamedTuple):
 
 class CaseError(ValueError):
     """Input that cannot be priced. `problems` holds every fault found."""
+
+    warnings: Sequence[str] = ()
+    """Those that came before it, such as an unused column, which may be its cause."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)

@@ -186,7 +186,9 @@ class Case:
     def refusal(self, key: str, message: str) -> CaseError:
         """An error at a key such as `layers.0`; the second line of `message` is the mend."""
         parts = [int(part) if part.isdigit() else part for part in key.split(".")]
-        return CaseError(self.origin.document.problem(parts, message))
+        error = CaseError(self.origin.document.problem(parts, message))
+        error.warnings = self.origin.notes.warnings
+        return error
 
     @property
     def years(self) -> list[int]:

@@ -15,7 +15,7 @@ import yaml
 from ratexl.errors import CaseError, Problem, refusal
 
 MOST_DEPTH = 30
-MOST_VALUES = 2_000_000
+MOST_VALUES = 1_000_000
 MOST_ALIASED = 200_000
 
 Key: TypeAlias = Sequence[str | int]

@@ -271,7 +271,9 @@ class _Loader:
         )
         self.problems += run_checks(case, self.broken, self.notes)
         if self.problems:
-            raise CaseError(*self.problems)
+            error = CaseError(*self.problems)
+            error.warnings = self.notes.warnings
+            raise error
         return case
 
 

@@ -242,7 +242,7 @@ def split_bands(
         )
         split = splitting.Split(steps, min_one_risk or bool(split and split.min_one_risk))
     try:
-        bands = {year: splitting.split_bands(profile, split) for year, profile in profiles.items()}
+        bands = splitting.split_years(profiles, split)
     except splitting.TooFineError as error:
         raise refusal(
             "--step" if step else f"{file}: split",

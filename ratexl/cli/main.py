@@ -44,7 +44,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             with showing_progress():
                 command(**options)
         except CaseError as error:
-            say(str(error))
+            say("\n".join([str(error), *(f"warning: {each}" for each in error.warnings)]))
             raise typer.Exit(2) from None
         except MemoryError:
             say("There is not enough memory for this input.\n  Use fewer rows, sub-bands or years.")

@@ -75,7 +75,8 @@ def check(
     tables = check_tables(run.case, run.notes)
     try:
         price_tables.everything(run, None, detail=False)
-    except CaseError:
+    except CaseError as error:
+        error.warnings = ()  # `send` says them.
         destination.send(tables, run.notes, run.case.origin.files)
         raise
     count = len(run.notes.warnings)

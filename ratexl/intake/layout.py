@@ -1,5 +1,6 @@
 """Find a sheet's header, and which of its columns are ours."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ratexl.intake.sheet import HEAD, Row, Sheet, letter, text_of
 
 KEYS = ("year", "date", "band", "lower", "upper")
 """The columns that say which row this is, rather than how much is in it."""
+_YEAR = re.compile(r"(?:19|20)\d\d")
 LABELS = ("id", "description")
 
 
@@ -85,7 +87,11 @@ def best_header(sheet: Sheet, shape: Shape, source: Source) -> tuple[int, int]:
         # Past a sufficient header come the data; only a second header row can improve on it.
         if best[0] > 101 and row > best[1] + 2:
             break
-        if any(text_of(cell) for cell in sheet.rows[row]):
+        # A row of figures is no header, unless they are years.
+        if any(
+            cell != "" and (not is_figure(cell) or _YEAR.fullmatch(text_of(cell)))
+            for cell in sheet.rows[row]
+        ):
             found, _ = _candidates(sheet, row, shape, source)
             score = len(found) + 100 * shape.enough(set(found))
             best = (score, row) if score > best[0] else best

@@ -10,7 +10,7 @@ from ratexl.amounts import layer_label, short
 from ratexl.analysis.sensitivity import Effect
 from ratexl.arrays import floats
 from ratexl.curves.base import ExposureCurve
-from ratexl.curves.choice import CTable
+from ratexl.curves.choice import CTable, walk
 from ratexl.notes import Notes
 from ratexl.output import drawing
 from ratexl.output.curve_tables import plain_curves
@@ -140,24 +140,27 @@ def curves(run: Pipeline) -> Figure | None:
     if not run.exposure:
         return None
     latest = run.exposure.latest
-    choices = [group.curve for group in run.case.groups(run.case.profiles[latest])]
-    used = {
-        b.rows.curve.name: b.rows.curve
-        for b in run.exposure.years[latest].blocks
-        if not np.ndim(getattr(b.rows.curve, "mean", 0))
-    }
-    used |= {
-        name: curve
-        for choice in choices
-        if isinstance(choice, CTable)
-        for name, curve in plain_curves(choice, Notes())
-    }
+    profile, used = run.indexation.profiles[latest], {}
+    for block in run.exposure.years[latest].blocks:
+        curve, segment = block.rows.curve, profile.take(block.members).segment
+        own = f"{segment.names[segment.codes[0]]}: " if segment and run.case.segments else ""
+        # Curves that differ may share a name; one with a c for each row is drawn from its table.
+        if not np.ndim(getattr(curve, "mean", 0)):
+            used[own + curve.name, float(curve.survival(np.min(block.rows.end) / 3))] = curve
+    for group in run.case.groups(profile):
+        tables = (
+            [part for part in walk(group.curve) if isinstance(part, CTable)] if group.curve else []
+        )
+        used |= {
+            (name, 0.0): curve for table in tables for name, curve in plain_curves(table, Notes())
+        }
     ends = [
         float(np.max(b.rows.end))
         for b in run.exposure.years[latest].blocks
         if not isinstance(b.rows.curve, ExposureCurve)
     ]
-    return drawing.draw_curves(list(used.items())[:8], max(ends, default=None)) if used else None
+    named = [(name, curve) for (name, _), curve in used.items()]
+    return drawing.draw_curves(named[:8], max(ends, default=None))
 
 
 def frequency(run: Pipeline) -> Figure | None:
@@ -204,7 +207,7 @@ def asif(run: Pipeline) -> Figure | None:
     left.set_xscale("log")
     finish(
         left,
-        f"Share of claims above {short(threshold)} that are below an amount",
+        f"Distribution of claims above {short(threshold)}",
         x="money",
         y="percent",
     )

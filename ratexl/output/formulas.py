@@ -5,7 +5,7 @@ from pathlib import Path
 from ratexl.case.case import Loadings
 from ratexl.output.report import Report
 from ratexl.output.table import Kind, Table
-from ratexl.output.workbook import Book, warnings_table
+from ratexl.output.workbook import INPUT, Book, warnings_table
 from ratexl.steps.pipeline import Pipeline
 
 SHARES = list(Loadings().shares)
@@ -66,7 +66,7 @@ def _selection(book: Book, run: Pipeline) -> None:
             burnt, modelled = (
                 book.cell("calibration", name) for name in ("experience_rate", "model_rate")
             )
-            book.formula("basis", "ratio", 0, f"{weight}*{burnt}/{modelled}+1-{weight}")
+            book.formula("basis", "ratio", 0, f"{weight}*{burnt}/{modelled}+1-{weight}", **INPUT)
     for row, layer in enumerate(run.case.layers):
         price = {name: book.cell("price", name, row) for name in book.tables["price"].columns}
         if layer.selected is not None:

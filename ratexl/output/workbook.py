@@ -16,6 +16,9 @@ from ratexl.output.table import Kind, Table, decimals, heading, plain_value
 from ratexl.text import printable
 
 MOST_ROWS = 1_000_000
+NARROWEST = 13
+HEADER = {"bold": True, "bottom": 1, "bg_color": "#E4E7EB", "text_wrap": True}
+INPUT = {"font_color": "#0000FF", "bg_color": "#FFF6E5"}
 FORMATS: dict[Kind, str] = {
     "text": "@",
     "year": "0",
@@ -52,60 +55,52 @@ class Book:
             self._formats[repr(style)] = self.book.add_format(style)
         return self._formats[repr(style)]
 
-    def add_sheet(self, name: str, tables: Sequence[Table]) -> Any:
-        sheet, row = self.book.add_worksheet(name[:31]), 0
+    def _write_cell(self, sheet: Any, row: int, column: int, value: Any, **style: Any) -> None:
+        if isinstance(value, str) and value:
+            sheet.write_string(row, column, _as_text(value), self._format(**style))
+        elif value not in (None, ""):
+            sheet.write_number(row, column, value, self._format(**style))
+
+    def _write_table(self, sheet: Any, top: int, table: Table) -> Placed:
+        """The title and note take a row each, then come the header and the rows."""
+        rows = [[plain_value(value) for value in each] for each in islice(table.rows, MOST_ROWS)]
+        if top + len(rows) >= MOST_ROWS:
+            raise refusal(
+                "--out", f"the {table.name} table is too long for a sheet.", "Write it as CSV."
+            )
+        self._write_cell(sheet, top, 0, table.title, bold=True, font_size=12)
+        note = self._format(font_color="#52606D", text_wrap=True, valign="top")
+        sheet.merge_range(top + 1, 0, top + 1, 7, "", note)
+        sheet.write_string(top + 1, 0, _as_text(table.note), note)
+        sheet.set_row(top + 1, 15 * (1 + len(table.note) // 105))
+        sheet.set_row(top + 2, 30 if any(len(name) > NARROWEST for name in table.columns) else 15)
+        formats = []
+        for i, (name, kind) in enumerate(table.columns.items()):
+            values, align = [each[i] for each in rows], "left" if kind == "text" else "right"
+            self._write_cell(sheet, top + 2, i, heading(name), **HEADER, align=align)
+            money = f"#,##0.{'0' * decimals(values)}".rstrip(".")
+            formats.append({"num_format": FORMATS.get(kind, money)})
+            for row, value in enumerate(values, top + 3):
+                self._write_cell(sheet, row, i, value, **formats[i])
+        return Placed(sheet, top + 3, list(table.columns), rows, formats)
+
+    def add_sheet(self, name: str, tables: Sequence[Table]) -> None:
+        sheet, top = self.book.add_worksheet(name[:31]), 0
         widths: dict[int, int] = {}
         for table in tables:
-            rows = [
-                [plain_value(value) for value in each] for each in islice(table.rows, MOST_ROWS)
-            ]
-            if row + len(rows) >= MOST_ROWS:
-                raise refusal(
-                    "--out", f"the {table.name} table is too long for a sheet.", "Write it as CSV."
-                )
-            sheet.write_string(row, 0, _as_text(table.title), self._format(bold=True, font_size=12))
-            sheet.write_string(row + 1, 0, _as_text(table.note), self._format(font_color="#52606D"))
-            formats = []
-            for i, (column, kind) in enumerate(table.columns.items()):
-                values = [each[i] for each in rows]
-                head = self._format(
-                    bold=True,
-                    bottom=1,
-                    bg_color="#E4E7EB",
-                    text_wrap=True,
-                    align="left" if kind == "text" else "right",
-                )
-                sheet.write_string(row + 2, i, _as_text(heading(column)), head)
-                formats.append(
-                    {
-                        "num_format": FORMATS.get(kind)
-                        or f"#,##0.{'0' * decimals(values)}".rstrip(".")
-                    }
-                )
-                for at, value in enumerate(values, row + 3):
-                    if isinstance(value, str) and value:
-                        sheet.write_string(at, i, _as_text(value), self._format(**formats[i]))
-                    elif value not in (None, ""):
-                        sheet.write_number(at, i, value, self._format(**formats[i]))
-                longest = max(
-                    (
-                        len(v) if isinstance(v, str) else len(f"{v:,.0f}")
-                        for v in values[:1000]
-                        if v
-                    ),
-                    default=0,
-                )
+            self.tables[table.name] = placed = self._write_table(sheet, top, table)
+            top = placed.first + len(placed.rows) + 1
+            for i, values in enumerate(zip(*placed.rows[:1000])):
+                texts = (v if isinstance(v, str) else f"{v:,.0f}" for v in values if v)
+                most = 110 if 0 < i == len(placed.columns) - 1 else 30
                 widths[i] = max(
-                    widths.get(i, 13), min(longest + 2, 110 if i == len(table.columns) - 1 else 40)
+                    widths.get(i, NARROWEST + 1), min(max(map(len, texts), default=0) + 2, most)
                 )
-            self.tables[table.name] = Placed(sheet, row + 3, list(table.columns), rows, formats)
-            row += len(rows) + 4
-        for i, width in widths.items():
-            sheet.set_column(i, i, width)
+        for i in range(max(len(table.columns) for table in tables)):
+            sheet.set_column(i, i, widths.get(i, NARROWEST + 1))
         sheet.freeze_panes(3, 0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        return sheet
 
     def _address(self, table: str, column: str, row: int) -> str:
         placed = self.tables[table]
@@ -131,19 +126,17 @@ class Book:
         i = placed.columns.index(column)
         return placed.sheet, (placed.first + row, i), self._format(**placed.formats[i], **style)
 
-    def formula(self, table: str, column: str, row: int, formula: str) -> None:
+    def formula(self, table: str, column: str, row: int, formula: str, **style: Any) -> None:
         """Put a formula behind a figure, which stays as its stored value."""
         if (value := self.value(table, column, row)) is not None:
-            sheet, at, style = self._restyle(table, column, row)
+            sheet, at, styled = self._restyle(table, column, row, **style)
             sheet.write_formula(
-                *at, "=" + formula.replace(f"{quote_sheetname(sheet.name)}!", ""), style, value
+                *at, "=" + formula.replace(f"{quote_sheetname(sheet.name)}!", ""), styled, value
             )
 
     def mark_input(self, table: str, column: str, row: int = 0) -> None:
         if (value := self.value(table, column, row)) is not None:
-            sheet, at, style = self._restyle(
-                table, column, row, font_color="#0000FF", bg_color="#FFF6E5"
-            )
+            sheet, at, style = self._restyle(table, column, row, **INPUT)
             sheet.write_number(*at, value, style)
 
     def save(self, path: Path) -> None:

@@ -5,14 +5,17 @@ that keep the mean. Each half is then cut in steps. Count, sum insured and premi
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ratexl.arrays import Array, distinct, floats
 from ratexl.portfolio.profile import Profile
 
-MOST_SUB_BANDS = 500_000
+Year = TypeVar("Year")
+
+MOST_SUB_BANDS = 2_000_000
 FINENESS = 0.005
 """The default step, as a share of the half-band's upper bound."""
 
@@ -32,8 +35,7 @@ class Split(NamedTuple):
 class TooFineError(ValueError):
     def __init__(self, count: float) -> None:
         super().__init__(
-            f"the split makes about {count:,.0f} sub-bands in a year, and the limit is "
-            f"{MOST_SUB_BANDS:,}."
+            f"the split makes about {count:,.0f} sub-bands, and the limit is {MOST_SUB_BANDS:,}."
         )
 
 
@@ -117,3 +119,14 @@ def split_bands(profile: Profile, split: Split | None) -> Profile:
         origin=origin,
     )
     return result.take(np.argsort(origin, kind="stable")) if len(whole) else result
+
+
+def split_years(profiles: Mapping[Year, Profile], split: Split | None) -> dict[Year, Profile]:
+    """Raises TooFineError once the years together pass the limit."""
+    result, count = {}, 0
+    for year, profile in profiles.items():
+        result[year] = split_bands(profile, split)
+        count += result[year].rows - profile.rows
+        if count > MOST_SUB_BANDS:
+            raise TooFineError(count / len(result) * len(profiles))
+    return result

@@ -16,7 +16,7 @@ from ratexl.steps.indexation import Indexation, IndexedClaims
 RANGES = (1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 """The size ranges start at these multiples of the threshold."""
 CHANCE = 0.01
-"""How often each of the three checks (total, years, sizes) may warn of a model that is right."""
+"""How often each of the four checks may warn of a model that is right."""
 
 
 class Counts(NamedTuple):
@@ -36,6 +36,17 @@ def poisson_p_value(actual: float, expected: float) -> float:
     counts = np.arange(actual, max(actual + step * (50 + 10 * math.sqrt(expected)), -1), step)
     logs = counts * math.log(expected) - expected - floats([math.lgamma(n + 1) for n in counts])
     return min(1.0, 2 * float(np.exp(logs).sum()))
+
+
+def size_p_value(actual: Array, expected: Array) -> float:
+    """Twice the smaller tail of the claims' summed range numbers, given how many they are."""
+    count, ranks = int(actual.sum()), np.arange(len(actual))
+    if not count or not expected.sum():
+        return 1.0
+    length = count * (len(actual) - 1) + 1
+    chances = np.fft.irfft(np.fft.rfft(expected / expected.sum(), length) ** count, length)
+    total = int(actual @ ranks)
+    return min(1.0, 2 * float(min(chances[: total + 1].sum(), chances[total:].sum())))
 
 
 def expected_counts(frequency: Frequency, indexation: Indexation, edges: Array) -> Array:
@@ -77,6 +88,14 @@ def warn_beyond_chance(counts: Counts, notes: Notes) -> None:
             f"{actual:.0f} claims {above} came where {expected:.3g} were expected, which is "
             "beyond chance. "
             "Check the loss ratio, the curve and the claims list."
+        )
+    found, due = counts.actual.sum(axis=0), counts.expected.sum(axis=0)
+    if size_p_value(found, due) < CHANCE:
+        ranks = np.arange(len(due))
+        how = "larger" if found @ ranks / actual > due @ ranks / expected else "smaller"
+        notes.warn(
+            f"The claims {above} are {how} than the curve gives, beyond chance. "
+            "The curve may be wrong, and with it the higher layers."
         )
     # Years and sizes are judged on their shares, so that one wrong level warns only once.
     level = actual / expected if expected else 1.0

@@ -11,7 +11,7 @@ from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Profile
-from ratexl.portfolio.split import TooFineError, split_bands
+from ratexl.portfolio.split import TooFineError, split_years
 from ratexl.steps.indices import Indices
 
 
@@ -41,9 +41,9 @@ class Indexation(NamedTuple):
     """The paper's D."""
 
 
-def split_profiles(case: Case) -> dict[int, Profile]:
+def _split_profiles(case: Case) -> dict[int, Profile]:
     try:
-        return {year: split_bands(profile, case.split) for year, profile in case.profiles.items()}
+        return split_years(case.profiles, case.split)
     except TooFineError as error:
         raise case.refusal(
             "split", f"{error}\nUse larger steps, written in full like `5k`, or `split: none`."
@@ -174,7 +174,7 @@ def _note_profiles(case: Case, notes: Notes) -> None:
 def index_everything(case: Case, indices: Indices, notes: Notes) -> Indexation:
     profiles = {
         year: each.indexed(indices.claims_factor(year))
-        for year, each in split_profiles(case).items()
+        for year, each in _split_profiles(case).items()
     }
     totals = {
         year: float(np.sum(each.premium * each.retained(case.retention)))
@@ -199,7 +199,9 @@ def index_everything(case: Case, indices: Indices, notes: Notes) -> Indexation:
         for y, each in premiums.items()
     }
     for (before, low), (after, high) in pairwise(on_level.items()):
-        if case.claims is not None and not 1 / 1.5 < (high / low) ** (1 / (after - before)) < 1.5:
+        if (case.claims is not None or after in totals) and not 1 / 1.5 < (high / low) ** (
+            1 / (after - before)
+        ) < 1.5:
             notes.warn(
                 f"The indexed premium jumps by {high / low - 1:+.0%} from year {before} to {after}."
             )

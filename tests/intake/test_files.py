@@ -325,6 +325,12 @@ def test_a_claim_named_total(write, case, last, count, warned):
     assert [warned in each for each in found.origin.notes.warnings] == [True] * bool(warned)
 
 
+def test_an_unused_column_is_named_beside_the_error_that_it_causes(write, case):
+    write("Year,Policy limit,Premium\n2026,3000000,1000000\n", "a.csv")
+    message = refused("price", case("a.csv", curve={"riebesell": {"z": 0.2}}))
+    assert 'headers: {limit: "Policy limit"}' in message
+
+
 def test_a_claims_list(workbook, case):
     rows = [
         ["Claim No.", "Date of loss", "Insured", "Paid", "O/S"],

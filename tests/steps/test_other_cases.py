@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from ratexl.steps.actual import poisson_p_value
+from ratexl.steps.actual import poisson_p_value, size_p_value
 from tests import references as ref
 from tests.helpers import CASES, PAPER, column, output, refused, shipped, simple
 
@@ -275,7 +275,15 @@ def test_nothing_is_extrapolated(name, setting, said):
 
 def test_a_wrong_curve_shows_beyond_chance(write):
     case = paper(claims=[{"year": 1 + i % 5, "amount": 5e6} for i in range(22)])
-    assert "the range from 5m has 22" in output("calibrate", write(case))["warnings"]
+    warnings = output("calibrate", write(case))["warnings"]
+    assert "the range from 5m has 22" in warnings
+    assert "larger than the curve gives" in warnings
+
+
+def test_the_check_of_sizes_is_binomial_with_two_ranges():
+    assert size_p_value(np.array([11, 9]), np.array([4.0, 1.0])) == approx(
+        2 * stats.binom.sf(8, 20, 0.2)
+    )
 
 
 @pytest.mark.parametrize(
