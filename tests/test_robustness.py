@@ -78,6 +78,8 @@ SETTINGS = [
     "curve={elf_table: {50k: 0.5, 200k: 0.2}}",
     "curve={five_parameter_pareto: {b: 50k, q: 0.9, p: 0.9, s: 5k, t: 50k}}",
     "split={min_one_risk: true}",
+    "curve={blend: [{weight: 0.5, curve: Y2}, {weight: 0.5, curve: {c_table: {1m: 2, 9m: 5}}}]}",
+    "curve={ilf_table: {50k: 1, 300k: 1.5, 6m: 2}, year: 2010, trend: 3%}",
 ]
 COMMANDS = [
     ("price", "--steps", "--interval", "90%"),

@@ -1,5 +1,6 @@
 """From a case file to a checked Case, or to all of its faults at once."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -219,6 +220,11 @@ class _Loader:
             return None if raw is None else self.curves.read(raw, key)
         return None
 
+    def _line(self, problem: Problem) -> float:
+        """Faults in the case come in its order, and those in other files after them."""
+        line = re.match(rf"{re.escape(self.document.name)}:(\d+)", problem.place)
+        return int(line[1]) if line else np.inf
+
     def load(self, settings: Sequence[str]) -> plain.Case:
         model = self.model
         curves: dict[str, Choice] = {}
@@ -271,7 +277,7 @@ class _Loader:
         )
         self.problems += run_checks(case, self.broken, self.notes)
         if self.problems:
-            error = CaseError(*self.problems)
+            error = CaseError(*sorted(self.problems, key=self._line))
             error.warnings = self.notes.warnings
             raise error
         return case

@@ -221,8 +221,8 @@ class _Rows:
                     Problem(
                         self.frame.where(first, "sum_insured"),
                         "most bands' mean insured values lie outside their bounds: "
-                        f"{size[first]:,.12g} "
-                        f"against {lower[first]:,.12g} to {upper[first]:,.12g} here.",
+                        f"{size[first]:,.12g} against {lower[first]:,.12g} to "
+                        f"{upper[first]:,.12g} here.",
                         "The units differ. State them, like `scale: {lower: 1k, upper: "
                         "1k, sum_insured: 1m}`.",
                     )

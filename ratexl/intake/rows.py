@@ -22,6 +22,9 @@ TOTAL = re.compile(
 PLAINLY_TOTAL = re.compile(
     rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?"
 )
+FOOTNOTE = re.compile(
+    r"[*†#] ?[^\W\d]{2,} |(?:sources?|notes?|nb|n\.b\.|quelle|hinweis|fuente|nota|fonte|bron) ?:"
+)
 
 
 class Body(NamedTuple):
@@ -69,6 +72,9 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
     columns = [(name, c.place) for _, group in layout.groups for name, c in group.items()]
     keys = [(name, place) for name, place in columns if name in KEYS]
     figures = [place for name, place in columns if name not in KEYS and shape.kinds[name] != "text"]
+    texts = {c.place for c in layout.unused} | {
+        place for name, place in columns if shape.kinds[name] == "text"
+    }
     rows = _unmerged(sheet, {place for name, place in columns if name in ("year", "segment")})
     header = sheet.rows[layout.header]
     width = max(len(header), *(place + 1 for _, place in columns))
@@ -81,6 +87,14 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
             body.left_out.append((line, "this and later rows are past last_row"))
             break
         row = row if len(row) >= width else [*row, *[""] * (width - len(row))]
+        if (
+            isinstance(row[0], str)
+            and 0 not in texts
+            and not row[0].isdigit()
+            and FOOTNOTE.match(row[0].lower())
+        ):
+            # Its own commas may have split it, and put a number under one of our figures.
+            row = [", ".join(filter(None, map(text_of, row))), *[""] * (width - 1)]
         is_rule = row[figures[0]] == "-" and not any(text_of(cell).strip("-") for cell in row)
         if is_rule or not any(is_figure(row[place]) for place in figures):
             filled = [text_of(cell) for cell in row if text_of(cell) and not is_rule]

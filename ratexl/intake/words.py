@@ -5,7 +5,8 @@ word that is not here names nothing, so `Premium rate` is never taken for the pr
 """
 
 IDEAS = {
-    "value": "sum insured, sums insured, suminsured, insured value, insured values, insured sum, "
+    "value": "sum at risk, sums at risk, insured capital, "
+    "sum insured, sums insured, suminsured, insured value, insured values, insured sum, "
     "insured amount, amount insured, si, tsi, tiv, mpl, pml, eml, size, exposure value, "
     "versicherungssumme, versicherungssummen, vers summe, gesamtversicherungssumme, vs, vsu, "
     "somme assuree, sommes assurees, capitaux assures, capital assure, capitaux, valeur assuree, "
@@ -70,6 +71,7 @@ IDEAS = {
 
 FILLERS = frozenset(
     "of in the per total totals gross net written earned annual subject inforce force aggregate "  # noqa: SIM905
+    "income volume original estimated sum summe "
     "years der gesamt brutto netto gebuchte de des du d en totale totales totaux brute brutes brut "
     "nette nettes emises acquises del la el bruta brutas bruto neta netas di dei della lordo lordi "
     "van totaal".split()

@@ -123,9 +123,9 @@ def simulate(run: Pipeline, years: int, seed: int) -> list[Table]:
     )
     if apart:
         note += (
-            f" The model's rate differs from the selected rate in {', '.join(apart)}: "
-            "all layers share one set of claims, "
-            f"scaled once, while each is selected on its own ({describe(run.calibration)})."
+            f" The model's rate differs from the selected rate in {', '.join(apart)}: all layers "
+            "share one set of claims, scaled once, while each is selected on its own "
+            f"({describe(run.calibration)})."
         )
     figures: dict[str, Kind] = {
         "layer": "text",

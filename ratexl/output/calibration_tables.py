@@ -5,8 +5,8 @@ import numpy as np
 from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import floats
 from ratexl.output.table import Kind, Row, Table, across, ratio
+from ratexl.portfolio.model import in_layer
 from ratexl.steps.actual import Counts, poisson_p_value
-from ratexl.steps.calibration import NAMES
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pareto import alpha_above
 from ratexl.steps.pipeline import Pipeline
@@ -31,26 +31,30 @@ def _ratio_range(run: Pipeline) -> tuple[float | None, float | None]:
 
 
 def _frequency_and_severity(run: Pipeline, indexed: IndexedClaims) -> Table:
-    """Equation 8, and the same for HPE."""
+    """Equation 8; the same for HPE; and equation 1, in which nothing is indexed."""
+    premium, weights = run.case.premium, run.methods.weights
+    stated = sum(
+        part * run.indexation.premiums[year] for year, part in run.indexation.observed.items()
+    )
+    views = [("TRM", indexed.amount, weights["trm"], indexed.floor)]
+    if run.asif and "hpe" in weights:
+        views.append(("HPE", run.asif.amount, weights["hpe"], run.indexation.threshold))
+    views.append(("unindexed", indexed.claims.amount, premium / stated, indexed.floor))
     rows = []
     for layer in run.case.layers:
-        for name, weight in run.methods.weights.items():
-            loss = float(run.methods.rate(name, layer.priority, layer.top)) * run.case.premium
-            count = int(
-                np.sum(
-                    (run.asif.amount if name == "hpe" and run.asif else indexed.amount)
-                    > layer.priority
-                )
-            )
-            if not np.isnan(loss):
+        for name, amounts, weight, lowest in views:
+            if layer.priority >= lowest * (1 - 1e-12):
+                parts = in_layer(amounts, layer.priority, layer.top) * indexed.load
+                count, loss = int(np.count_nonzero(parts)), weight * float(parts.sum())
                 rows.append(
                     (
                         layer.name,
-                        NAMES[name],
+                        name,
                         count,
                         count * weight,
                         ratio(loss, count * weight),
                         loss,
+                        loss / premium,
                         weight,
                     )
                 )
@@ -61,15 +65,11 @@ def _frequency_and_severity(run: Pipeline, indexed: IndexedClaims) -> Table:
         "frequency": "number",
         "severity": "money",
         "expected_loss": "money",
+        "rate": "rate",
         "weight": "number",
     }
-    return Table(
-        "burning_cost",
-        "Burning cost as frequency times severity",
-        columns,
-        rows,
-        "The weight is how often a year each past claim is expected.",
-    )
+    note = "The weight is how often a year each past claim is expected."
+    return Table("burning_cost", "Burning cost as frequency times severity", columns, rows, note)
 
 
 def pareto(run: Pipeline) -> list[Table]:

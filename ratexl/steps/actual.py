@@ -86,8 +86,7 @@ def warn_beyond_chance(counts: Counts, notes: Notes) -> None:
     if poisson_p_value(actual, expected) < CHANCE:
         notes.warn(
             f"{actual:.0f} claims {above} came where {expected:.3g} were expected, which is "
-            "beyond chance. "
-            "Check the loss ratio, the curve and the claims list."
+            "beyond chance. Check the loss ratio, the curve and the claims list."
         )
     found, due = counts.actual.sum(axis=0), counts.expected.sum(axis=0)
     if size_p_value(found, due) < CHANCE:

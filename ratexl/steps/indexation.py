@@ -128,8 +128,8 @@ def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, note
         if len(indexed.amount) and cut > threshold:
             notes.warn(
                 f"The smallest claim listed is {short(smallest)}, up to {short(cut)} once "
-                "indexed, so claims just above "
-                f"{short(threshold)} may be missing. Give `experience.reporting_threshold`."
+                f"indexed, so claims just above {short(threshold)} may be missing. "
+                "Give `experience.reporting_threshold`."
             )
     return threshold
 

@@ -111,6 +111,7 @@ def test_a_german_file_with_titles_totals_and_a_footnote(write, same, encoding, 
 
 def test_quoted_thousands_and_excels_sep_line(write, same):
     same(write(text(LONG, ",", lambda value: f'"{value:,}"'), "a.csv").name)
+    same(write(text(LONG) + "Source: the cedent, 31, 12, 2026\n", "c.csv").name)
     same(write("sep=;\n" + text(LONG, ";"), "b.csv").name)
 
 

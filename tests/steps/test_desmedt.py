@@ -80,6 +80,29 @@ def test_table_12(tables):
     assert not tables["warnings"]
 
 
+def test_equation_1(tables):
+    in_layer = (
+        902_321
+        + 103_501
+        + 12_456
+        + 1e6
+        + 284_014
+        + 40_064
+        + 952_647
+        + 426_579
+        + 242_895
+        + 26_157
+        + 1e6
+        + 957_894
+        + 525_678
+        + 125_678
+    )
+    row = next(row for row in tables["burning_cost"] if row["method"] == "unindexed")
+    assert row["rate"] == approx(
+        in_layer / (63_163e3 + 68_536e3 + 69_341e3 + 74_169e3 + 0.75 * 80_142e3), rel=1e-4
+    )
+
+
 def test_equation_8(tables):
     first = tables["burning_cost"][0]
     exposure = 77_331_390 + 80_433_768 + 80_829_650 + 82_367_126 + 0.75 * 85_475_603
