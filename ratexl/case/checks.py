@@ -101,6 +101,24 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
         )
 
 
+@needs("profiles", "claims", "pareto", "event_curve", "split", "experience")
+def split_and_threshold_apply(case: Case, notes: Notes) -> Faults:
+    banded = [profile for profile in case.profiles.values() if profile.lower is not None]
+    if case.profiles and case.split and not case.split.continuous and not banded:
+        notes.warn("`split` is not used: the profiles have no bands.")
+    if case.split and case.split.min_one_risk and any(each.risks is None for each in banded):
+        yield (
+            ["split", "min_one_risk"],
+            "the bands do not say how many risks they have.\nAdd `risks`, or remove the key.",
+        )
+    if (
+        case.claims is not None
+        and case.experience.threshold is not None
+        and not (case.profiles or case.pareto or case.event_curve)
+    ):
+        notes.warn("`experience.threshold` is not used: burning cost alone needs none.")
+
+
 @needs("layers")
 def layers_have_their_own_names(case: Case, notes: Notes) -> Faults:
     seen = set()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ratexl.cli.emit import Destination, chart_of, start
+from ratexl.cli.emit import Destination, start
 from ratexl.cli.options import CaseFile, Format, Out, Plot, Seed, Settings, Strict
 from ratexl.errors import refusal
 from ratexl.notes import Notes
@@ -78,7 +78,10 @@ def sensitivity(
 
     destination, run = Destination(form, out, plot), start(case, settings)
     effects = sensitivities(run)
-    destination.draw(chart_of("sensitivity", effects), run.case.origin.files)
+    if destination.plot:
+        from ratexl.output import charts
+
+        destination.draw(lambda: charts.sensitivity(effects), run.case.origin.files)
     destination.send(
         [analysis_tables.sensitivity(run, effects)], run.notes, run.case.origin.files, strict=strict
     )

@@ -20,12 +20,6 @@ class Method(StrEnum):
     tlmme = "tlmme"
 
 
-def _drawing(name: str, *arguments: Any) -> Any:
-    from ratexl.output import drawing
-
-    return getattr(drawing, name)(*arguments)
-
-
 def curve(
     specs: Annotated[
         list[str], typer.Argument(metavar="SPEC...", help="Curves, spelt as in a case.")
@@ -59,7 +53,10 @@ def curve(
     tables = curve_tables(
         curves, points, None if base is None else o.figure("--base", base, zero=False), notes
     )
-    destination.draw(lambda: _drawing("draw_curves", curves), inputs)
+    if destination.plot:
+        from ratexl.output import drawing
+
+        destination.draw(lambda: drawing.draw_curves(curves), inputs)
     destination.send(tables, notes, inputs, strict=strict)
 
 
@@ -155,7 +152,10 @@ def fit(
         fit_tables.parameters_table(fits, sample, bootstrap, seed, notes),
     ]
     tables += [fit_tables.by_size_table(sample, sizes, method.value, notes)] if by_size else []
-    destination.draw(lambda: _drawing("draw_fits", fits, sample), reader.opened)
+    if destination.plot:
+        from ratexl.output import drawing
+
+        destination.draw(lambda: drawing.draw_fits(fits, sample), reader.opened)
     destination.send(tables, notes, reader.opened, strict=strict)
 
 

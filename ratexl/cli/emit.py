@@ -69,18 +69,17 @@ class Destination:
         return self.kind != "csv"
 
     def draw(self, chart: Callable[[], Any], inputs: Iterable[Path]) -> None:
-        if self.plot:
-            from ratexl.output import drawing
-            from ratexl.output.files import refuse_inputs
+        """Save the chart as `--plot` asks. Only that option pays for importing matplotlib."""
+        from ratexl.output import drawing
+        from ratexl.output.files import refuse_inputs
 
-            refuse_inputs([self.plot], inputs)
-            with drawing.style():
-                figure = chart()
-                if figure is None:
-                    raise refusal(
-                        "--plot", "this case gives the step nothing to draw.", "Leave --plot out."
-                    )
-                drawing.save(figure, self.plot)
+        assert self.plot is not None
+        refuse_inputs([self.plot], inputs)
+        with drawing.style():
+            figure = chart()
+            if figure is None:
+                raise refusal("--plot", "this case gives nothing to draw.", "Leave --plot out.")
+            drawing.save(figure, self.plot)
 
     def _write(
         self,
@@ -165,14 +164,3 @@ def finish(notes: Notes, strict: bool) -> None:
         console.say(f"warning: {warning}")
     if strict and notes.warnings:
         raise typer.Exit(1)
-
-
-def chart_of(name: str, *arguments: Any) -> Callable[[], Any]:
-    """A chart of ratexl.output.charts, which is slow to import and seldom needed."""
-
-    def draw() -> Any:
-        from ratexl.output import charts
-
-        return (charts.OF_STEP.get(name) or getattr(charts, name))(*arguments)
-
-    return draw

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ratexl.cli.console import say
-from ratexl.cli.emit import Destination, chart_of, finish, start
+from ratexl.cli.emit import Destination, finish, start
 from ratexl.cli.options import (
     CaseFile,
     Format,
@@ -47,7 +47,10 @@ def price(
             "note: these rates are before annual terms and loadings; "
             "`ratexl quote` has the premiums."
         )
-    destination.draw(chart_of("tower", run), run.case.origin.files)
+    if destination.plot:
+        from ratexl.output import charts
+
+        destination.draw(lambda: charts.tower(run), run.case.origin.files)
     main_first = sorted(tables, key=lambda table: table.name != "price")
     destination.send(main_first, run.notes, run.case.origin.files, strict=strict, shown=tables)
 
@@ -69,9 +72,12 @@ def quote(
 
     destination, run = Destination(form, out, plot), start(case, settings)
     quotes = quote_programme(run)
-    destination.draw(
-        chart_of("annual_loss", quotes, run.case.alae.in_addition), run.case.origin.files
-    )
+    if destination.plot:
+        from ratexl.output import charts
+
+        destination.draw(
+            lambda: charts.annual_loss(quotes, run.case.alae.in_addition), run.case.origin.files
+        )
     destination.send(
         price_tables.quote(run, quotes), run.notes, run.case.origin.files, strict=strict
     )

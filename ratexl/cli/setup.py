@@ -76,8 +76,8 @@ def check(
     try:
         price_tables.everything(run, None, detail=False)
     except CaseError as error:
-        error.warnings = ()  # `send` says them.
-        destination.send(tables, run.notes, run.case.origin.files)
+        error.warnings = run.notes.warnings
+        destination.write(tables, error.warnings, run.case.origin.files)
         raise
     count = len(run.notes.warnings)
     verdict = Table(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ratexl.cli.emit import Destination, chart_of, start
+from ratexl.cli.emit import Destination, start
 from ratexl.cli.options import CaseFile, Format, Out, Plot, Settings, Strict, figure
 
 
@@ -29,7 +29,10 @@ def _show(
             f"this step needs {lacks}, and the case has none.\n"
             "Add them; `ratexl price` uses what the case has.",
         )
-    destination.draw(chart_of(step, run), run.case.origin.files)
+    if destination.plot:
+        from ratexl.output import charts
+
+        destination.draw(lambda: charts.OF_STEP[step](run), run.case.origin.files)
     destination.send(tables, run.notes, run.case.origin.files, strict=strict)
 
 

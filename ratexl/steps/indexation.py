@@ -30,10 +30,8 @@ class IndexedClaims(NamedTuple):
 class Indexation(NamedTuple):
     profiles: dict[int, Profile]
     """Split in their own year's money, then indexed; before any surplus treaty."""
-    profile_premiums: dict[int, float]
-    """Each profile's total in its own year's money, after any surplus treaty."""
     premiums: dict[int, float]
-    """The subject premium of each year that has one, in that year's money."""
+    """The subject premium of each year that has one, in its money, after any surplus treaty."""
     on_level: dict[int, float]
     observed: dict[int, float]
     claims: IndexedClaims | None
@@ -222,7 +220,6 @@ def index_everything(case: Case, indices: Indices, notes: Notes) -> Indexation:
     claims = None if case.claims is None else _index_claims(case, case.claims, indices, notes)
     return Indexation(
         profiles,
-        totals,
         premiums,
         on_level,
         observed,
