@@ -8,7 +8,6 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.intake import words
 from ratexl.intake.frame import Shape, Source
-from ratexl.intake.headers import plain
 from ratexl.intake.layout import Layout
 from ratexl.intake.numbers import Numbers
 from ratexl.intake.sheet import Sheet, TextFile
@@ -49,9 +48,10 @@ def read_bulk(
         or {"date", "band", "lower", "upper"} & set(columns)
         or file.encoding not in ("utf-8", "utf-8-sig", "cp1252")
         or source.last_row
-        or any(re.fullmatch(words.CURRENCY_HEADERS, plain(c.header)) for c in layout.unused)
     ):
         return None
+    currencies = {f"currency {c.place}": c for c in layout.currencies}
+    columns = columns | currencies
     skipped, start = head.lines[layout.first] - 1, 0
     for _ in range(skipped):
         start = data.find(b"\n", start) + 1
@@ -81,10 +81,12 @@ def read_bulk(
     except ValueError:
         return None
     found = {name: table[name].copy() for name in columns}
+    if any(len(set(found.pop(name).tolist())) > 1 for name in currencies):
+        return None
     if mark == ",":  # The file has no points, so any in a text were commas.
         found |= {
             name: np.array([text.replace(".", ",") for text in found[name]], object)
-            for name in columns
+            for name in found
             if name not in numeric
         }
     if len(table) != rows or not all(

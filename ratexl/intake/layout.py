@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ratexl.errors import CaseError, Problem, listed, refusal
+from ratexl.intake import words
 from ratexl.intake.bands import split_label
 from ratexl.intake.frame import Shape, Source
 from ratexl.intake.headers import column_of, is_identifier, plain, read_header, title_unit, year_in
@@ -32,6 +33,10 @@ class Layout(NamedTuple):
     """One set of columns, or one for each year where the years run across."""
     unused: list[Column]
     title: str
+
+    @property
+    def currencies(self) -> list[Column]:
+        return [c for c in self.unused if re.fullmatch(words.CURRENCY_HEADERS, plain(c.header))]
 
 
 def _texts(sheet: Sheet, row: int, width: int) -> list[str]:

@@ -8,7 +8,7 @@ from ratexl.intake import words
 from ratexl.intake.bands import split_label
 from ratexl.intake.dates import read_year, readings
 from ratexl.intake.frame import Shape, Source
-from ratexl.intake.headers import plain, year_in
+from ratexl.intake.headers import is_identifier, plain, year_in
 from ratexl.intake.layout import KEYS, Layout
 from ratexl.intake.numbers import is_figure
 from ratexl.intake.sheet import Cell, Row, Sheet, text_of
@@ -22,6 +22,7 @@ TOTAL = re.compile(
 PLAINLY_TOTAL = re.compile(
     rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?"
 )
+REFERENCE = re.compile(r"\S*\d\S*")
 FOOTNOTE = re.compile(
     r"[*†#] ?[^\W\d]{2,} |(?:sources?|notes?|nb|n\.b\.|quelle|hinweis|fuente|nota|fonte|bron) ?:"
 )
@@ -75,6 +76,8 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
     texts = {c.place for c in layout.unused} | {
         place for name, place in columns if shape.kinds[name] == "text"
     }
+    references = [place for name, place in columns if name == "id"]
+    references += [c.place for c in layout.unused if is_identifier(c.header)]
     rows = _unmerged(sheet, {place for name, place in columns if name in ("year", "segment")})
     header = sheet.rows[layout.header]
     width = max(len(header), *(place + 1 for _, place in columns))
@@ -99,6 +102,7 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
         if is_rule or not any(is_figure(row[place]) for place in figures):
             filled = [text_of(cell) for cell in row if text_of(cell) and not is_rule]
             keyed = any(is_key(name, row[place]) for name, place in keys)
+            keyed |= any(REFERENCE.fullmatch(text_of(row[place])) for place in references)
             text = " ".join(filled)[:60]
             if not filled:
                 gap += 1
@@ -111,13 +115,14 @@ def sort_rows(sheet: Sheet, layout: Layout, shape: Shape, source: Source, notes:
                 len(filled) == 1
                 and len(text) < 30
                 and not dated
+                and not any(row[place] != "" and keyed for place in references)
                 and year_in(text)
                 and not split_label(text)
             ):
                 heading = year_in(text)
                 body.left_out.append((line, f"heading: {text}"))
                 continue
-            # A few words under one of our figures are a bad figure if more data follow.
+            # A row that says which claim or band it is lacks its figures, which is an error later.
             if not keyed and (len(filled) == 1 or (keys and not is_figure(filled[0]))):
                 body.left_out.append((line, f"remark: {text}"))
                 remarks.append((line, text))

@@ -7,7 +7,6 @@ import numpy as np
 
 from ratexl.arrays import Array, floats
 from ratexl.errors import CaseError, listed, refusal
-from ratexl.intake import words
 from ratexl.intake.bands import close_gaps
 from ratexl.intake.cells import Where, bounds_of, mixed_currencies, read_numbers, read_years
 from ratexl.intake.frame import Frame, Reading, Shape, Source
@@ -64,13 +63,14 @@ class SheetReader:
         return where
 
     def _check_currency(self, body: Body) -> None:
-        for column in self.layout.unused:
-            if re.fullmatch(words.CURRENCY_HEADERS, plain(column.header)):
-                found = {plain(text_of(row[column.place])) for row in body.rows} - {""}
-                if len(found) > 1 and not self.source.headers:
-                    problem = mixed_currencies(self.sheet.name, found)
+        for column in self.layout.currencies:
+            found = {plain(text_of(row[column.place])) for row in body.rows} - {""}
+            if len(found) > 1:
+                problem = mixed_currencies(self.sheet.name, found)
+                if not self.source.headers:
                     mend = "If the amounts are already in one currency, name them in `headers:`."
                     raise CaseError(problem._replace(mend=f"{problem.mend} {mend}"))
+                self.notes.warn(f"{problem.place}: {problem.found} Nothing is converted.")
 
     def _hints(self, body: Body) -> set[str]:
         """The decimal mark that the columns we do not use prove, or that the separator implies."""

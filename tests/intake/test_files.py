@@ -270,6 +270,10 @@ def test_an_ambiguous_mark_names_the_override(write, case):
         ),
         ("year,sum insured,premium,attachment\n2026,2500000,1,\n", "attachment is blank"),
         ("year,sum insured,income\n2026,1,1\n", "no column for premium"),
+        (
+            "Ref,sum insured,premium\nR1,2500000,1000000\nR2,,\n",
+            "a.csv:3, column C: premium is blank",
+        ),
         ("", "no table"),
         (b"PK\x03\x04 broken", "cannot be opened"),
         (bytes(range(256)), "not text"),
@@ -389,6 +393,14 @@ def test_a_long_list_with_decimal_commas(write, case):
     )
     profile = ratexl.load_case(case("a.csv", premium=7e7, layers=["5k xs 5k"])).profiles[2026]
     assert (profile.premium[-1], profile.segment.names) == (11_999.5, ("a,b",))
+
+
+def test_a_long_list_in_two_currencies(write, case):
+    rows = "year,ccy,sum insured,premium\n" + "2026,EUR,5000000,100\n" * 12_000
+    assert ratexl.load_case(case(write(rows, "a.csv").name)).profiles[2026].rows == 12_000
+    assert "mixes currencies" in refused(
+        "price", case(write(rows + "2026,USD,5,1\n", "a.csv").name)
+    )
 
 
 def test_limits_on_size(write, workbook, case, tmp_path):
