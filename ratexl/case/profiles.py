@@ -8,7 +8,6 @@ from ratexl.intake.frame import PROFILES, Frame
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Labels, Profile
 
-MOST_YEARS = 200
 _NEUTRAL = {"attachment": 0.0, "limit": np.inf, "share": 1.0}
 _BLANK_MENDS = {
     "attachment": "Write 0 if there is none.",

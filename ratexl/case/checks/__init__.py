@@ -1,0 +1,31 @@
+"""Checks that span the sections of a case."""
+
+from ratexl.case.case import Case
+from ratexl.case.checks import keys, rows, units, years
+from ratexl.errors import Problem
+from ratexl.notes import Notes
+
+CHECKS = (
+    keys.something_to_price_from,
+    keys.every_key_applies,
+    keys.split_and_threshold_apply,
+    keys.layers_have_their_own_names,
+    units.layers_share_units,
+    years.experience_years,
+    years.index_covers_every_year,
+    rows.rows_suit_their_curves,
+    rows.segments_are_known,
+    rows.loss_ratios,
+    rows.frequency_source,
+    units.premiums_share_units,
+    units.amounts_share_units,
+)
+"""In the order of their messages."""
+
+
+def run_checks(case: Case, broken: set[str], notes: Notes) -> list[Problem]:
+    """A check that needs a section which could not be read is skipped."""
+    faults = (
+        fault for sections, find in CHECKS if not sections & broken for fault in find(case, notes)
+    )
+    return [case.origin.document.problem(key, message) for key, message in faults]

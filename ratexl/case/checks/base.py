@@ -1,0 +1,20 @@
+"""What a check is: it yields faults, may add warnings, and names the sections that it needs."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ratexl.case.case import Case
+from ratexl.case.document import Key
+from ratexl.notes import Notes
+
+Faults = Iterator[tuple[Key, str]]
+Find = Callable[[Case, Notes], Faults]
+
+
+class Check(NamedTuple):
+    sections: set[str]
+    find: Find
+
+
+def needs(*sections: str) -> Callable[[Find], Check]:
+    return lambda find: Check(set(sections), find)

@@ -1,0 +1,103 @@
+"""The case has something to price from, and each of its keys has something to apply to."""
+
+import numpy as np
+
+from ratexl.case.case import Case
+from ratexl.case.checks.base import Faults, needs
+from ratexl.notes import Notes
+
+
+@needs("profiles", "claims", "pareto", "event_curve")
+def something_to_price_from(case: Case, notes: Notes) -> Faults:
+    if case.event_curve and (case.profiles or case.pareto):
+        yield (
+            ["event_curve"],
+            "an event curve does not mix with profiles or `pareto`.\n"
+            "Price catastrophe cover in a case of its own.",
+        )
+    if case.claims is not None:
+        return
+    if not (case.profiles or case.pareto or case.event_curve):
+        yield (
+            [],
+            "the case has nothing to price from.\n"
+            "Add `profiles`, `claims`, `pareto` or `event_curve`.",
+        )
+    if case.pareto and None in case.pareto:
+        yield (
+            ["pareto"],
+            "there are no claims to fit it to.\nGive `alpha` and `frequency`, or add `claims`.",
+        )
+
+
+@needs("profiles", "claims", "pareto", "event_curve")
+def every_key_applies(case: Case, notes: Notes) -> Faults:
+    data = case.origin.document.data
+    if not case.profiles:
+        for key in ("curve", "curves", "segments", "split", "loss_ratio", "surplus"):
+            if key in data:
+                notes.warn(f"`{key}` is not used: it applies to profiles, and the case has none.")
+    if case.claims is None:
+        unused = (
+            [f"experience.{key}" for key in data.get("experience", ()) if key != "frequency"]
+            if isinstance(data.get("experience"), dict)
+            else []
+        )
+        unused += [
+            f"calibration.{key}"
+            for key, value in case.calibration._asdict().items()
+            if key != "ratio" and value not in (None, ())
+        ]
+        if unused:
+            notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
+    elif (
+        not (case.profiles or case.pareto or case.event_curve)
+        and case.calibration[1:] != (None,) * 4
+    ):
+        notes.warn(
+            "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
+        )
+    if case.alae.treatment == "included" and case.claims is None and not case.profiles:
+        yield (
+            ["alae"],
+            "a given model cannot have ALAE added to its claims.\n"
+            "Give a model of loss and ALAE together, and remove `alae`.",
+        )
+    if case.experience.frequency not in (None, "tariff") and not case.profiles:
+        notes.warn("`experience.frequency` is not used: the case has no profiles.")
+    if case.claims is not None and "alae" not in data and not np.isnan(case.claims.alae).all():
+        yield (
+            ["claims"],
+            "the claims have ALAE, and the case does not say how the treaty treats it.\n"
+            "Add `alae: {treatment: pro_rata, ratio: 10%}`, or leave the column out.",
+        )
+
+
+@needs("profiles", "claims", "pareto", "event_curve", "split", "experience")
+def split_and_threshold_apply(case: Case, notes: Notes) -> Faults:
+    banded = [profile for profile in case.profiles.values() if profile.lower is not None]
+    if case.profiles and case.split and not case.split.continuous and not banded:
+        notes.warn("`split` is not used: the profiles have no bands.")
+    if case.split and case.split.min_one_risk and any(each.risks is None for each in banded):
+        yield (
+            ["split", "min_one_risk"],
+            "the bands do not say how many risks they have.\nAdd `risks`, or remove the key.",
+        )
+    if (
+        case.claims is not None
+        and case.experience.threshold is not None
+        and not (case.profiles or case.pareto or case.event_curve)
+    ):
+        notes.warn("`experience.threshold` is not used: burning cost alone needs none.")
+
+
+@needs("layers")
+def layers_have_their_own_names(case: Case, notes: Notes) -> Faults:
+    seen = set()
+    for i, layer in enumerate(case.layers):
+        if layer.name in seen:
+            yield (
+                ["layers", i, "name"],
+                f'another layer is named "{layer.name}".\nGive each its own name.',
+            )
+        seen.add(layer.name)
