@@ -16,7 +16,7 @@ from ratexl.curves.choice import has_c
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.model import LossModel, in_layer
-from ratexl.steps.actual import RANGES
+from ratexl.steps.actual import RANGES, in_ranges
 from ratexl.steps.band_curves import assign_curves
 from ratexl.steps.frequency import measure_frequency
 from ratexl.steps.pipeline import Pipeline
@@ -118,7 +118,7 @@ def _by_tail(
     above = factor * period.frequency(edges) * tilt(edges) if period else np.empty((len(SHAPES), 0))
     return Evidence(
         np.column_stack(losses),
-        floats(np.maximum(-np.diff(above, append=0.0), 0.0)) if period else above,
+        in_ranges(above) if period else above,
     )
 
 
@@ -186,7 +186,7 @@ def _from_model(run: Pipeline, bounds: Array, level: float) -> Array:
             f"The true {what} is lognormal around the stated one, by {percent(level_sd)}.",
             given=given.loss_ratio is not None,
         )
-    curves = [group.curve for profile in case.profiles.values() for group in case.groups(profile)]
+    curves = [group.curve for group in case.all_groups()]
     by_c = bool(curves) and all(curve and has_c(curve) for curve in curves)
     if (given.tail if by_c else given.c) is not None:
         notes.warn(
@@ -221,8 +221,7 @@ def _from_model(run: Pipeline, bounds: Array, level: float) -> Array:
 
 def intervals(run: Pipeline, level: float) -> list[tuple[float | None, float | None]]:
     """The low and high rate of each layer, widened where needed to hold the selected rate."""
-    prices = run.prices
-    bounds = floats([(price.priority, price.top) for price in prices]).T
+    prices, bounds = run.prices, run.case.bounds
     losses = (_from_model if run.calibration.model else _from_claims_alone)(run, bounds, level)
     run.notes.assume(
         "interval",

@@ -14,6 +14,8 @@ from ratexl.portfolio.split import Split
 from ratexl.progress import tracked
 from ratexl.steps.pipeline import Pipeline
 
+PINNED = "pinned by the case"
+
 
 class WhatIf(NamedTuple):
     factor: str
@@ -52,11 +54,7 @@ def _with_loss_ratios(case: Case, factor: float) -> Case:
 
 def _of_the_model(run: Pipeline) -> Iterator[WhatIf]:
     case = run.case
-    if any(
-        group.curve and has_c(group.curve)
-        for each in case.profiles.values()
-        for group in case.groups(each)
-    ):
+    if any(group.curve and has_c(group.curve) for group in case.all_groups()):
         yield from (WhatIf("c", f"{shift:+g}", case, shift) for shift in (-0.5, 0.5))
     if case.profiles and case.has_loss_ratio:
         yield from (
@@ -155,7 +153,7 @@ def _of_the_claims(run: Pipeline) -> Iterator[WhatIf]:
 
 
 def _effects(run: Pipeline, what_if: WhatIf) -> Iterator[Effect]:
-    rates, note = [price.selected for price in run.prices], "pinned by the case"
+    rates, note = [price.selected for price in run.prices], PINNED
     if what_if.case:
         try:
             rates, note = (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import layer_label
-from ratexl.arrays import Array, Values, distinct
+from ratexl.arrays import Array, Values, distinct, floats
 from ratexl.case.document import Document
 from ratexl.curves.choice import Choice
 from ratexl.errors import CaseError
@@ -200,6 +200,16 @@ class Case:
         return min(layer.priority for layer in self.layers)
 
     @property
+    def bounds(self) -> Array:
+        """Two rows: each layer's priority, and its top."""
+        return floats([(layer.priority, layer.top) for layer in self.layers]).T
+
+    @property
+    def has_model(self) -> bool:
+        """Whether there is anything to price from besides the claims."""
+        return bool(self.profiles or self.pareto or self.event_curve)
+
+    @property
     def wants_quote(self) -> bool:
         return self.loadings is not None or any(layer.has_terms for layer in self.layers)
 
@@ -227,10 +237,12 @@ class Case:
                 )
             yield Group(rows, curve or segment.curve or self.curve, ratio)
 
+    def all_groups(self) -> Iterator[Group]:
+        for profile in self.profiles.values():
+            yield from self.groups(profile)
+
     @property
     def has_loss_ratio(self) -> bool:
         return self.loss_ratio is not None or any(
-            not np.isnan(group.loss_ratio).all()
-            for each in self.profiles.values()
-            for group in self.groups(each)
+            not np.isnan(group.loss_ratio).all() for group in self.all_groups()
         )

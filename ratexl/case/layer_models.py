@@ -11,6 +11,7 @@ from ratexl.case.fields import (
     Amount,
     Ceiling,
     FaultError,
+    Fraction,
     Model,
     Schema,
     Share,
@@ -51,7 +52,6 @@ Reinstatements = Annotated[
         additionalProperties=False,
     ),
 ]
-Selected = Annotated[float, PlainValidator(ratio(1)), Schema(**_RATE)]
 
 
 class LayerModel(Model):
@@ -65,7 +65,7 @@ class LayerModel(Model):
         None, description="`[100%, 50%]`, `[]` for none, or `{count, rate}`. Pro rata to amount."
     )
     share: Share = Field(1.0, description="The placed share, which scales the quote.")
-    selected: Selected | None = Field(None, description="Your own rate, before annual terms.")
+    selected: Fraction | None = Field(None, description="Your own rate, before annual terms.")
 
     @model_validator(mode="before")
     @classmethod

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ratexl.analysis.compare import STAGES, Walk
-from ratexl.analysis.sensitivity import Effect
+from ratexl.analysis.sensitivity import PINNED, Effect
 from ratexl.output.table import Kind, Row, Stream, Table, cell_text, ratio
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import describe
@@ -185,18 +185,14 @@ def sensitivity(run: Pipeline, effects: list[Effect]) -> Table:
     }
     table = Table("sensitivity", "The selected rate as one thing moves", columns, effects)
     pinned = list(
-        dict.fromkeys(
-            f"{each.factor} ({each.change})"
-            for each in effects
-            if each.note == "pinned by the case"
-        )
+        dict.fromkeys(f"{each.factor} ({each.change})" for each in effects if each.note == PINNED)
     )
     pinned += [
         f"the rate of {layer.name}" for layer in run.case.layers if layer.selected is not None
     ]
     moves: dict[str, dict[str, float | None]] = {}
     for each in sorted(effects, key=lambda each: -abs(each.effect or 0)):
-        if each.note != "pinned by the case":
+        if each.note != PINNED:
             moves.setdefault(f"{each.factor} {each.change}", {})[each.layer] = each.effect
     wide: dict[str, Kind] = {"what_moves": "text"}
     wide |= {f"{price.layer} ": "change" for price in run.prices}

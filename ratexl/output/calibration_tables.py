@@ -6,7 +6,7 @@ from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import floats
 from ratexl.output.table import Kind, Row, Table, across, ratio
 from ratexl.portfolio.model import in_layer
-from ratexl.steps.actual import Counts, poisson_p_value
+from ratexl.steps.actual import Counts, in_ranges, poisson_p_value
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pareto import alpha_above
 from ratexl.steps.pipeline import Pipeline
@@ -25,8 +25,8 @@ def _working_rows(run: Pipeline) -> list[Row]:
     ]
 
 
-def _ratio_range(run: Pipeline) -> tuple[float | None, float | None]:
-    ratios = [row[6] for row in _working_rows(run) if row[6] is not None and np.isfinite(row[6])]
+def _ratio_range(rows: list[Row]) -> tuple[float | None, float | None]:
+    ratios = [row[6] for row in rows if row[6] is not None and np.isfinite(row[6])]
     return min(ratios, default=None), max(ratios, default=None)
 
 
@@ -124,13 +124,14 @@ def working(run: Pipeline) -> list[Table]:
         "hpe_over_trm": "percent",
         "pareto": "rate",
     }
-    low, high = _ratio_range(run)
+    rows = _working_rows(run)
+    low, high = _ratio_range(rows)
     note = (
         "The methods that this case allows, side by side."
         if low is None or high is None
         else f"HPE / PER runs from {low:.1%} to {high:.1%}."
     )
-    table = Table("working_layers", "Step 7. Working layers", columns, _working_rows(run), note)
+    table = Table("working_layers", "Step 7. Working layers", columns, rows, note)
     indexed = run.indexation.claims
     return [
         table._replace(brief=table.only()),
@@ -149,7 +150,7 @@ def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClai
     above = floats(
         [part * (m.layer_cost(edges, np.inf) + edges * m.frequency(edges)) for part, m in models]
     )
-    expected = np.maximum(-np.diff(above, append=0.0), 0)
+    expected = in_ranges(above)
     ranges = np.searchsorted(edges * (1 + 1e-12), indexed.amount)
     actual = floats(
         [
@@ -231,7 +232,7 @@ def calibration(run: Pipeline) -> list[Table]:
         found.threshold,
         found.observed_claims,
         found.expected_claims,
-        *_ratio_range(run),
+        *_ratio_range(_working_rows(run)),
         burnt,
         modelled,
         implied,

@@ -225,7 +225,7 @@ def asif(run: Pipeline) -> Figure | None:
 
 def methods(run: Pipeline) -> Figure:
     layers = run.case.layers[:12]
-    bounds = floats([(layer.priority, layer.top) for layer in layers]).T
+    bounds = run.case.bounds[:, : len(layers)]
     rates: dict[str, Any] = {
         NAMES[name]: run.methods.rate(name, *bounds)
         for name in ("trm", "hpe", "per", "pareto", "event")

@@ -1,14 +1,13 @@
-"""The tables of step 9, the quote, and the assumptions behind them."""
+"""The tables of step 9 and of the quote."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ratexl.amounts import percent, short
-from ratexl.arrays import floats
 from ratexl.case.case import Loadings
 from ratexl.output.table import Kind, Row, Table, across, each_as
 from ratexl.steps.pipeline import Pipeline
-from ratexl.steps.price import describe, working_part
+from ratexl.steps.price import describe, part_costs, working_part
 
 if TYPE_CHECKING:
     from ratexl.treaty.quote import Quote
@@ -90,13 +89,9 @@ def selection(run: Pipeline) -> list[Table]:
     found, layers = run.calibration, run.case.layers
     if found.model is None:
         return []
-    priority, top = floats([(layer.priority, layer.top) for layer in layers]).T
-    low, high = working_part(found, priority, top)
-    burnt = (
-        run.methods.costs[found.experience].layer_cost(low, high) if found.experience else 0 * low
-    )
-    rest = found.model.layer_cost(priority, low) + found.model.layer_cost(high, top)
-    rates = (each / run.case.premium for each in (burnt, found.model.layer_cost(low, high), rest))
+    bounds = run.case.bounds
+    low, high = working_part(found, *bounds)
+    rates = (each / run.case.premium for each in part_costs(found, run.methods, *bounds))
     columns: dict[str, Kind] = {
         "layer": "text",
         "working_from": "bound",
@@ -134,7 +129,7 @@ def quote(run: Pipeline, quotes: "Sequence[Quote]") -> list[Table]:
         "var": "money",
         "tvar": "money",
     }
-    rows = [(*(getattr(q, name) for name in columns), q.reinstatements * q.premium) for q in quotes]
+    rows = [(*(getattr(q, name) for name in columns), q.reinstatement_premium) for q in quotes]
     note = "After annual terms, for the placed share. The premium is payable in advance."
     table = Table("quote", "Quote", {**columns, "reinstatement_premium": "money"}, rows, note)
     steps = (

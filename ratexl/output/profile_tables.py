@@ -208,9 +208,7 @@ def band_curves(run: Pipeline) -> Table:
 def curve_properties(run: Pipeline) -> Table:
     """Table 4 of the paper, for the exposure curves that the case uses."""
     curves: dict[str, ExposureCurve] = {}
-    for choice in (
-        group.curve for each in run.case.profiles.values() for group in run.case.groups(each)
-    ):
+    for choice in (group.curve for group in run.case.all_groups()):
         if isinstance(choice, CTable):
             curves |= {
                 f"at {short(size)}": MBBEFD.from_c(c) for size, c in zip(choice.sizes, choice.c)

@@ -39,9 +39,7 @@ def _summary(run: Pipeline, price: Table, quotes: list[Quote], level: float) -> 
         "rol": "percent",
         "reinstatement_premium": "money",
     }
-    quoted = {
-        q.layer: (q.premium, q.rate, q.rol, q.reinstatements * q.premium or None) for q in quotes
-    }
+    quoted = {q.layer: (q.premium, q.rate, q.rol, q.reinstatement_premium or None) for q in quotes}
     rows = [
         (
             layer.label,

@@ -113,7 +113,7 @@ def indexation(run: Pipeline) -> list[Table]:
 def _drift(run: Pipeline) -> Table:
     assert run.exposure is not None
     layers, years = run.case.layers, run.exposure.years
-    bounds = floats([(layer.priority, layer.top) for layer in layers]).T
+    bounds = run.case.bounds
     rates = {
         year: (each.model.layer_cost(*bounds) * run.case.alae.in_addition / each.premium).tolist()
         for year, each in years.items()

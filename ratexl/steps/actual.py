@@ -49,6 +49,11 @@ def size_p_value(actual: Array, expected: Array) -> float:
     return min(1.0, 2 * float(min(chances[: total + 1].sum(), chances[total:].sum())))
 
 
+def in_ranges(above: Array) -> Array:
+    """From what lies above each edge to what lies in its range, along the last axis."""
+    return floats(np.maximum(-np.diff(above, append=0.0), 0.0))
+
+
 def expected_counts(frequency: Frequency, indexation: Indexation, edges: Array) -> Array:
     above = floats(
         [
@@ -56,7 +61,7 @@ def expected_counts(frequency: Frequency, indexation: Indexation, edges: Array) 
             for year, part in indexation.observed.items()
         ]
     )
-    return floats(np.maximum(-np.diff(above, append=0.0), 0.0))
+    return in_ranges(above)
 
 
 def count_claims(

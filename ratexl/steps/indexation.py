@@ -111,7 +111,7 @@ def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, note
         if threshold > floor
         else ", the highest indexed reporting threshold"
     )
-    if case.profiles or case.pareto or case.event_curve:
+    if case.has_model:
         notes.assume(
             "experience.threshold",
             f"Experience counts above {short(threshold)}{why}.",

@@ -42,18 +42,28 @@ def working_part(calibration: Calibration, priority: Array, top: Array) -> tuple
     return np.clip(calibration.threshold, priority, top), np.clip(level, priority, top)
 
 
+def part_costs(
+    calibration: Calibration, methods: Methods, priority: Array, top: Array
+) -> tuple[Array, Array, Array]:
+    """Experience in the working part, the model there, and the model on either side of it."""
+    assert calibration.model is not None
+    low, high = working_part(calibration, priority, top)
+    below, working, above = calibration.model.layer_cost(
+        np.stack([priority, low, high]), np.stack([low, high, top])
+    )
+    name = calibration.experience
+    burnt = methods.costs[name].layer_cost(low, high) if name else np.zeros_like(low)
+    return burnt, working, below + above
+
+
 def blended_rates(calibration: Calibration, methods: Methods, priority: Array, top: Array) -> Array:
     """Experience and model in the working part, and the calibrated model on either side."""
     if calibration.model is None:
         return methods.rate("trm", priority, top)
-    low, high = working_part(calibration, priority, top)
-    costs = calibration.model.layer_cost(
-        np.stack([priority, low, high]), np.stack([low, high, top])
-    )
-    cost = (calibration.ratio or 0.0) * (costs[0] + costs[2])
+    burnt, working, elsewhere = part_costs(calibration, methods, priority, top)
+    cost = (calibration.ratio or 0.0) * elsewhere
     if calibration.experience and calibration.credibility is not None:
-        burnt = methods.costs[calibration.experience].layer_cost(low, high)
-        cost += calibration.credibility * burnt + (1 - calibration.credibility) * costs[1]
+        cost += calibration.credibility * burnt + (1 - calibration.credibility) * working
     return floats(cost / methods.premium)
 
 
@@ -171,7 +181,7 @@ def _warn(
 def price_layers(
     case: Case, methods: Methods, calibration: Calibration, notes: Notes
 ) -> list[LayerPrice]:
-    priority, top = floats([(layer.priority, layer.top) for layer in case.layers]).T
+    priority, top = case.bounds
     columns = [methods.rate(name, priority, top) for name in ("trm", "hpe", "per", "pareto")]
     with np.errstate(invalid="ignore"):
         rates = blended_rates(calibration, methods, priority, top)

@@ -32,6 +32,10 @@ class Quote(NamedTuple):
     rol: float | None = None
     distribution: AnnualLoss | None = None
 
+    @property
+    def reinstatement_premium(self) -> float:
+        return self.reinstatements * self.premium
+
 
 def quote_layer(
     model: LossModel,

@@ -43,7 +43,7 @@ class Simulation:
         self.layers, self.alae = case.layers, case.alae.in_addition
         model, floor = severity_model(run, "a simulation"), case.lowest_priority
         self.contagion = contagion(run, model)
-        priority, top = floats([(layer.priority, layer.top) for layer in case.layers]).T
+        priority, top = case.bounds
         modelled = model.layer_cost(priority, top) * self.alae
         claims = float(model.frequency(floor))
         selected = floats([price.expected_loss for price in run.prices])

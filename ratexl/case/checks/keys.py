@@ -17,7 +17,7 @@ def something_to_price_from(case: Case, notes: Notes) -> Faults:
         )
     if case.claims is not None:
         return
-    if not (case.profiles or case.pareto or case.event_curve):
+    if not case.has_model:
         yield (
             [],
             "the case has nothing to price from.\n"
@@ -50,10 +50,7 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
         ]
         if unused:
             notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
-    elif (
-        not (case.profiles or case.pareto or case.event_curve)
-        and case.calibration[1:] != (None,) * 4
-    ):
+    elif not case.has_model and case.calibration[1:] != (None,) * 4:
         notes.warn(
             "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
         )
@@ -83,11 +80,7 @@ def split_and_threshold_apply(case: Case, notes: Notes) -> Faults:
             ["split", "min_one_risk"],
             "the bands do not say how many risks they have.\nAdd `risks`, or remove the key.",
         )
-    if (
-        case.claims is not None
-        and case.experience.threshold is not None
-        and not (case.profiles or case.pareto or case.event_curve)
-    ):
+    if case.claims is not None and case.experience.threshold is not None and not case.has_model:
         notes.warn("`experience.threshold` is not used: burning cost alone needs none.")
 
 

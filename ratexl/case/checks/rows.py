@@ -83,7 +83,7 @@ def loss_ratios(case: Case, notes: Notes) -> Faults:
         notes.warn(f"The loss ratio is {percent(case.loss_ratio)}. Is that meant?")
     if case.has_loss_ratio:
         if case.loss_ratio is None and any(
-            np.isnan(g.loss_ratio).any() for p in case.profiles.values() for g in case.groups(p)
+            np.isnan(group.loss_ratio).any() for group in case.all_groups()
         ):
             yield (
                 ["loss_ratio"],
