@@ -161,6 +161,10 @@ def _from_claims_alone(run: Pipeline, bounds: Array, level: float) -> Array:
     """A gamma with the burning cost's variance, after half a full loss more (Jeffreys' prior)."""
     indexed = run.indexation.claims
     assert indexed is not None
+    if any(each is not None for each in run.case.uncertainty):
+        run.notes.warn(
+            "`uncertainty` is not used: with no model, the claims alone give the interval."
+        )
     rows = []
     for priority, top in bounds.T:
         parts = in_layer(indexed.amount, priority, top) * indexed.load
@@ -179,6 +183,8 @@ def _from_model(run: Pipeline, bounds: Array, level: float) -> Array:
     level_sd = LOSS_RATIO_SD if given.loss_ratio is None else given.loss_ratio
     if (case.profiles and not case.has_loss_ratio) or (fitted and fitted.frequency is None):
         level_sd = VAGUE_LEVEL_SD
+        if given.loss_ratio is not None:
+            notes.warn("`uncertainty.loss_ratio` is not used: the claims alone set the level.")
     else:
         what = "loss ratio" if case.profiles else "frequency"
         notes.assume(

@@ -52,6 +52,21 @@ def test_no_claims_and_a_layer_never_hit_keep_an_interval(write):
     assert ends(write(case))[0] == approx([0, 0, 4 * stats.gamma.ppf(0.95, 0.5)], rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("model", "key"),
+    [({}, "loss_ratio"), ({}, "c"), ({}, "tail"), ({"pareto": {"threshold": 1e6}}, "loss_ratio")],
+)
+def test_uncertainty_that_cannot_apply_is_named(write, model, key):
+    claims = [{"year": 2025, "amount": amount} for amount in (1.2e6, 2e6, 3e6)]
+    case = simple(profiles=None, curve=None, loss_ratio=None, claims=claims, **model)
+    path = write(case | {"experience": {"premiums": {2025: 1e6}}})
+    plain = output("price", path, "--interval", "90%")
+    given = output("price", path, "--interval", "90%", "--set", f"uncertainty.{key}=0.1")
+    assert given["price"] == plain["price"]
+    assert "`uncertainty" in given["warnings"]
+    assert "`uncertainty" not in plain["warnings"]
+
+
 def test_the_interval_covers_simulated_cedents(tmp_path):
     *_, low, high, true, _ = np.array(
         [truth.one_cedent(tmp_path, 20, False, seed) for seed in range(100)]
