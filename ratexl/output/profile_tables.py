@@ -207,14 +207,14 @@ def band_curves(run: Pipeline) -> Table:
 
 def curve_properties(run: Pipeline) -> Table:
     """Table 4 of the paper, for the exposure curves that the case uses."""
-    curves: dict[str, ExposureCurve] = {}
-    for choice in (group.curve for group in run.case.all_groups()):
+    curves: list[tuple[str, ExposureCurve]] = []
+    for choice in {id(group.curve): group.curve for group in run.case.all_groups()}.values():
         if isinstance(choice, CTable):
-            curves |= {
-                f"at {short(size)}": MBBEFD.from_c(c) for size, c in zip(choice.sizes, choice.c)
-            }
+            curves += [
+                (f"at {short(size)}", MBBEFD.from_c(c)) for size, c in zip(choice.sizes, choice.c)
+            ]
         elif isinstance(choice, ExposureCurve):
-            curves[choice.name] = choice
+            curves.append((choice.name, choice))
     columns: dict[str, Kind] = {
         "curve": "text",
         "c": "number",
@@ -222,10 +222,10 @@ def curve_properties(run: Pipeline) -> Table:
         "mean_damage": "percent",
     }
     rows = [
-        (name, getattr(each, "c", None), each.total_loss_probability, each.mean)
-        for name, each in curves.items()
+        (name, getattr(each, "c", None), float(each.total_loss_probability), float(each.mean))
+        for name, each in curves
     ]
-    return Table("curves", "The curves", columns, rows)
+    return Table("curves", "The curves", columns, list(dict.fromkeys(rows)))
 
 
 def exposure_by_row(run: Pipeline, exposure: Exposure) -> Table:
