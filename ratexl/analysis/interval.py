@@ -12,6 +12,7 @@ import numpy as np
 
 from ratexl.amounts import percent
 from ratexl.arrays import Array, floats
+from ratexl.boundary import just_below
 from ratexl.curves.choice import has_c
 from ratexl.errors import listed
 from ratexl.notes import Notes
@@ -51,7 +52,7 @@ def _claims_seen(run: Pipeline) -> tuple[Array, Array, LossModel | None, float]:
         return np.empty(0), np.empty(0), None, 1.0
     edges = max(indexed.floor, model.lowest) * floats(RANGES)
     counts = np.bincount(
-        np.searchsorted(edges * (1 - 1e-12), indexed.amount), minlength=len(edges) + 1
+        np.searchsorted(just_below(edges), indexed.amount), minlength=len(edges) + 1
     )
     return (
         edges,

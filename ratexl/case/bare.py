@@ -8,6 +8,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import Array
+from ratexl.boundary import reaches
 from ratexl.case.curves import Curves
 from ratexl.case.document import Document, Key, parse_yaml
 from ratexl.case.profiles import read_profiles
@@ -106,4 +107,4 @@ def read_losses(
             f"there are {kept.sum()} losses to fit.",
             "A fit needs 3 at the very least, and 30 or more to mean much.",
         )
-    return Sample(np.where(rates > 1 - 1e-12, 1.0, rates)[kept], floors[kept]), sizes[kept]
+    return Sample(np.where(reaches(rates, 1.0), 1.0, rates)[kept], floors[kept]), sizes[kept]

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, floats
+from ratexl.boundary import ROUNDING, exceeds, just_below
 from ratexl.curves.base import Curve, ExposureCurve, SeverityCurve, probabilities, require
 
-ROUNDING = 0.001
+PRINT_ROUNDING = 0.001
 """A first-loss scale this close to concave was rounded for print."""
 
 
@@ -86,7 +87,7 @@ class _Discrete(Tabulated, ExposureCurve):
         super()._set(knots, values)
         self.mean = float(self.values[-1])
         self.reach = max(1.0, float(self.knots[np.argmax(self.values)]))
-        self.total_loss_probability = float(self.survival(1 - 1e-12))
+        self.total_loss_probability = float(self.survival(just_below(1.0)))
 
     def exposure(self, x: ArrayLike) -> Array:
         return floats(self.lev(x) / self.mean)
@@ -97,7 +98,9 @@ class _Discrete(Tabulated, ExposureCurve):
 
     def quantile(self, p: ArrayLike) -> Array:
         cdf = np.maximum.accumulate(1 - self.slopes)
-        return floats(self.knots[np.searchsorted(cdf, np.maximum(probabilities(p) - 1e-12, 1e-13))])
+        return floats(
+            self.knots[np.searchsorted(cdf, np.maximum(probabilities(p) - ROUNDING, ROUNDING / 10))]
+        )
 
 
 class FirstLossScale(_Discrete):
@@ -119,7 +122,7 @@ class FirstLossScale(_Discrete):
         worst = int(np.argmax(hull - values))
         self.rounding = float((hull - values)[worst])
         require(
-            self.rounding <= ROUNDING,
+            self.rounding <= PRINT_ROUNDING,
             f"the scale is not concave: at {knots[worst]:.4g} it gives {values[worst]:.4g}, which "
             f"implies a negative probability.\nIts neighbours need {hull[worst]:.4g} or more.",
         )
@@ -171,7 +174,7 @@ class ILFTable(Tabulated, SeverityCurve):
         return sorted(falls + [(knots[i], knots[i + 2]) for i in rises])
 
     def lev(self, x: ArrayLike) -> Array:
-        return np.where(floats(x) > self.covers[1] * (1 + 1e-12), np.nan, super().lev(x))
+        return np.where(exceeds(floats(x), self.covers[1]), np.nan, super().lev(x))
 
     def survival(self, x: ArrayLike) -> Array:
         unknown = floats(x) * (1 + 1e-14) >= self.covers[1]
@@ -203,6 +206,6 @@ class ExcessLossFactors(ILFTable):
         return np.where(beyond, self._decay * self._left(x), Tabulated.survival(self, x))
 
     def smooth_survival(self, x: Array) -> Array:
-        last = self.knots[-1] * (1 - 1e-12)
+        last = just_below(self.knots[-1])
         tail = self._left(x) / self._rest if self._rest else x < self.knots[-1]
         return floats(super().smooth_survival(np.minimum(x, last)) * tail)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ratexl.arrays import Array
+from ratexl.boundary import ROUNDING
 from ratexl.notes import Notes
 
 ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "loss", "size")
@@ -17,7 +18,7 @@ def _rounding(values: Array) -> float:
     """The unit to which the figures were rounded."""
     some = values[:200][np.isfinite(values[:200])]
     units = (1e6, 1e3, 1.0, 0.1, 0.01) if len(some) > 9 else (1.0, 0.1, 0.01)
-    return next((u for u in units if np.allclose(np.round(some / u) * u, some, 1e-12, 0)), 0.001)
+    return next((u for u in units if np.allclose(np.round(some / u) * u, some, ROUNDING, 0)), 0.001)
 
 
 class Totals:

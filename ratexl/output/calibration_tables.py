@@ -4,6 +4,7 @@ import numpy as np
 
 from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import floats
+from ratexl.boundary import just_above, reaches
 from ratexl.output.table import Kind, Row, Table, across, ratio
 from ratexl.portfolio.model import in_layer
 from ratexl.steps.actual import Counts, in_ranges, poisson_p_value
@@ -43,7 +44,7 @@ def _frequency_and_severity(run: Pipeline, indexed: IndexedClaims) -> Table:
     rows = []
     for layer in run.case.layers:
         for name, amounts, weight, lowest in views:
-            if layer.priority >= lowest * (1 - 1e-12):
+            if reaches(layer.priority, lowest):
                 parts = in_layer(amounts, layer.priority, layer.top) * indexed.load
                 count, loss = int(np.count_nonzero(parts)), weight * float(parts.sum())
                 rows.append(
@@ -151,7 +152,7 @@ def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClai
         [part * (m.layer_cost(edges, np.inf) + edges * m.frequency(edges)) for part, m in models]
     )
     expected = in_ranges(above)
-    ranges = np.searchsorted(edges * (1 + 1e-12), indexed.amount)
+    ranges = np.searchsorted(just_above(edges), indexed.amount)
     actual = floats(
         [
             np.bincount(ranges, indexed.amount * (indexed.claims.year == year), len(edges) + 1)[1:]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats
+from ratexl.boundary import reaches
 from ratexl.curves.base import off_zero
 from ratexl.portfolio.model import LossModel
 
@@ -38,7 +39,7 @@ def fit_alpha(amounts: Array, floors: Array, capped: Array) -> tuple[float, int]
     Each claim is truncated at its own floor and counts if it equals it. A claim capped at its
     policy limit is censored there.
     """
-    seen = amounts >= floors * (1 - 1e-12)
+    seen = reaches(amounts, floors)
     count = int((seen & ~capped).sum())
     spread = float(np.log(amounts[seen] / floors[seen]).sum())
     return (count / spread if count and spread > 1e-9 else math.nan), count

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ratexl.arrays import Array, distinct, floats
+from ratexl.boundary import ROUNDING
 from ratexl.portfolio.profile import Profile
 
 Year = TypeVar("Year")
@@ -68,7 +69,7 @@ def _cut(low: Array, high: Array, room: Array, split: Split) -> tuple[Array, Arr
     most = np.where(room > 0, np.maximum(np.floor(width / np.maximum(room, 1e-100)), 1), np.inf)
     if split.steps:
         grid = _grid(split.steps, float(low.min()), float(high.max()))
-        margin = np.maximum(room, 1e-12 * high)
+        margin = np.maximum(room, ROUNDING * high)
         first = np.searchsorted(grid, low + margin)
         pieces = np.maximum(np.searchsorted(grid, high - margin, side="right") - first, 0) + 1
         up_to, step = floats(split.steps).T

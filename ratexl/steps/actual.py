@@ -7,6 +7,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import Array, floats
+from ratexl.boundary import just_above
 from ratexl.case.case import Case
 from ratexl.errors import listed
 from ratexl.notes import Notes
@@ -75,7 +76,7 @@ def count_claims(
         (edges == threshold)
         | (edges < max(frequency.period.largest, indexed.amount.max(initial=0)))
     ]
-    ranges = np.searchsorted(edges * (1 + 1e-12), indexed.amount)
+    ranges = np.searchsorted(just_above(edges), indexed.amount)
     actual = floats(
         [
             np.bincount(ranges[indexed.claims.year == year], minlength=len(edges) + 1)[1:]

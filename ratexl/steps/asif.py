@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array
+from ratexl.boundary import exceeds
 from ratexl.case.case import Case
 from ratexl.notes import Notes
 from ratexl.portfolio.inverse import amount_at, is_small
@@ -40,7 +41,7 @@ def bring_as_if(
     case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float, notes: Notes
 ) -> AsIf:
     today = frequency.models[case.year].smoothed()
-    large, amount = indexed.amount > threshold * (1 + 1e-12), indexed.amount.copy()
+    large, amount = exceeds(indexed.amount, threshold), indexed.amount.copy()
     rarity, beyond = np.full(len(amount), np.nan), np.zeros_like(large)
     for year in case.experience.years:
         rows, model = large & (indexed.claims.year == year), frequency.models[year].smoothed()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import floats
+from ratexl.boundary import exceeds
 from ratexl.case.case import Case
 from ratexl.notes import Notes
 from ratexl.portfolio.inverse import amount_at
@@ -151,7 +152,7 @@ def calibrate(
     if indexed is None:
         assert method is not None
         return _model_alone(case, methods.costs[method], NAMES[method], notes)
-    observed = int(np.sum(indexed.amount > threshold * (1 + 1e-12)))
+    observed = int(np.sum(exceeds(indexed.amount, threshold)))
     if exposure and frequency:
         return _on_exposure(case, indexation, exposure, frequency, methods, observed, notes)
     if method is None:

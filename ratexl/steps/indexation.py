@@ -7,6 +7,7 @@ import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array, floats
+from ratexl.boundary import falls_short
 from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
@@ -98,7 +99,7 @@ def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, note
     threshold = max(case.lowest_priority, floor) if given is None else given
     if indexed is None:
         return threshold
-    if threshold < floor * (1 - 1e-12):
+    if falls_short(threshold, floor):
         raise case.refusal(
             "experience.threshold",
             f"claims are known only above {short(floor)}, the highest reporting threshold once "

@@ -7,6 +7,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import floats
+from ratexl.boundary import reaches
 from ratexl.case.case import Case, ParetoTerms
 from ratexl.notes import Notes
 from ratexl.portfolio.pareto import Pareto, fit_alpha
@@ -49,9 +50,7 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation, notes: No
         count, years = 0, 0.0
         for year, part in indexation.observed.items():
             floor = max(threshold, indexed.reporting[year])
-            count += int(
-                np.sum((indexed.claims.year == year) & (indexed.amount >= floor * (1 - 1e-12)))
-            )
+            count += int(np.sum((indexed.claims.year == year) & reaches(indexed.amount, floor)))
             years += part * indexation.on_level[year] / case.premium * (threshold / floor) ** alpha
         if not count or not years:
             raise case.refusal(

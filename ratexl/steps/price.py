@@ -7,6 +7,7 @@ import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array, floats
+from ratexl.boundary import exceeds, falls_short, reaches
 from ratexl.case.case import Case, Layer
 from ratexl.notes import Notes
 from ratexl.steps.calibration import NAMES, Calibration
@@ -98,11 +99,7 @@ def describe(calibration: Calibration) -> str:
 
 
 def _method(calibration: Calibration, layer: Layer, low: float, high: float) -> str:
-    if (
-        calibration.model
-        and layer.priority >= calibration.model.largest * (1 - 1e-12)
-        and low == high
-    ):
+    if calibration.model and reaches(layer.priority, calibration.model.largest) and low == high:
         return "no exposure"
     if low == high:
         return _rest_name(calibration)
@@ -123,14 +120,14 @@ def _check_model_range(
         return
     only_experience = calibration.credibility == 1 and low == layer.priority < high
     starts = (high if high < layer.top else math.inf) if only_experience else layer.priority
-    if starts < model.lowest * (1 - 1e-12):
+    if falls_short(starts, model.lowest):
         raise case.refusal(
             f"layers.{index}",
             f"{layer.label} needs the {name} model from {short(starts)}, and it starts at "
             f"{short(model.lowest)}.\n"
             "Start the model lower, or raise the priority; nothing is extrapolated.",
         )
-    if case.event_curve and layer.top > model.largest * (1 + 1e-12):
+    if case.event_curve and exceeds(layer.top, model.largest):
         raise case.refusal(
             f"layers.{index}",
             f"{layer.label} goes above the event curve's last point, {short(model.largest)}.\n"
@@ -148,7 +145,7 @@ def _warn(
     calibration: Calibration, methods: Methods, layer: Layer, rate: float, notes: Notes
 ) -> None:
     model, trm = calibration.model, methods.costs.get("trm")
-    if trm and layer.priority < trm.lowest * (1 - 1e-12):
+    if trm and falls_short(layer.priority, trm.lowest):
         then = f"that part is priced by {_rest_name(calibration)}" if model else "it has no price"
         notes.warn(
             f"{layer.label} starts below {short(trm.lowest)}, the highest indexed reporting "
@@ -164,7 +161,7 @@ def _warn(
             f"{layer.label}: {part}, so burning cost gives that cover away free. "
             "Add `pareto` or `profiles` to price it."
         )
-    if model and layer.priority >= model.largest * (1 - 1e-12):
+    if model and reaches(layer.priority, model.largest):
         notes.warn(
             f"{layer.label} is above every risk (the largest is {short(model.largest)}): "
             "no exposure."

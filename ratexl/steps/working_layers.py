@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ratexl.amounts import short
 from ratexl.arrays import Array, floats
+from ratexl.boundary import reaches
 from ratexl.case.case import Case
 from ratexl.notes import Notes
 from ratexl.portfolio.model import ClaimList, LossModel, scaled
@@ -30,9 +31,7 @@ class Methods(NamedTuple):
             return np.full(np.shape(priority), np.nan)
         model = self.costs[method]
         rate = model.layer_cost(priority, top) / self.premium
-        return np.where(
-            (floats(priority) >= model.lowest * (1 - 1e-12)) & np.isfinite(rate), rate, np.nan
-        )
+        return np.where(reaches(floats(priority), model.lowest) & np.isfinite(rate), rate, np.nan)
 
 
 def gather_methods(

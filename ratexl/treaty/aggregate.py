@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ratexl.arrays import Array, floats
+from ratexl.boundary import ROUNDING
 from ratexl.case.case import Layer
 from ratexl.portfolio.model import LossModel
 
@@ -24,7 +25,7 @@ def _aligned(cells: int, cap: float, marks: list[float]) -> int:
     """At least that many cells, and if possible a number that puts each mark on a node."""
     unit = 1
     for part in (mark / cap for mark in marks if 0 < mark < math.inf):
-        if abs(part - round(part)) > 1e-12:
+        if abs(part - round(part)) > ROUNDING:
             near = Fraction(part).limit_denominator(2 * cells)
             if (
                 math.isclose(near, part, rel_tol=1e-11)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import short
+from ratexl.boundary import falls_short
 from ratexl.portfolio.model import in_layer
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.terms import after_terms, reinstatement_premiums
@@ -46,7 +47,7 @@ def burn_years(run: Pipeline) -> list[Burn]:
         )
     amounts, volumes, burns = run.asif.amount if run.asif else indexed.amount, _volumes(run), []
     for layer in run.case.layers:
-        if layer.priority < indexed.floor * (1 - 1e-12):
+        if falls_short(layer.priority, indexed.floor):
             run.notes.warn(
                 f"{layer.label} is left out: claims are known only above {short(indexed.floor)}."
             )

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ratexl.amounts import percent, short
+from ratexl.boundary import exceeds, reaches
 from ratexl.case.case import Case, Layer, Loadings
 from ratexl.portfolio.model import LossModel, scaled
 from ratexl.steps.band_curves import require_consistent
@@ -164,12 +165,12 @@ def quote_programme(run: Pipeline) -> list[Quote]:
             model,
             *(run.methods.costs[name] for name in ("hpe", "trm") if name in run.methods.costs),
         )
-        usable = (each for each in shapes if layer.priority >= each.lowest * (1 - 1e-12))
+        usable = (each for each in shapes if reaches(layer.priority, each.lowest))
         shape = next(
             (each for each in usable if 0 < each.layer_cost(layer.priority, layer.top) < math.inf),
             None,
         )
-        if shape is None or (case.event_curve and layer.top > model.largest * (1 + 1e-12)):
+        if shape is None or (case.event_curve and exceeds(layer.top, model.largest)):
             raise _unquotable(
                 case,
                 i,

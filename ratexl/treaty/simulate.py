@@ -8,6 +8,7 @@ import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array, floats
+from ratexl.boundary import falls_short
 from ratexl.case.case import Layer
 from ratexl.portfolio.inverse import Inverse
 from ratexl.portfolio.model import in_layer
@@ -47,7 +48,7 @@ class Simulation:
         modelled = model.layer_cost(priority, top) * self.alae
         claims = float(model.frequency(floor))
         selected = floats([price.expected_loss for price in run.prices])
-        if floor < model.lowest * (1 - 1e-12) or not (
+        if falls_short(floor, model.lowest) or not (
             0 < claims < math.inf and 0 < modelled.sum() < math.inf
         ):
             raise case.refusal(
