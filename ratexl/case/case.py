@@ -75,12 +75,24 @@ class Experience(NamedTuple):
     frequency: str | None = None
 
 
-class Calibration(NamedTuple):
+class CalibrationChoices(NamedTuple):
+    """What the case fixes of step 8; the rest is left to the defaults."""
+
     working_layers: tuple[tuple[float, float], ...] = ()
     level: float | None = None
     ratio: float | None = None
     credibility: float | None = None
     k: float | None = None
+
+    @property
+    def fixes_credibility(self) -> bool:
+        """A level or a ratio means full credibility, as in the paper."""
+        return any(each is not None for each in (self.credibility, self.level, self.ratio))
+
+    @property
+    def any_given(self) -> bool:
+        """Whether the case chooses anything that bears on the selected rate."""
+        return self.fixes_credibility or self.k is not None
 
 
 class ParetoTerms(NamedTuple):
@@ -172,7 +184,7 @@ class Case:
     split: Split | None
     retention: float | None
     experience: Experience
-    calibration: Calibration
+    calibration: CalibrationChoices
     pareto: ParetoTerms | None
     event_curve: EventCurve | None
     alae: Alae

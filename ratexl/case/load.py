@@ -194,7 +194,7 @@ class _Loader:
             )
         return tuple(layers)
 
-    def _calibration(self) -> plain.Calibration:
+    def _calibration(self) -> plain.CalibrationChoices:
         given = dict(self.model.calibration or ())
         grid = given.pop("working_layers", None)
         pairs = tuple((p, t) for p in grid.priorities for t in grid.tops if t > p) if grid else ()
@@ -205,7 +205,7 @@ class _Loader:
                     "no top is above a priority.\nA top is the priority plus the cover.",
                 )
             )
-        return plain.Calibration(pairs, **given)
+        return plain.CalibrationChoices(pairs, **given)
 
     def _split(self) -> Split | None:
         split = self.model.split

@@ -119,7 +119,7 @@ def make_rows(
 
 class ExposureModel(LossModel):
     def __init__(self, rows: Rows) -> None:
-        self.rows, self.smooth, self.cost = rows, False, len(rows.top)
+        self.rows, self.smooth, self.row_count = rows, False, len(rows.top)
         self._reach = rows.top if rows.spread is None else rows.top + rows.spread
         self.largest = float(self._reach.max(initial=0.0))
         self._floor, self._kept = np.inf, rows.take(slice(0))

@@ -10,7 +10,7 @@ from ratexl.portfolio.model import ClaimList, LossModel
 
 def is_small(model: LossModel, amounts: int) -> bool:
     """Whether that many amounts are solved to rounding, rather than to about 0.01%."""
-    return model.cost < 5_000 or model.cost * amounts <= 500_000
+    return model.row_count < 5_000 or model.row_count * amounts <= 500_000
 
 
 class Inverse:

@@ -16,7 +16,7 @@ class LossModel(ABC):
     """The largest claim that can happen."""
     lowest: float = 0.0
     """The model says nothing about claims below this."""
-    cost: int = 1
+    row_count: int = 1
     """The rows that one answer runs over."""
 
     @abstractmethod
@@ -36,14 +36,14 @@ class LossModel(ABC):
         return self
 
 
-class Scaled(LossModel):
+class WeightedSum(LossModel):
     """Weighted models added up. With one, the same portfolio at another volume."""
 
     def __init__(self, parts: Sequence[tuple[float, LossModel]]) -> None:
         self.parts = list(parts)
         self.largest = max((model.largest for _, model in parts), default=0.0)
         self.lowest = max((model.lowest for _, model in parts), default=0.0)
-        self.cost = sum(model.cost for _, model in parts)
+        self.row_count = sum(model.row_count for _, model in parts)
 
     def frequency(self, amount: ArrayLike) -> Array:
         return floats(sum(weight * model.frequency(amount) for weight, model in self.parts))
@@ -59,11 +59,11 @@ class Scaled(LossModel):
         )
 
     def smoothed(self) -> LossModel:
-        return Scaled([(weight, model.smoothed()) for weight, model in self.parts])
+        return WeightedSum([(weight, model.smoothed()) for weight, model in self.parts])
 
 
-def scaled(model: LossModel, factor: float) -> Scaled:
-    return Scaled([(factor, model)])
+def scaled(model: LossModel, factor: float) -> WeightedSum:
+    return WeightedSum([(factor, model)])
 
 
 def in_layer(amounts: Array, priority: ArrayLike, top: ArrayLike) -> Array:

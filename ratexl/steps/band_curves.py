@@ -14,7 +14,7 @@ from ratexl.curves.tabulated import ILFTable
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import ExposureModel, Rows, largest_claim, make_rows
-from ratexl.portfolio.model import LossModel, Scaled, scaled
+from ratexl.portfolio.model import LossModel, WeightedSum, scaled
 from ratexl.portfolio.profile import Profile
 from ratexl.progress import tracked
 from ratexl.steps.indexation import Indexation
@@ -57,7 +57,7 @@ class Exposure(NamedTuple):
 
 
 def model_of(blocks: list[Block], claims: Callable[[Block], Array]) -> LossModel:
-    return Scaled(
+    return WeightedSum(
         [(1.0, ExposureModel(block.rows._replace(claims=claims(block)))) for block in blocks]
     )
 

@@ -9,7 +9,7 @@ from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.errors import listed
 from ratexl.notes import Notes
-from ratexl.portfolio.model import LossModel, Scaled, scaled
+from ratexl.portfolio.model import LossModel, WeightedSum, scaled
 from ratexl.steps.band_curves import Block, Exposure, block_column, model_of
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
@@ -93,5 +93,5 @@ def measure_frequency(
     return Frequency(
         models,
         sources,
-        Scaled([(part, models[year]) for year, part in indexation.observed.items()]),
+        WeightedSum([(part, models[year]) for year, part in indexation.observed.items()]),
     )

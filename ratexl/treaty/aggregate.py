@@ -64,7 +64,7 @@ class AnnualLoss:
     def _cells(self) -> int:
         layer = self.layer
         finest = min(self._typical, layer.aal, 4 * layer.aad or math.inf)
-        most = min(MOST_CELLS, max(LEAST_CELLS, MOST_WORK // self.model.cost))
+        most = min(MOST_CELLS, max(LEAST_CELLS, MOST_WORK // self.model.row_count))
         cells = min(max(math.ceil(CELLS_PER_CLAIM * self.cap / finest), LEAST_CELLS), most)
         spread = math.sqrt(self.mean * self.cap + self.contagion * self.mean**2)
         room = (

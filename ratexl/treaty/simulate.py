@@ -67,7 +67,7 @@ class Simulation:
                 f"{years:,} years of {self.claims:,.0f} claims are over the limit of "
                 f"{MOST_CLAIMS:,} claims.\nSimulate fewer years, or raise the lowest priority.",
             )
-        nodes = min(8192, max(256, 50_000_000 // model.cost))
+        nodes = min(8192, max(256, 50_000_000 // model.row_count))
         self._inverse, self._rarest = Inverse(model, floor, claims * 1e-14, nodes), claims
         run.notes.assume(
             "simulate",

@@ -50,7 +50,7 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
         ]
         if unused:
             notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
-    elif not case.has_model and case.calibration[1:] != (None,) * 4:
+    elif not case.has_model and case.calibration.any_given:
         notes.warn(
             "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
         )
