@@ -22,7 +22,7 @@ def burn(
 
     Example: ratexl burn case.yaml
     """
-    from ratexl.output import analysis_tables
+    from ratexl.tables import analysis as analysis_tables
 
     destination, run = Destination(form, out), start(case, settings)
     destination.send(analysis_tables.burn(run), run.notes, run.case.origin.files, strict=strict)
@@ -45,7 +45,7 @@ def simulate(
 
     Example: ratexl simulate case.yaml --years 100000 --seed 1 --out years.csv
     """
-    from ratexl.output import analysis_tables
+    from ratexl.tables import analysis as analysis_tables
     from ratexl.treaty.simulate import MOST_YEARS
 
     if years > MOST_YEARS:
@@ -74,7 +74,7 @@ def sensitivity(
     Example: ratexl sensitivity case.yaml --plot sensitivity.png
     """
     from ratexl.analysis.sensitivity import sensitivities
-    from ratexl.output import analysis_tables
+    from ratexl.tables import analysis as analysis_tables
 
     destination, run = Destination(form, out, plot), start(case, settings)
     effects = sensitivities(run)
@@ -102,7 +102,7 @@ def compare(
     Example: ratexl compare 2026.yaml 2027.yaml
     """
     from ratexl.analysis.compare import compare
-    from ratexl.output import analysis_tables
+    from ratexl.tables import analysis as analysis_tables
 
     destination, notes = Destination(form, out), Notes()
     runs = {"old": start(old, None), "new": start(new, settings)}

@@ -70,7 +70,7 @@ def batch(
     from ratexl.analysis.batch import cores, find_cases, run_all
     from ratexl.output import batch_job
     from ratexl.output.files import refuse_inputs
-    from ratexl.output.table import Stream
+    from ratexl.tables.table import Stream
 
     destination, allowed = Destination(form, out), o.figure("--tolerance", tolerance, ratio=True)
     if allowed >= 1:

@@ -43,7 +43,7 @@ def curve(
     Example: ratexl curve Y3 "{mbbefd: {b: 0.5, g: 10}}" --at 50%
     """
     from ratexl.case.bare import read_curve
-    from ratexl.output.curve_tables import curve_tables, plain_curves
+    from ratexl.tables.curves import curve_tables, plain_curves
 
     destination, notes = Destination(form, out, plot), Notes()
     read = [read_curve(spec, notes) for spec in specs]
@@ -114,7 +114,7 @@ def fit(
     """
     from ratexl.case.bare import bare_tables, read_losses
     from ratexl.curves.families import FAMILIES
-    from ratexl.output import fit_tables
+    from ratexl.tables import fit as fit_tables
 
     destination, notes, floor = (
         Destination(form, out, plot),
@@ -190,8 +190,8 @@ def split_bands(
     Example: ratexl split-bands profile.csv --step 5k
     """
     from ratexl.case.bare import bare_tables, read_bare_profiles
-    from ratexl.output.profile_tables import bands_table
     from ratexl.portfolio import split as splitting
+    from ratexl.tables.profiles import bands_table
 
     destination, is_case = Destination(form, out), file.suffix.lower() in (".yaml", ".yml", ".json")
     reading = {

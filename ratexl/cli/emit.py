@@ -14,8 +14,8 @@ from ratexl.errors import refusal
 from ratexl.notes import Notes
 
 if TYPE_CHECKING:
-    from ratexl.output.table import Table
     from ratexl.steps.pipeline import Pipeline
+    from ratexl.tables.table import Table
 
 
 def start(case: Path, settings: Sequence[str] | None) -> "Pipeline":
@@ -142,7 +142,7 @@ class Destination:
         shown: "Sequence[Table] | None" = None,
     ) -> None:
         """Write the tables with the assumptions, then say the warnings."""
-        from ratexl.output.table import Table, assumptions
+        from ratexl.tables.table import Table, assumptions
 
         defaults = "\n".join(
             f"- {each.key}: {each.text}" for each in notes.assumptions if not each.given

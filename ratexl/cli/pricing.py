@@ -34,7 +34,7 @@ def price(
 
     Example: ratexl price case.yaml --interval 90%
     """
-    from ratexl.output import price_tables
+    from ratexl.tables import price as price_tables
 
     destination, level, run = (
         Destination(form, out, plot),
@@ -67,7 +67,7 @@ def quote(
 
     Example: ratexl quote case.yaml --set loadings.brokerage=10%
     """
-    from ratexl.output import price_tables
+    from ratexl.tables import price as price_tables
     from ratexl.treaty.quote import quote_programme
 
     destination, run = Destination(form, out, plot), start(case, settings)
@@ -97,7 +97,7 @@ def report(
     Example: ratexl report case.yaml --out report.html
     """
     from ratexl.output.files import refuse_inputs
-    from ratexl.output.report import build_report
+    from ratexl.tables.report import build_report
 
     if out.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise refusal(

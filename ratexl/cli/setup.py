@@ -67,9 +67,9 @@ def check(
 
     Example: ratexl check case.yaml --strict
     """
-    from ratexl.output import price_tables
-    from ratexl.output.check_tables import check_tables
-    from ratexl.output.table import Table
+    from ratexl.tables import price as price_tables
+    from ratexl.tables.check import check_tables
+    from ratexl.tables.table import Table
 
     destination, run = Destination(form, out), start(case, settings)
     tables = check_tables(run.case, run.notes)

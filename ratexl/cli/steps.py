@@ -18,7 +18,7 @@ def _show(
     strict: bool,
     *extra: Any,
 ) -> None:
-    from ratexl.output.step_tables import STEPS
+    from ratexl.tables.steps import STEPS
 
     run = start(case, settings)
     tables = STEPS[step](run, *extra)

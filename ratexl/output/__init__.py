@@ -1,1 +1,1 @@
-"""Results as tables, and tables to the terminal, files, charts and reports."""
+"""The writers: terminal, CSV, JSON, workbook, page, charts and JUnit."""

@@ -10,10 +10,10 @@ from xml.sax.saxutils import escape, quoteattr
 from ratexl.analysis.baseline import Change
 from ratexl.case.load import load_noting_files
 from ratexl.errors import CaseError
-from ratexl.output import price_tables
 from ratexl.output.files import refuse_inputs, text_file, write_folder
-from ratexl.output.table import Kind, Row, Stream, Table, assumptions
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables import price as price_tables
+from ratexl.tables.table import Kind, Row, Stream, Table, assumptions
 from ratexl.text import printable
 
 
@@ -67,7 +67,7 @@ def _write_own_files(job: Job, run: Pipeline) -> None:
         )
     if options.reports:
         from ratexl.output.page import write_page
-        from ratexl.output.report import build_report
+        from ratexl.tables.report import build_report
 
         path = options.reports / f"{job.stem}.html"
         refuse_inputs([path], inputs)

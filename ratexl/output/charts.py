@@ -13,11 +13,11 @@ from ratexl.curves.base import ExposureCurve
 from ratexl.curves.choice import CTable, walk
 from ratexl.notes import Notes
 from ratexl.output import drawing
-from ratexl.output.curve_tables import plain_curves
 from ratexl.output.drawing import COLOURS, bars, finish, label, panels
 from ratexl.steps.calibration import NAMES
 from ratexl.steps.evolution import measure_evolution
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables.curves import plain_curves
 from ratexl.treaty.quote import Quote
 
 MOST_LAYERS = 6

@@ -17,8 +17,8 @@ from matplotlib.figure import Figure
 from ratexl.amounts import short
 from ratexl.curves.base import Curve, ExposureCurve
 from ratexl.curves.fitting import Fit, Sample
-from ratexl.output.curve_tables import usual_points
 from ratexl.output.files import replacing
+from ratexl.tables.curves import usual_points
 from ratexl.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ratexl.errors import refusal
-from ratexl.output.table import Table, plain_value
+from ratexl.tables.table import Table, plain_value
 from ratexl.text import printable
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")

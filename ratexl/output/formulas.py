@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from ratexl.case.case import Loadings
-from ratexl.output.report import Report
-from ratexl.output.table import Kind, Table
 from ratexl.output.workbook import INPUT, Book, warnings_table
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables.report import Report
+from ratexl.tables.table import Kind, Table
 
 SHARES = list(Loadings().shares)
 

@@ -12,8 +12,8 @@ from ratexl import __version__
 from ratexl.amounts import short
 from ratexl.output import charts, drawing
 from ratexl.output.files import text_file
-from ratexl.output.report import Report, Section
-from ratexl.output.table import Table, heading, text_rows
+from ratexl.tables.report import Report, Section
+from ratexl.tables.table import Table, heading, text_rows
 from ratexl.text import printable
 
 MOST_ROWS = 150

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from ratexl.output.table import Table, heading, text_rows
+from ratexl.tables.table import Table, heading, text_rows
 from ratexl.text import printable
 
 MOST_ROWS = 200

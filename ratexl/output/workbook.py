@@ -12,7 +12,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ratexl.errors import refusal
 from ratexl.output.files import replacing
-from ratexl.output.table import Kind, Table, decimals, heading, plain_value
+from ratexl.tables.table import Kind, Table, decimals, heading, plain_value
 from ratexl.text import printable
 
 MOST_ROWS = 1_000_000

@@ -6,11 +6,12 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import floats
-from ratexl.output import calibration_tables, profile_tables
-from ratexl.output.table import Kind, Row, Table, across, each_as, ratio
 from ratexl.steps.evolution import measure_evolution
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables import calibration as calibration_tables
+from ratexl.tables import profiles as profile_tables
+from ratexl.tables.table import Kind, Row, Table, across, each_as, ratio
 
 
 def indices(run: Pipeline) -> list[Table]:

@@ -5,7 +5,6 @@ import numpy as np
 from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import floats
 from ratexl.boundary import just_above, reaches
-from ratexl.output.table import Kind, Row, Table, across, ratio
 from ratexl.portfolio.model import in_layer
 from ratexl.steps.actual import Counts, in_ranges, poisson_p_value
 from ratexl.steps.indexation import IndexedClaims
@@ -13,6 +12,7 @@ from ratexl.steps.pareto import alpha_above
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import describe
 from ratexl.steps.working_layers import working_layers
+from ratexl.tables.table import Kind, Row, Table, across, ratio
 
 
 def _working_rows(run: Pipeline) -> list[Row]:

@@ -12,8 +12,8 @@ from ratexl.curves.mbbefd import MBBEFD
 from ratexl.curves.tabulated import ILFTable
 from ratexl.errors import listed, refusal
 from ratexl.notes import Notes
-from ratexl.output.table import Kind, Row, Table, across
 from ratexl.steps.band_curves import STILL_PRICES, inconsistency
+from ratexl.tables.table import Kind, Row, Table, across
 
 SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 LIMITS = (1e5, 2.5e5, 5e5, 1e6, 2e6, 5e6, 1e7)

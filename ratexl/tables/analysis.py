@@ -6,9 +6,9 @@ import numpy as np
 
 from ratexl.analysis.compare import STAGES, Walk
 from ratexl.analysis.sensitivity import PINNED, Effect
-from ratexl.output.table import Kind, Row, Stream, Table, cell_text, ratio
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import describe
+from ratexl.tables.table import Kind, Row, Stream, Table, cell_text, ratio
 from ratexl.treaty.burn import burn_years
 from ratexl.treaty.quote import quote_programme
 from ratexl.treaty.simulate import Simulation

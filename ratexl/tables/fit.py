@@ -8,8 +8,8 @@ from ratexl.arrays import Array
 from ratexl.curves.fitting import Fit, NoFitError, Sample, bootstrap, fit, fit_by_size
 from ratexl.errors import refusal
 from ratexl.notes import Notes
-from ratexl.output.table import Kind, Row, Table
 from ratexl.steps.actual import CHANCE, poisson_p_value
+from ratexl.tables.table import Kind, Row, Table
 
 FAR_APART = 0.2
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from ratexl import __version__
 from ratexl.analysis.sensitivity import Effect, sensitivities
 from ratexl.errors import CaseError
-from ratexl.output import analysis_tables, price_tables, profile_tables
-from ratexl.output.step_tables import STEPS
-from ratexl.output.table import Kind, Table, assumptions
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables import analysis as analysis_tables
+from ratexl.tables import price as price_tables
+from ratexl.tables import profiles as profile_tables
+from ratexl.tables.steps import STEPS
+from ratexl.tables.table import Kind, Table, assumptions
 from ratexl.treaty.quote import Quote, quote_programme
 
 

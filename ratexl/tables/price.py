@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from ratexl.amounts import percent, short
 from ratexl.case.case import Loadings
-from ratexl.output.table import Kind, Row, Table, across, each_as
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import describe, part_costs, working_part
+from ratexl.tables.table import Kind, Row, Table, across, each_as
 
 if TYPE_CHECKING:
     from ratexl.treaty.quote import Quote
@@ -199,12 +199,12 @@ def everything(
 
         after += quote(run, quote_programme(run))
     if detail and run.exposure and (steps or not has_claims):
-        from ratexl.output.profile_tables import exposure_by_row
+        from ratexl.tables.profiles import exposure_by_row
 
         (before if steps else after).append(exposure_by_row(run, run.exposure))
     if detail and (steps or (run.pareto and has_claims)):
-        from ratexl.output.calibration_tables import pareto
-        from ratexl.output.step_tables import STEPS
+        from ratexl.tables.calibration import pareto
+        from ratexl.tables.steps import STEPS
 
         if steps:
             before = [

@@ -4,8 +4,8 @@ from ratexl.case.case import Case
 from ratexl.curves.base import Curve
 from ratexl.curves.choice import walk
 from ratexl.notes import Notes
-from ratexl.output.curve_tables import consistency_tables
-from ratexl.output.table import Kind, Row, Table
+from ratexl.tables.curves import consistency_tables
+from ratexl.tables.table import Kind, Row, Table
 
 
 def _alike_once(table: Table) -> Table:

@@ -13,10 +13,10 @@ from ratexl.curves.base import ExposureCurve
 from ratexl.curves.choice import CTable, resolve
 from ratexl.curves.mbbefd import MBBEFD
 from ratexl.errors import listed
-from ratexl.output.table import Kind, Row, Table, across
 from ratexl.portfolio.profile import Labels, Profile
 from ratexl.steps.band_curves import Exposure, claims_from_premium
 from ratexl.steps.pipeline import Pipeline
+from ratexl.tables.table import Kind, Row, Table, across
 
 MOST_LISTED = 1_000
 """A longer list is shown in size classes. It is priced row by row all the same."""

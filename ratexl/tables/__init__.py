@@ -1,0 +1,1 @@
+"""Results as `Table`s. Nothing that a price depends on is worked out here."""
