@@ -1,12 +1,83 @@
-import re
+"""The rules of docs/architecture.md, read from the source's syntax."""
+
+import ast
+
+import pytest
 
 from tests.helpers import ROOT
 
-ROOMS = ["cli", "output", "analysis", "treaty", "steps", "case", "intake", "portfolio", "curves"]
+PACKAGES = [
+    "cli",
+    "output",
+    "tables",
+    "review",
+    "analysis",
+    "treaty",
+    "steps",
+    "case",
+    "intake",
+    "rating",
+    "portfolio",
+    "curves",
+]
+"""From the top. Each imports only from those after it."""
+ENTRIES = ["__init__", "__main__", "api"]
+"""Modules above every package. All other modules of `ratexl` itself are below every package."""
+SOURCES = sorted((ROOT / "ratexl").rglob("*.py"))
+
+
+def parts_of(path):
+    return path.relative_to(ROOT).with_suffix("").parts
+
+
+def imported(source, package):
+    """The names under `ratexl` that a source imports, anywhere in it and however spelt."""
+    modules = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            modules += [alias.name.split(".") for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            start = list(package[: len(package) + 1 - node.level]) if node.level else []
+            start += node.module.split(".") if node.module else []
+            modules += [[*start, alias.name] for alias in node.names]
+    return {module[1] for module in modules if module[0] == "ratexl" and len(module) > 1}
+
+
+def imports_of(path):
+    return imported(path.read_text(encoding="utf-8"), parts_of(path)[:-1])
+
+
+def height(name):
+    if name in PACKAGES:
+        return -PACKAGES.index(name)
+    return 1 if name in ENTRIES else -len(PACKAGES)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import ratexl.steps.price",
+        "import os, ratexl.steps as steps",
+        "from ratexl import steps",
+        "from ratexl.steps.price import LayerPrice",
+        "def late():\n    from ratexl.steps import price",
+        "from ...steps import price",
+        "from ... import steps",
+    ],
+)
+def test_every_spelling_of_an_import_is_seen(source):
+    assert imported(source, ("ratexl", "case", "checks")) == {"steps"}
+
+
+def test_every_package_has_its_place():
+    assert {parts_of(path)[1] for path in SOURCES if len(parts_of(path)) > 2} <= set(PACKAGES)
 
 
 def test_imports_run_one_way():
-    for i, room in enumerate(ROOMS):
-        for path in (ROOT / "ratexl" / room).glob("*.py"):
-            imported = set(re.findall(r"from ratexl\.(\w+)", path.read_text(encoding="utf-8")))
-            assert not imported & set(ROOMS[:i]), path
+    upward = [
+        (".".join(parts_of(path)), name)
+        for path in SOURCES
+        for name in imports_of(path)
+        if height(name) > height(parts_of(path)[1])
+    ]
+    assert upward == []
