@@ -1,0 +1,1 @@
+"""Results in words: the warnings, and the assumptions behind a price."""
