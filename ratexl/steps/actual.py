@@ -1,6 +1,5 @@
 """Step 8's check: the claims that came against those that the exposure model expects."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +10,14 @@ from ratexl.boundary import just_above
 from ratexl.case.case import Case
 from ratexl.errors import listed
 from ratexl.notes import Notes
+from ratexl.rating.chance import CHANCE as CHANCE
+from ratexl.rating.chance import poisson_p_value as poisson_p_value
+from ratexl.rating.chance import size_p_value
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import Indexation, IndexedClaims
 
 RANGES = (1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 """The size ranges start at these multiples of the threshold."""
-CHANCE = 0.01
-"""How often each of the four checks may warn of a model that is right."""
 
 
 class Counts(NamedTuple):
@@ -27,27 +27,6 @@ class Counts(NamedTuple):
     edges: Array
     actual: Array
     expected: Array
-
-
-def poisson_p_value(actual: float, expected: float) -> float:
-    """Twice the smaller tail."""
-    if expected <= 0:
-        return float(actual == 0)
-    step = 1 if actual > expected else -1
-    counts = np.arange(actual, max(actual + step * (50 + 10 * math.sqrt(expected)), -1), step)
-    logs = counts * math.log(expected) - expected - floats([math.lgamma(n + 1) for n in counts])
-    return min(1.0, 2 * float(np.exp(logs).sum()))
-
-
-def size_p_value(actual: Array, expected: Array) -> float:
-    """Twice the smaller tail of the claims' summed range numbers, given how many they are."""
-    count, ranks = int(actual.sum()), np.arange(len(actual))
-    if not count or not expected.sum():
-        return 1.0
-    length = count * (len(actual) - 1) + 1
-    chances = np.fft.irfft(np.fft.rfft(expected / expected.sum(), length) ** count, length)
-    total = int(actual @ ranks)
-    return min(1.0, 2 * float(min(chances[: total + 1].sum(), chances[total:].sum())))
 
 
 def in_ranges(above: Array) -> Array:

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from ratexl.steps.actual import poisson_p_value, size_p_value
+from ratexl.rating.chance import poisson_p_value, size_p_value
 from tests import references as ref
 from tests.helpers import CASES, PAPER, column, output, refused, shipped, simple
 
