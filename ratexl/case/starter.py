@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ratexl.amounts import short
-from ratexl.case.bare import bare_tables
 from ratexl.case.profiles import years_of
+from ratexl.case.standalone import bare_tables
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.frame import CLAIMS, PROFILES, Frame, Shape, Source
 from ratexl.intake.layout import best_header

@@ -42,7 +42,7 @@ def curve(
 
     Example: ratexl curve Y3 "{mbbefd: {b: 0.5, g: 10}}" --at 50%
     """
-    from ratexl.case.bare import read_curve
+    from ratexl.case.standalone import read_curve
     from ratexl.tables.curves import curve_tables, plain_curves
 
     destination, notes = Destination(form, out, plot), Notes()
@@ -112,7 +112,7 @@ def fit(
 
     Example: ratexl fit losses.csv --loss Loss --size TIV --threshold 250k
     """
-    from ratexl.case.bare import bare_tables, read_losses
+    from ratexl.case.standalone import bare_tables, read_losses
     from ratexl.curves.families import FAMILIES
     from ratexl.tables import fit as fit_tables
 
@@ -189,7 +189,7 @@ def split_bands(
 
     Example: ratexl split-bands profile.csv --step 5k
     """
-    from ratexl.case.bare import bare_tables, read_bare_profiles
+    from ratexl.case.standalone import bare_tables, read_bare_profiles
     from ratexl.portfolio import split as splitting
     from ratexl.tables.profiles import bands_table
 
