@@ -13,7 +13,7 @@ from ratexl.amounts import short
 from ratexl.output import charts, drawing
 from ratexl.output.files import text_file
 from ratexl.tables.report import Report, Section
-from ratexl.tables.table import Table, heading, text_rows
+from ratexl.tables.table import Table, text_rows
 from ratexl.text import printable
 
 MOST_ROWS = 150
@@ -25,7 +25,7 @@ def _table(table: Table, section: str = "") -> dict[str, Any]:
     title = re.sub(r"^Step \d\. ", "", shown.title)
     return {
         "title": "" if title == section else title,
-        "heads": [heading(name) for name in shown.columns],
+        "heads": [shown.heading(name) for name in shown.columns],
         "is_text": [kind == "text" for kind in shown.columns.values()],
         "rows": rows,
         "more": more,

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from ratexl.tables.table import Table, heading, text_rows
+from ratexl.tables.table import Table, text_rows
 from ratexl.text import printable
 
 MOST_ROWS = 200
@@ -71,7 +71,7 @@ def render(table: Table, room: int, bold: bool = False) -> Iterator[str]:
     if not rows and not table.note:
         return
     yield from (f"\x1b[1m{line}\x1b[0m" if bold else line for line in wrap(shown.title, room))
-    names = [printable(heading(name)) for name in shown.columns]
+    names = [shown.heading(name) for name in shown.columns]
     is_text = [kind == "text" for kind in shown.columns.values()]
     widths = _widths(names, rows, is_text, room) if rows else []
     # Closer columns are better than a table in two parts.

@@ -12,7 +12,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ratexl.errors import refusal
 from ratexl.output.files import replacing
-from ratexl.tables.table import Kind, Table, decimals, heading, plain_value
+from ratexl.tables.table import Kind, Table, decimals, plain_value
 from ratexl.text import printable
 
 MOST_ROWS = 1_000_000
@@ -77,7 +77,7 @@ class Book:
         formats = []
         for i, (name, kind) in enumerate(table.columns.items()):
             values, align = [each[i] for each in rows], "left" if kind == "text" else "right"
-            self._write_cell(sheet, top + 2, i, heading(name), **HEADER, align=align)
+            self._write_cell(sheet, top + 2, i, table.heading(name), **HEADER, align=align)
             money = f"#,##0.{'0' * decimals(values)}".rstrip(".")
             formats.append({"num_format": FORMATS.get(kind, money)})
             for row, value in enumerate(values, top + 3):

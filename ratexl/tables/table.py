@@ -8,6 +8,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.notes import Notes
+from ratexl.rating.methods import SIDE_BY_SIDE
 from ratexl.text import printable
 
 Kind = Literal[
@@ -27,11 +28,8 @@ Kind = Literal[
 
 Row = Sequence[Any]
 T = TypeVar("T")
-HEADINGS = {
-    "trm": "TRM",
-    "hpe": "HPE",
-    "per": "PER",
-    "pareto": "Pareto",
+SPELLINGS = {
+    **{method.value: method.label for method in SIDE_BY_SIDE},
     "rrol": "RROL",
     "rol": "ROL",
     "sd": "SD",
@@ -47,6 +45,7 @@ HEADINGS = {
     "alae": "ALAE",
     "over": "/",
 }
+"""How a word of a column's name is written in its heading."""
 
 
 class Table(NamedTuple):
@@ -61,6 +60,16 @@ class Table(NamedTuple):
     """The same, arranged for a reader, where the full table is too wide or too long."""
     bulk: bool = False
     """Too long for anything but CSV."""
+    headings: Mapping[str, str] = {}
+    """By column, a user's own text that heads it, such as a layer's name."""
+
+    def heading(self, column: str) -> str:
+        """What a reader sees above a column: a user's text as it is, or our name as words."""
+        if column in self.headings:
+            return printable(self.headings[column])
+        if " " in column:
+            return printable(column.strip())
+        return printable(" ".join(SPELLINGS.get(word, word) for word in column.split("_")))
 
     def records(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, map(plain_value, row))) for row in self.rows)
@@ -77,6 +86,12 @@ class Table(NamedTuple):
         return self._replace(
             columns={name: self.columns[name] for name in kept}, rows=rows, brief=None
         )
+
+    def with_brief(
+        self, *names: str, where: Callable[[dict[str, Any]], bool] | None = None
+    ) -> "Table":
+        """The same table, of which a reader is shown only those columns and rows."""
+        return self._replace(brief=self.only(*names, where=where))
 
 
 class Stream(Generic[T]):
@@ -120,13 +135,6 @@ def plain_value(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def heading(column: str) -> str:
-    """Our own column names as words. A name with a space in it, or after it, is a user's text."""
-    if " " in column:
-        return column.strip()
-    return " ".join(HEADINGS.get(word, word) for word in column.split("_"))
 
 
 def decimals(values: Iterable[Any]) -> int:
