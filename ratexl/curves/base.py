@@ -92,7 +92,7 @@ def require(condition: Values, message: str) -> None:
         raise ValueError(message)
 
 
-def unit(x: ArrayLike) -> Array:
+def clip_to_share(x: ArrayLike) -> Array:
     return floats(floats(x).clip(0.0, 1.0))
 
 
@@ -102,6 +102,6 @@ def probabilities(p: ArrayLike) -> Array:
     return p
 
 
-def off_zero(value: Values) -> Values:
+def nonzero_divisor(value: Values) -> Values:
     """`value`, moved off an exact zero by so little that expm1(value) / value is its limit."""
     return np.where(value == 0, 1e-100, value)[()]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats
-from ratexl.curves.base import ExposureCurve, off_zero, probabilities, require, unit
+from ratexl.curves.base import ExposureCurve, clip_to_share, nonzero_divisor, probabilities, require
 
 
 def special() -> Any:
@@ -27,7 +27,7 @@ class _Continuous(ExposureCurve):
     def density(self, x: ArrayLike) -> Array:
         x = floats(x)
         with np.errstate(divide="ignore"):
-            return np.where((x >= 0) & (x < 1), np.exp(self.log_density(unit(x))), 0.0)
+            return np.where((x >= 0) & (x < 1), np.exp(self.log_density(clip_to_share(x))), 0.0)
 
 
 class Uniform(_Continuous):
@@ -35,10 +35,10 @@ class Uniform(_Continuous):
     mean = 0.5
 
     def exposure(self, x: ArrayLike) -> Array:
-        return floats(unit(x) * (2 - unit(x)))
+        return floats(clip_to_share(x) * (2 - clip_to_share(x)))
 
     def survival(self, x: ArrayLike) -> Array:
-        return 1 - unit(x)
+        return 1 - clip_to_share(x)
 
     def log_density(self, x: Array) -> Array:
         return np.zeros_like(x)
@@ -61,13 +61,13 @@ class GeneralisedBeta(_Continuous):
         return np.exp(special().betaln(self.a + order / self.power, self.b) - self._log_beta)
 
     def exposure(self, x: ArrayLike) -> Array:
-        x = unit(x)
+        x = clip_to_share(x)
         below = special().betainc(self.a + 1 / self.power, self.b, x**self.power)
         return floats(below + x * self.survival(x) / self.mean)
 
     def survival(self, x: ArrayLike) -> Array:
         # By symmetry where the tail is thin, since 1 - cdf would lose its digits there.
-        y = unit(x) ** self.power
+        y = clip_to_share(x) ** self.power
         thin = y > self.a / (self.a + self.b)
         first, second = np.where(thin, self.b, self.a), np.where(thin, self.a, self.b)
         part = special().betainc(first, second, np.where(thin, 1 - y, y))
@@ -99,14 +99,14 @@ class ShiftedTruncatedPareto(_Continuous):
         self.mean = self.lev(1.0)[()]
 
     def lev(self, x: ArrayLike) -> Array:
-        x, power = unit(x), off_zero(1 - self.a)
+        x, power = clip_to_share(x), nonzero_divisor(1 - self.a)
         return floats((np.expm1(power * np.log1p(x)) / power - x * 2.0**-self.a) / self._mass)
 
     def exposure(self, x: ArrayLike) -> Array:
         return floats(self.lev(x) / self.mean)
 
     def survival(self, x: ArrayLike) -> Array:
-        shifted = 1 + unit(x)
+        shifted = 1 + clip_to_share(x)
         return floats(shifted**-self.a * -np.expm1(self.a * np.log(shifted / 2)) / self._mass)
 
     def log_density(self, x: Array) -> Array:
@@ -114,7 +114,7 @@ class ShiftedTruncatedPareto(_Continuous):
 
     def quantile(self, p: ArrayLike) -> Array:
         with np.errstate(divide="ignore"):
-            return unit(np.expm1(-np.log1p(-probabilities(p) * self._mass) / self.a))
+            return clip_to_share(np.expm1(-np.log1p(-probabilities(p) * self._mass) / self.a))
 
 
 class OneInflated(ExposureCurve):
@@ -129,7 +129,7 @@ class OneInflated(ExposureCurve):
         self.total_loss_probability = self.p + (1 - self.p) * partial.total_loss_probability
 
     def exposure(self, x: ArrayLike) -> Array:
-        return floats((self.p * unit(x) + (1 - self.p) * self.partial.lev(x)) / self.mean)
+        return floats((self.p * clip_to_share(x) + (1 - self.p) * self.partial.lev(x)) / self.mean)
 
     def survival(self, x: ArrayLike) -> Array:
         return floats(self.p * (floats(x) < 1) + (1 - self.p) * self.partial.survival(x))
@@ -142,5 +142,5 @@ class OneInflated(ExposureCurve):
 
     def quantile(self, p: ArrayLike) -> Array:
         p = probabilities(p)
-        partial = self.partial.quantile(unit(p / np.maximum(1 - self.p, 1e-300)))
+        partial = self.partial.quantile(clip_to_share(p / np.maximum(1 - self.p, 1e-300)))
         return np.where(p < 1 - self.p, partial, 1.0)

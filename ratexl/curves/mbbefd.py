@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats, pick
-from ratexl.curves.base import ExposureCurve, off_zero, probabilities, require, unit
+from ratexl.curves.base import ExposureCurve, clip_to_share, nonzero_divisor, probabilities, require
 
 LARGEST_C = 20.0
 
@@ -35,8 +35,8 @@ class MBBEFD(ExposureCurve):
         self.name = f"MBBEFD b={b:.6g} g={g:.6g}"
 
     def _set(self, log_b: Values, log_g: Values) -> None:
-        self.log_b, self.log_g = off_zero(log_b), log_g
-        self._log_gb = off_zero(log_b + log_g)
+        self.log_b, self.log_g = nonzero_divisor(log_b), log_g
+        self._log_gb = nonzero_divisor(log_b + log_g)
         self._b1, self._gb1 = np.expm1(self.log_b), np.expm1(self._log_gb)
         self._odds = np.expm1(log_g) / np.expm1(-self.log_b)
         self.mean = self._log_gb / self._gb1 * (self._b1 / self.log_b)
@@ -96,7 +96,7 @@ class MBBEFD(ExposureCurve):
         return curve
 
     def exposure(self, x: ArrayLike) -> Array:
-        x = unit(x)
+        x = clip_to_share(x)
         u = np.expm1(x * self.log_b) / self._b1
         if np.min(self._log_gb, initial=0.0) > -1:
             return floats(np.log1p(self._gb1 * u) / self._log_gb)
@@ -109,7 +109,7 @@ class MBBEFD(ExposureCurve):
     def survival(self, x: ArrayLike) -> Array:
         x = floats(x)
         inside = x.min(initial=0) >= 0 and x.max(initial=0) < 1  # As it is in the long sums.
-        odds = np.expm1((x if inside else unit(x)) * -self.log_b)
+        odds = np.expm1((x if inside else clip_to_share(x)) * -self.log_b)
         odds *= self._odds
         odds += 1
         return floats((1.0 if inside else x < 1) / odds)
@@ -122,7 +122,7 @@ class MBBEFD(ExposureCurve):
     def density(self, x: ArrayLike) -> Array:
         x = floats(x)
         with np.errstate(divide="ignore"):
-            return floats(np.exp(self.log_density(unit(x))) * ((x >= 0) & (x < 1)))
+            return floats(np.exp(self.log_density(clip_to_share(x))) * ((x >= 0) & (x < 1)))
 
     def quantile(self, p: ArrayLike) -> Array:
         p = probabilities(p)

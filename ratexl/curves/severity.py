@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, floats
-from ratexl.curves.base import SeverityCurve, off_zero, require
+from ratexl.curves.base import SeverityCurve, nonzero_divisor, require
 from ratexl.curves.destruction import special
 
 
@@ -52,7 +52,7 @@ class FiveParameterPareto(SeverityCurve):
         return floats(np.log((self.b + np.maximum(x, self.t)) / (self.b + self.t)))
 
     def lev(self, x: ArrayLike) -> Array:
-        x, power = _amounts(x), off_zero(1 - self.q)
+        x, power = _amounts(x), nonzero_divisor(1 - self.q)
         tail = (1 - self.p) * (self.b + self.t) * np.expm1(power * self._log_ratio(x)) / power
         return floats(self._at_t * np.minimum(x / self.t, 1) + tail)
 

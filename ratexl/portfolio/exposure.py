@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, distinct, floats, pick
-from ratexl.curves.base import Curve, ExposureCurve, unit
+from ratexl.curves.base import Curve, ExposureCurve, clip_to_share
 from ratexl.portfolio.model import LossModel
 
 CELLS = 32_768
@@ -77,7 +77,7 @@ class Rows(NamedTuple):
         if self.spread is None:
             return floats(above)
         # Sizes are even across a sub-band, so its total losses fade out rather than stop.
-        ramp = unit((self.top - amount) / np.maximum(2 * self.spread, 1e-100) + 0.5)
+        ramp = clip_to_share((self.top - amount) / np.maximum(2 * self.spread, 1e-100) + 0.5)
         fading = (self.spread > 0) * survival(floats(self.end * JUST_BELOW))
         return floats(above + fading * (ramp - below))
 

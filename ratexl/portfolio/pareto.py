@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats
 from ratexl.boundary import reaches
-from ratexl.curves.base import off_zero
+from ratexl.curves.base import nonzero_divisor
 from ratexl.portfolio.model import LossModel
 
 
 def power_integral(low: Values, high: Values, alpha: Values) -> Array:
     """The integral of (x / low) ** -alpha from low to high; alpha = 1 is an ordinary input."""
-    power = off_zero(1 - alpha)
+    power = nonzero_divisor(1 - alpha)
     return floats(low * np.expm1(power * np.log(high / low)) / power)
 
 
