@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats, pick
-from ratexl.curves.base import ExposureCurve, clip_to_share, nonzero_divisor, probabilities, require
+from ratexl.curves.base import (
+    ExposureCurve,
+    TrendFactor,
+    WeightedCurve,
+    clip_to_share,
+    nonzero_divisor,
+    probabilities,
+    require,
+)
 
 LARGEST_C = 20.0
 
@@ -26,8 +34,6 @@ NAMED = {
 
 class MBBEFD(ExposureCurve):
     """MBBEFD(b, g): a loss is total with probability 1 / g. Parameters may be arrays."""
-
-    c: Values = None
 
     def __init__(self, b: float, g: float) -> None:
         require(0 <= b < np.inf and 1 <= g < np.inf, "MBBEFD needs b >= 0 and g >= 1.")
@@ -87,6 +93,15 @@ class MBBEFD(ExposureCurve):
     @property
     def total_loss_probability(self) -> Values:
         return np.exp(-self.log_g)
+
+    def resolve(
+        self, size: Array | None, trend: TrendFactor, c_shift: float = 0.0
+    ) -> list[WeightedCurve]:
+        """Itself, or if it has a c, the curve of the moved c within the family's range."""
+        if not c_shift or self.c is None:
+            return [(1.0, self)]
+        c = min(max(self.c + c_shift, 0.0), LARGEST_C)
+        return [(1.0, MBBEFD.from_c(c))]
 
     def take(self, rows: Array | slice) -> Self:
         if not np.ndim(self.log_b):

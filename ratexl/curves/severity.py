@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, floats
-from ratexl.curves.base import SeverityCurve, nonzero_divisor, require
+from ratexl.curves.base import Curve, SeverityCurve, nonzero_divisor, require
 from ratexl.curves.destruction import special
 
 
@@ -113,7 +113,7 @@ class Lognormal(SeverityCurve):
 class Trended(SeverityCurve):
     """A curve whose every claim is `factor` times as large."""
 
-    def __init__(self, curve: SeverityCurve, factor: float) -> None:
+    def __init__(self, curve: Curve, factor: float) -> None:
         self.curve, self.factor = curve, factor
         self.name = f"{curve.name} x {factor:.4g}"
         self.absolute, self.consistent = curve.absolute, curve.consistent
@@ -125,6 +125,10 @@ class Trended(SeverityCurve):
 
     def survival(self, x: ArrayLike) -> Array:
         return self.curve.survival(floats(x) / self.factor)
+
+    def inconsistency(self) -> str:
+        """That of the untrended curve, so that the limits named are those of the case."""
+        return self.curve.inconsistency()
 
     def smooth_survival(self, x: Array) -> Array:
         return self.curve.smooth_survival(x / self.factor)

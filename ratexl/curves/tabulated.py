@@ -5,9 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.boundary import ROUNDING, exceeds, just_below
 from ratexl.curves.base import Curve, ExposureCurve, SeverityCurve, probabilities, require
+from ratexl.errors import listed
 
 PRINT_ROUNDING = 0.001
 """A first-loss scale this close to concave was rounded for print."""
@@ -172,6 +174,19 @@ class ILFTable(Tabulated, SeverityCurve):
         falls = [(knots[i], knots[i + 1]) for i in np.flatnonzero(slopes < 0)]
         rises = np.flatnonzero(np.diff(slopes) > 1e-9 * np.abs(slopes[:-1]))
         return sorted(falls + [(knots[i], knots[i + 2]) for i in rises])
+
+    def inconsistency(self) -> str:
+        if self.consistent:
+            return ""
+        places = listed(f"{short(low)} and {short(high)}" for low, high in self.failures())
+        return f"The {self.name} is not consistent between {places}."
+
+    def factor_table(self) -> "ILFTable":
+        return self
+
+    def usual_points(self) -> Array:
+        """The table's own limits."""
+        return self.knots[1:]
 
     def lev(self, x: ArrayLike) -> Array:
         return np.where(exceeds(floats(x), self.covers[1]), np.nan, super().lev(x))

@@ -12,7 +12,7 @@ from ratexl.curves.mbbefd import MBBEFD
 from ratexl.curves.tabulated import ILFTable
 from ratexl.errors import listed, refusal
 from ratexl.notes import Notes
-from ratexl.steps.band_curves import STILL_PRICES, inconsistency
+from ratexl.review.curves import STILL_PRICES
 from ratexl.tables.table import Kind, Row, Table, across
 
 SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
@@ -41,7 +41,7 @@ def plain_curves(choice: Choice, notes: Notes) -> Iterator[tuple[str, Curve]]:
         )
         yield from plain_curves(choice.curve, notes)
     else:
-        yield choice.name, choice
+        yield from choice.named_curves()
 
 
 def usual_points(curve: Curve) -> Array:
@@ -107,7 +107,7 @@ def consistency(name: str, table: ILFTable) -> list[Row]:
 
 def consistency_tables(curves: Sequence[tuple[str, Curve]], notes: Notes) -> list[Table]:
     tables = [(name, curve) for name, curve in curves if isinstance(curve, ILFTable)]
-    failures = [inconsistency(curve) for _, curve in tables if not curve.consistent]
+    failures = [curve.inconsistency() for _, curve in tables if not curve.consistent]
     for failure in failures:
         notes.warn(f"{failure} {STILL_PRICES}")
     columns: dict[str, Kind] = {
