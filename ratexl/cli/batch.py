@@ -3,8 +3,9 @@
 import os
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,17 +15,79 @@ from ratexl.cli.emit import Destination
 from ratexl.errors import refusal
 from ratexl.progress import tracked
 
+if TYPE_CHECKING:
+    from ratexl.analysis.baseline import Change
+    from ratexl.analysis.outcomes import Outcome, Outcomes
+    from ratexl.cli.batch_job import Options
+
+LARGEST_CHUNK = 8
+"""The most cases handed to a worker at once."""
+CHUNKS_PER_WORKER = 8
+"""Enough for the workers to finish at about the same time."""
+
 
 def _stems(names: list[str]) -> Iterator[str]:
     """Each case's path below the folder that holds them all, without its suffix if it can be."""
-    full = [os.path.splitdrive(os.path.abspath(name))[1] for name in names]
-    root = os.path.commonpath([os.path.dirname(name) for name in full])
-    stems = Counter(name.rpartition(".")[0].casefold() for name in full)
-    for name in full:
-        stem = name.rpartition(".")[0]
-        yield os.path.relpath(
-            stem if stems[stem.casefold()] == 1 and len(stem) > len(root) + 1 else name, root
-        )
+    paths = [_without_drive(name) for name in names]
+    root = os.path.commonpath([os.path.dirname(path) for path in paths])
+    uses = Counter(_without_suffix(path).casefold() for path in paths)
+    for path in paths:
+        stem = _without_suffix(path)
+        is_unique = uses[stem.casefold()] == 1
+        is_below_root = len(stem) > len(root) + 1
+        if is_unique and is_below_root:
+            yield os.path.relpath(stem, root)
+        else:
+            yield os.path.relpath(path, root)
+
+
+def _without_drive(name: str) -> str:
+    _, path = os.path.splitdrive(os.path.abspath(name))
+    return path
+
+
+def _without_suffix(path: str) -> str:
+    stem, _, _ = path.rpartition(".")
+    return stem
+
+
+def _allowed_move(tolerance: str) -> float:
+    allowed = o.figure("--tolerance", tolerance, ratio=True)
+    if allowed >= 1:
+        raise refusal("--tolerance", f"{tolerance} would allow any fall.", "Write it like 0.1%.")
+    return allowed
+
+
+def _chunk_size(cases: int, workers: int, options: "Options") -> int:
+    """Quick jobs go to a worker several at a time; those that write files go singly."""
+    if options.reports or options.tables:
+        return 1
+    even_share = cases // (CHUNKS_PER_WORKER * workers)
+    return max(1, min(LARGEST_CHUNK, even_share))
+
+
+def _price_all(names: list[str], options: "Options", jobs: int | None) -> "Iterator[Outcome]":
+    from ratexl.analysis.batch import cores, run_all
+    from ratexl.cli.batch_job import Job, price_job, worker_died
+
+    workers = min(jobs or cores(), len(names))
+    work = (Job(Path(name), stem, options) for name, stem in zip(names, _stems(names)))
+    chunk = _chunk_size(len(names), workers, options)
+    results = run_all(price_job, work, workers, worker_died, chunk)
+    return tracked(results, len(names), "Pricing")
+
+
+def _say_faults(outcomes: "Outcomes", changes: "list[Change]", destination: Destination) -> None:
+    for outcome in outcomes:
+        for message in outcome.messages:
+            if outcome.status == "error":
+                say(f"error: {message}")
+            else:
+                say(f"warning: {outcome.case}: {message}")
+    changes_are_on_screen = destination.path is None and destination.kind == "table"
+    if not changes_are_on_screen:
+        for change in changes:
+            say(str(change))
 
 
 def batch(
@@ -66,63 +129,50 @@ def batch(
 
     Example: ratexl batch cases --baseline baseline.csv --junit junit.xml
     """
+    import tempfile
+
     from ratexl.analysis.baseline import differences, read_baseline
-    from ratexl.analysis.batch import cores, find_cases, run_all
-    from ratexl.output import batch_job
+    from ratexl.analysis.batch import find_cases
+    from ratexl.analysis.outcomes import Outcomes
+    from ratexl.cli.batch_job import Options
     from ratexl.output.files import refuse_inputs
+    from ratexl.output.junit import write_junit
+    from ratexl.tables.batch import changes_table, summary_table
     from ratexl.tables.table import Stream
 
-    destination, allowed = Destination(form, out), o.figure("--tolerance", tolerance, ratio=True)
-    if allowed >= 1:
-        raise refusal("--tolerance", f"{tolerance} would allow any fall.", "Write it like 0.1%.")
-    options = batch_job.Options(
-        tuple(settings or ()), o.interval_level(interval), strict, tables, reports
+    destination = Destination(form, out)
+    allowed = _allowed_move(tolerance)
+    options = Options(
+        settings=tuple(settings or ()),
+        level=o.interval_level(interval),
+        strict=strict,
+        tables=tables,
+        reports=reports,
     )
-    names, earlier = find_cases(paths), read_baseline(baseline) if baseline else None
+    names = find_cases(paths)
+    earlier = read_baseline(baseline) if baseline else None
     targets = [path for path in (destination.path, junit) if path]
-    refuse_inputs(targets, map(Path, [*names, *([str(baseline)] if baseline else [])]))
-    workers = min(jobs or cores(), len(names))
-    work = (batch_job.Job(Path(name), stem, options) for name, stem in zip(names, _stems(names)))
-    chunk = 1 if reports or tables else max(1, min(8, len(names) // (8 * workers)))
-    results = run_all(
-        batch_job.price_job,
-        work,
-        workers,
-        lambda job: batch_job.failed(
-            job, f"{job.path}: its worker process died, perhaps for lack of memory."
-        ),
-        chunk,
-    )
-    outcomes = batch_job.Outcomes(options)
-    for outcome in tracked(results, len(names), "Pricing"):
-        outcomes.add(outcome)
-    summary = outcomes.summary()
-    changes = [] if earlier is None else list(differences(earlier, summary.records(), allowed))
+    baselines = [baseline] if baseline else []
+    refuse_inputs(targets, chain(map(Path, names), baselines))
 
-    def inputs() -> Iterator[Path]:
-        yield from [baseline] if baseline else ()
-        yield from (Path(name) for each in outcomes for name in each.inputs)
+    with tempfile.TemporaryFile() as scratch:
+        outcomes = Outcomes(scratch)
+        for outcome in _price_all(names, options, jobs):
+            outcomes.add(outcome)
 
-    refuse_inputs(targets, inputs())
-    warnings = Stream(
-        lambda: (
-            f"{each.case}: {text}"
-            for each in outcomes
-            if each.status != "error"
-            for text in each.messages
-        )
-    )
-    destination.write(
-        [summary, *([] if earlier is None else [batch_job.changes_table(changes, allowed)])],
-        warnings,
-        inputs(),
-    )
-    if junit:
-        batch_job.write_junit(outcomes, changes, junit)
-    for each in outcomes:
-        for text in each.messages:
-            say(f"error: {text}" if each.status == "error" else f"warning: {each.case}: {text}")
-    for change in changes if destination.path or destination.kind != "table" else ():
-        say(str(change))
+        summary = summary_table(outcomes, with_interval=options.level is not None)
+        results = [summary]
+        changes = []
+        if earlier is not None:
+            changes = list(differences(earlier, summary.records(), allowed))
+            results.append(changes_table(changes, allowed))
+
+        # Only now is it known which other files the cases read.
+        inputs = Stream(lambda: chain(baselines, map(Path, outcomes.inputs())))
+        refuse_inputs(targets, inputs)
+        destination.write(results, Stream(outcomes.warnings), inputs)
+        if junit:
+            write_junit(outcomes, changes, junit)
+        _say_faults(outcomes, changes, destination)
     if outcomes.failures or changes:
         raise typer.Exit(1)

@@ -138,3 +138,21 @@ def test_an_interrupt_leaves_no_half_written_file(write, tmp_path):
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == 130
     assert not [*tmp_path.rglob("*.part"), *tmp_path.glob("summary.csv")]
+
+
+def test_junit_counts_each_moved_warned_or_vanished_case_once(book, write, tmp_path):
+    write(simple(), "book/gone.yaml")
+    write(simple(), "book/broken.yaml")
+    invoke("batch", book, "--out", "old.csv")
+    (tmp_path / "book/gone.yaml").unlink()
+    write("year: <soon>", "book/broken.yaml")
+    write(simple(layers=["1m xs 20m"]), "book/b.yaml")
+    invoke("batch", book, "--baseline", "old.csv", "--strict", "--junit", "junit.xml")
+    suite = ElementTree.parse("junit.xml").getroot()[0]
+    assert {case.get("name"): [fault.tag for fault in case] for case in suite} == {
+        "book/a/c.yml": [],
+        "book/b.yaml": ["failure"],
+        "book/broken.yaml": ["error"],
+        "book/gone.yaml": ["failure"],
+    }
+    assert [suite.get(count) for count in ("tests", "failures", "errors")] == ["4", "2", "1"]

@@ -1,0 +1,102 @@
+"""One case of a batch, as a worker process prices it and writes its files."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ratexl.analysis.outcomes import Outcome, Status
+from ratexl.case.load import load_noting_files
+from ratexl.errors import CaseError
+from ratexl.output.files import refuse_inputs, write_folder
+from ratexl.steps.pipeline import Pipeline
+from ratexl.tables import price as price_tables
+from ratexl.tables.table import Row, assumptions
+
+REPORT_LEVEL = 0.9
+"""The level of a report's intervals, where `--interval` gives none."""
+
+
+class Options(NamedTuple):
+    """What the command line asks of every case."""
+
+    settings: tuple[str, ...]
+    level: float | None
+    strict: bool
+    tables: Path | None
+    reports: Path | None
+
+
+class Job(NamedTuple):
+    """One case to price."""
+
+    path: Path
+    stem: str
+    """Where its own files go, within the folders for tables and reports."""
+    options: Options
+
+
+def _failed(job: Job, message: str, inputs: list[Path]) -> Outcome:
+    return Outcome(
+        case=job.path.as_posix(),
+        status="error",
+        rows=[],
+        messages=[message],
+        inputs=[str(path) for path in inputs],
+    )
+
+
+def worker_died(job: Job) -> Outcome:
+    """The outcome of a job whose process ended without an answer."""
+    message = f"{job.path}: its worker process died, perhaps for lack of memory."
+    return _failed(job, message, [job.path])
+
+
+def _layer_rows(run: Pipeline, level: float | None) -> list[Row]:
+    """Each layer's row of the price table, followed by its quoted premium."""
+    rows = price_tables.price_rows(run, level)
+    if not run.case.wants_quote:
+        return [(*row, None) for row in rows]
+    from ratexl.treaty.quote import quote_programme
+
+    return [(*row, quote.premium) for row, quote in zip(rows, quote_programme(run))]
+
+
+def _write_own_files(job: Job, run: Pipeline) -> None:
+    options = job.options
+    inputs = run.case.origin.files
+    if options.tables:
+        tables = price_tables.everything(run, options.level, steps=True)
+        write_folder(options.tables / job.stem, [*tables, assumptions(run.notes)], inputs)
+    if options.reports:
+        from ratexl.output.page import write_page
+        from ratexl.tables.report import build_report
+
+        path = options.reports / f"{job.stem}.html"
+        refuse_inputs([path], inputs)
+        report = build_report(Pipeline(run.case), options.level or REPORT_LEVEL)
+        write_page(report, path)
+
+
+def price_job(job: Job) -> Outcome:
+    """Price a case and write its own files. A fault is returned as an outcome, not raised."""
+    options = job.options
+    inputs = [job.path]
+    try:
+        run = Pipeline(load_noting_files(job.path, options.settings, inputs))
+        rows = _layer_rows(run, options.level)
+        warnings = run.notes.warnings
+        _write_own_files(job, run)
+    except CaseError as error:
+        one_line = " ".join(str(error).split())
+        return _failed(job, one_line, inputs)
+    except Exception as error:  # One case's fault may not stop the others.
+        return _failed(job, f"ratexl failed: {error!r}", inputs)
+    status: Status = "ok"
+    if warnings and options.strict:
+        status = "warning"
+    return Outcome(
+        case=job.path.as_posix(),
+        status=status,
+        rows=rows,
+        messages=warnings,
+        inputs=[str(path) for path in inputs],
+    )
