@@ -1,168 +1,110 @@
 """The walk from one case's rates to another's, one kind of change at a time."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
-from ratexl.case.case import Case, Layer, Segment
+from ratexl.analysis.stages import STAGES, pair_layers
+from ratexl.case.case import Case
 from ratexl.case.checks import run_checks
-from ratexl.errors import CaseError
+from ratexl.errors import CaseError, Problem
 from ratexl.notes import Notes
 from ratexl.steps.pipeline import Pipeline
 
+__all__ = ["STAGES", "Walk", "compare"]
 
-class Walk(NamedTuple):
-    layer: str
-    status: str
-    old: float | None
-    moves: dict[str, float]
-    new: float | None
+Rates = dict[str, float | None]
+"""Selected rates, as shares of the premium, by the layer's name."""
 
-
-def _structure(case: Case, new: Case) -> Case:
-    return replace(case, retention=new.retention, alae=new.alae)
-
-
-def _indices(case: Case, new: Case) -> Case:
-    index = new.claims_index
-    if index and case.claims_index and (common := index.keys() & case.claims_index.keys()):
-        link = index[min(common)] / case.claims_index[min(common)]
-        index = {year: level * link for year, level in case.claims_index.items()} | dict(index)
-    return replace(case, year=new.year, claims_index=index, tariff_index=new.tariff_index)
-
-
-def _profile(case: Case, new: Case) -> Case:
-    # The old claims still need the exposure of years that the new case has dropped.
-    kept = {
-        year: each
-        for year, each in case.profiles.items()
-        if year in case.experience.years and new.profiles
-    }
-    premiums = {y: p for y, p in case.experience.premiums.items() if y not in new.profiles} | dict(
-        new.experience.premiums
-    )
-    return replace(
-        case,
-        profiles=dict(sorted((kept | dict(new.profiles)).items())),
-        premium=new.premium,
-        experience=case.experience._replace(premiums=premiums),
-        curve=case.curve or new.curve,
-        curves={**new.curves, **case.curves},
-        segments={**new.segments, **case.segments},
-    )
-
-
-def _claims(case: Case, new: Case) -> Case:
-    experience = new.experience._replace(
-        threshold=case.experience.threshold, frequency=case.experience.frequency
-    )
-    return replace(
-        case,
-        claims=new.claims,
-        experience=experience,
-        profiles=new.profiles,
-        claims_index=new.claims_index,
-    )
-
-
-def _curves(case: Case, new: Case) -> Case:
-    segments = {
-        name: each._replace(loss_ratio=case.segments.get(name, Segment()).loss_ratio)
-        for name, each in new.segments.items()
-    }
-    return replace(
-        case,
-        curve=new.curve,
-        curves=new.curves,
-        segments=segments,
-        split=new.split,
-        pareto=new.pareto,
-        event_curve=new.event_curve,
-    )
-
-
-def _loss_ratio(case: Case, new: Case) -> Case:
-    return replace(case, loss_ratio=new.loss_ratio, segments=new.segments)
-
-
-STAGES: dict[str, Callable[[Case, Case], Case]] = {
-    "structure": _structure,
-    "indices": _indices,
-    "profile": _profile,
-    "claims": _claims,
-    "curves": _curves,
-    "loss_ratio": _loss_ratio,
-    "selections": lambda _, new: new,
-}
-_WITHOUT_BEARING = ("segments", "observed", "development")
+HARMLESS_KEYS = ("segments", "observed", "development")
 """A half-way case may name segments and years that only one of the two cases has."""
 
 
-def _rates(case: Case) -> list[float | None] | None:
+class Walk(NamedTuple):
+    """How a layer's selected rate went from the old case's to the new case's."""
+
+    layer: str
+    status: str
+    """renewed, added or dropped."""
+    old: float | None
+    moves: dict[str, float]
+    """By stage, in shares of the premium; they add up to `new - old`. Empty without both rates."""
+    new: float | None
+
+
+def _is_harmless(problem: Problem) -> bool:
+    # A place reads `case.yaml:14: experience.observed.2024`, and the file's name must not count.
+    _, _, key = problem.place.rpartition(": ")
+    return any(harmless in key for harmless in HARMLESS_KEYS)
+
+
+def _selected(run: Pipeline) -> Rates:
+    return {price.layer: price.selected for price in run.prices}
+
+
+def _rates(case: Case) -> Rates | None:
     """None if this mix of the two cases cannot be priced."""
     problems = run_checks(case, set(), Notes())
-    if any(
-        not any(word in problem.place.rsplit(": ", 1)[-1] for word in _WITHOUT_BEARING)
-        for problem in problems
-    ):
+    if not all(_is_harmless(problem) for problem in problems):
         return None
     try:
-        return [price.selected for price in Pipeline(case).prices]
+        return _selected(Pipeline(case))
     except CaseError:
         return None
 
 
-def _pairs(old: Case, new: Case) -> dict[str, Layer]:
-    """The old layer of each new one: by name, else by bounds."""
-    left = {layer.name: layer for layer in old.layers}
-    pairs = {layer.name: left.pop(layer.name) for layer in new.layers if layer.name in left}
-    for layer in new.layers:
-        same = [
-            name
-            for name, other in left.items()
-            if (other.priority, other.top) == (layer.priority, layer.top)
-        ]
-        if same and layer.name not in pairs:
-            pairs[layer.name] = left.pop(same[0])
-    return pairs
-
-
-def compare(old: Pipeline, new: Pipeline, notes: Notes) -> list[Walk]:
-    before, after = ({price.layer: price.selected for price in run.prices} for run in (old, new))
-    pairs = _pairs(old.case, new.case)
-    # Every new layer stays in, since the lowest priority sets the default threshold.
-    layers = tuple(
-        layer._replace(
-            selected=pairs[layer.name].selected if layer.name in pairs else layer.selected
-        )
-        for layer in new.case.layers
-    )
-    case = replace(old.case, layers=layers)
-    reached = {name: before[layer.name] for name, layer in pairs.items()}
-    moves: dict[str, dict[str, float]] = {name: dict.fromkeys(STAGES, 0.0) for name in pairs}
-    for stage, change in STAGES.items():
-        case = change(case, new.case)
-        rates = list(after.values()) if case is new.case else _rates(case)
+def _rates_by_stage(old: Pipeline, new: Pipeline, notes: Notes) -> dict[str, Rates]:
+    """The rates after each stage that can be priced."""
+    *half_way, last = STAGES
+    by_stage = {}
+    case = old.case
+    for stage in half_way:
+        case = STAGES[stage].change(case, new.case)
+        rates = _rates(case)
         if rates is None:
             notes.warn(
                 f"The change of {stage} cannot be priced on its own, so it is counted in the next "
                 "step of the walk."
             )
-        for name, rate in zip(after, rates or ()):
-            if name in pairs and rate is not None and (start := reached[name]) is not None:
-                moves[name][stage], reached[name] = rate - start, rate
+        else:
+            by_stage[stage] = rates
+    # The last stage arrives at the new case, which is priced already.
+    by_stage[last] = _selected(new)
+    return by_stage
+
+
+def _moves(layer: str, start: float, by_stage: dict[str, Rates]) -> dict[str, float]:
+    """A stage that gives the layer no rate moves it by 0, and the next makes up for it."""
+    moves = dict.fromkeys(STAGES, 0.0)
+    reached = start
+    for stage, rates in by_stage.items():
+        rate = rates[layer]
+        if rate is not None:
+            moves[stage] = rate - reached
+            reached = rate
+    return moves
+
+
+def compare(old: Pipeline, new: Pipeline, notes: Notes) -> list[Walk]:
+    """A walk for each layer of the new case, then for each old layer that was dropped."""
+    before = _selected(old)
+    after = _selected(new)
+    pairs = pair_layers(old.case, new.case)
+    by_stage = _rates_by_stage(old, new, notes)
     if old.case.currency != new.case.currency:
         notes.warn("The two cases are in different currencies, and nothing is converted.")
-    walks = [
-        Walk(name, "renewed", before[pairs[name].name], moves[name], rate)
-        if name in pairs
-        else Walk(name, "added", None, {}, rate)
-        for name, rate in after.items()
-    ]
-    walks = [walk._replace(moves={}) if None in (walk.old, walk.new) else walk for walk in walks]
+
+    walks = []
+    for name, new_rate in after.items():
+        if name not in pairs:
+            walks.append(Walk(layer=name, status="added", old=None, moves={}, new=new_rate))
+            continue
+        old_rate = before[pairs[name].name]
+        moves = {}
+        if old_rate is not None and new_rate is not None:
+            moves = _moves(name, old_rate, by_stage)
+        walks.append(Walk(layer=name, status="renewed", old=old_rate, moves=moves, new=new_rate))
+
     renewed = {layer.name for layer in pairs.values()}
-    return walks + [
-        Walk(name, "dropped", rate, {}, None)
-        for name, rate in before.items()
-        if name not in renewed
-    ]
+    for name, old_rate in before.items():
+        if name not in renewed:
+            walks.append(Walk(layer=name, status="dropped", old=old_rate, moves={}, new=None))
+    return walks
