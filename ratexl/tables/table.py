@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -28,6 +29,7 @@ Kind = Literal[
 
 Row = Sequence[Any]
 T = TypeVar("T")
+MOST_DECIMALS = 12
 SPELLINGS = {
     **{method.value: method.label for method in SIDE_BY_SIDE},
     "rrol": "RROL",
@@ -49,6 +51,8 @@ SPELLINGS = {
 
 
 class Table(NamedTuple):
+    """Named columns of figures, each of a kind that says how it reads."""
+
     name: str
     title: str
     columns: Mapping[str, Kind]
@@ -69,29 +73,31 @@ class Table(NamedTuple):
             return printable(self.headings[column])
         if " " in column:
             return printable(column.strip())
-        return printable(" ".join(SPELLINGS.get(word, word) for word in column.split("_")))
+        words = [SPELLINGS.get(word, word) for word in column.split("_")]
+        return printable(" ".join(words))
 
     def records(self) -> Iterator[dict[str, Any]]:
+        """Each row as plain Python values, by column."""
         return (dict(zip(self.columns, map(plain_value, row))) for row in self.rows)
 
     def only(self, *names: str, where: Callable[[dict[str, Any]], bool] | None = None) -> "Table":
-        """Those columns, less any that are empty."""
+        """Those columns (all, if none is named), less any that are absent or empty."""
         records = [record for record in self.records() if where is None or where(record)]
-        kept = [
-            n
-            for n in names or self.columns
-            if n in self.columns and any(r[n] not in (None, "") for r in records)
-        ]
+        present = [name for name in names or self.columns if name in self.columns]
+        kept = [name for name in present if not _is_empty(name, records)]
+        columns = {name: self.columns[name] for name in kept}
         rows = [[record[name] for name in kept] for record in records]
-        return self._replace(
-            columns={name: self.columns[name] for name in kept}, rows=rows, brief=None
-        )
+        return self._replace(columns=columns, rows=rows, brief=None)
 
     def with_brief(
         self, *names: str, where: Callable[[dict[str, Any]], bool] | None = None
     ) -> "Table":
         """The same table, of which a reader is shown only those columns and rows."""
         return self._replace(brief=self.only(*names, where=where))
+
+
+def _is_empty(column: str, records: list[dict[str, Any]]) -> bool:
+    return all(record[column] in (None, "") for record in records)
 
 
 class Stream(Generic[T]):
@@ -104,99 +110,122 @@ class Stream(Generic[T]):
         return iter(self.make())
 
 
+def _is_column(values: Any) -> bool:
+    return isinstance(values, list) or np.ndim(values) > 0
+
+
+def _as_list(values: Any, count: int) -> Any:
+    if isinstance(values, list):
+        return values
+    if _is_column(values):
+        return values.tolist()
+    return [values] * count
+
+
 def across(*columns: Any) -> list[Row]:
     """Rows from columns, where a single value stands for every row."""
-    count = max(
-        (len(each) for each in columns if isinstance(each, list) or np.ndim(each)), default=1
-    )
-    return list(
-        zip(
-            *(
-                each
-                if isinstance(each, list)
-                else each.tolist()
-                if np.ndim(each)
-                else [each] * count
-                for each in columns
-            )
-        )
-    )
+    count = max((len(each) for each in columns if _is_column(each)), default=1)
+    lists = [_as_list(each, count) for each in columns]
+    return list(zip(*lists))
 
 
 def each_as(kind: Kind, names: Iterable[str]) -> dict[str, Kind]:
+    """Columns that are all of one kind."""
     return dict.fromkeys(names, kind)
 
 
 def ratio(top: float | None, bottom: float | None) -> float | None:
-    return top / bottom if top is not None and bottom else None
+    """The quotient, or None if a figure is missing or the divisor is 0."""
+    if top is None or not bottom:
+        return None
+    return top / bottom
 
 
 def plain_value(value: Any) -> Any:
+    """A cell as a Python value rather than numpy's, with None for NaN and infinity."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def decimals(values: Iterable[Any]) -> int:
-    """For a column of money: none, unless its amounts are small."""
+    """For a column of money: none, unless its largest amount needs them to show five digits."""
     largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
-    return min(max(4 - math.floor(math.log10(largest)), 0), 12) if 0 < largest < 1e4 else 0
+    if not 0 < largest < 1e4:
+        return 0
+    magnitude = math.floor(math.log10(largest))
+    return min(4 - magnitude, MOST_DECIMALS)
+
+
+def _count_text(value: float) -> str:
+    if value == round(value) or value >= 100:
+        return f"{value:,.0f}"
+    return f"{value:.3g}"
+
+
+def _rate_text(value: float) -> str:
+    if 0 < value < 5e-6:  # It would read 0.000%.
+        return f"{value * 100:.1e}%"
+    return f"{value:z.3%}"
+
+
+def _percent_text(value: float) -> str:
+    if 0 < value < 0.001:
+        return f"{value * 100:.2g}%"
+    if value == 0 or abs(value) >= 0.01:
+        return f"{value:z,.1%}"
+    return f"{value:z,.2%}"
+
+
+def _number_text(value: float) -> str:
+    if 1e5 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    if 10 <= abs(value) < 1e5:
+        return f"{value:,.2f}"
+    return f"{value:z#.4g}"
+
+
+_FIGURE_TEXTS: dict[Kind, Callable[[float], str]] = {
+    "bound": short,
+    "count": _count_text,
+    "rate": _rate_text,
+    "percent": _percent_text,
+    "change": "{:+z,.1%}".format,
+    "points": "{:+z.3%}".format,
+    "index": "{:,.1f}".format,
+    "number": _number_text,
+}
 
 
 def cell_text(value: Any, kind: Kind, places: int = 0) -> str:
+    """A cell as a reader sees it. `places` is the number of decimals of money."""
     if value is None:
         return "" if kind == "text" else "-"
     if isinstance(value, str) or kind in ("text", "year"):
         return printable(str(value))
-    match kind:
-        case "money":
-            return f"{value:z,.{places}f}"
-        case "bound":
-            return short(value)
-        case "count":
-            return f"{value:,.0f}" if value == round(value) or value >= 100 else f"{value:.3g}"
-        case "rate":
-            return f"{value * 100:.1e}%" if 0 < value < 5e-6 else f"{value:z.3%}"
-        case "percent":
-            return (
-                f"{value * 100:.2g}%"
-                if 0 < value < 0.001
-                else f"{value:z,.{1 if abs(value) >= 0.01 or not value else 2}%}"
-            )
-        case "change":
-            return f"{value:+z,.1%}"
-        case "points":
-            return f"{value:+z.3%}"
-        case "index":
-            return f"{value:,.1f}"
-    return (
-        f"{value:,.0f}"
-        if 1e5 <= abs(value) < 1e15
-        else f"{value:,.2f}"
-        if 1e5 > abs(value) >= 10
-        else f"{value:z#.4g}"
-    )
+    if kind == "money":
+        return f"{value:z,.{places}f}"
+    return _FIGURE_TEXTS[kind](value)
 
 
 def text_rows(table: Table, most: int) -> tuple[list[list[str]], int]:
     """The first rows as a reader sees them, and how many more there are."""
-    rows: list[list[Any]] = []
-    more = 0
-    for row in table.rows:
-        if len(rows) < most:
-            rows.append([plain_value(value) for value in row])
-        else:
-            more += 1
+    remaining = iter(table.rows)
+    rows = [[plain_value(value) for value in row] for row in islice(remaining, most)]
+    more = sum(1 for _ in remaining)
+    kinds = table.columns.values()
     places = [decimals(column) for column in zip(*rows)]
-    return [
-        [cell_text(*each) for each in zip(row, table.columns.values(), places)] for row in rows
-    ], more
+    texts = [list(map(cell_text, row, kinds, places)) for row in rows]
+    return texts, more
 
 
 def assumptions(notes: Notes) -> Table:
-    rows = [
-        (each.key, "case" if each.given else "default", each.text) for each in notes.assumptions
-    ]
-    return Table(
-        "assumptions", "Assumptions", {"key": "text", "source": "text", "assumption": "text"}, rows
-    )
+    """What a run assumed, and whether the case or a default said so."""
+    rows = []
+    for each in notes.assumptions:
+        source = "case" if each.given else "default"
+        rows.append((each.key, source, each.text))
+    columns = each_as("text", ["key", "source", "assumption"])
+    return Table(name="assumptions", title="Assumptions", columns=columns, rows=rows)
