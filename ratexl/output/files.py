@@ -17,43 +17,58 @@ FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
 def as_csv_text(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
     text = printable(text)
-    return f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text
+    if text.lstrip().startswith(FORMULA_STARTS):
+        return f"'{text}"
+    return text
 
 
 def write_csv(table: Table, file: TextIO) -> None:
+    """One table, under the names of its columns and with its figures unrounded."""
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(as_csv_text, table.columns))
     if table.bulk:  # Only finite numbers, and millions of them.
         writer.writerows(table.rows)
-    else:
-        writer.writerows(
-            [as_csv_text(v) if isinstance(v, str) else plain_value(v) for v in row]
-            for row in table.rows
-        )
+        return
+    for row in table.rows:
+        cells = [as_csv_text(cell) if isinstance(cell, str) else plain_value(cell) for cell in row]
+        writer.writerow(cells)
 
 
 def _write_list(items: Iterable[object], indent: str, file: TextIO) -> None:
-    opening = "["
+    """A JSON list with an item on each line, written as the items come."""
+    file.write("[")
+    separator = ""
     for item in items:
-        file.write(f"{opening}\n{indent}  {json.dumps(item, allow_nan=False)}")
-        opening = ","
-    file.write("[]" if opening == "[" else f"\n{indent}]")
+        file.write(f"{separator}\n{indent}  {json.dumps(item, allow_nan=False)}")
+        separator = ","
+    if separator:
+        file.write(f"\n{indent}")
+    file.write("]")
 
 
 def write_json(tables: Sequence[Table], warnings: Iterable[str], file: TextIO) -> None:
+    """The warnings and every table but the bulk ones, as one JSON object."""
     file.write('{\n  "tables": {')
-    for i, table in enumerate(each for each in tables if not each.bulk):
-        file.write(f'{"," if i else ""}\n    "{table.name}": ')
+    separator = ""
+    for table in tables:
+        if table.bulk:
+            continue
+        file.write(f'{separator}\n    "{table.name}": ')
         _write_list(table.records(), "    ", file)
+        separator = ","
     file.write('\n  },\n  "warnings": ')
     _write_list(warnings, "  ", file)
     file.write("\n}\n")
 
 
 def refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Raise a `CaseError` if writing to any of `paths` would overwrite an input."""
     present = [path for path in paths if os.path.exists(path)]
-    for source in inputs if present else ():
+    if not present:
+        return
+    for source in inputs:
         for path in present:
             if source.exists() and path.samefile(source):
                 raise refusal(
@@ -92,6 +107,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def text_file(path: Path) -> Iterator[TextIO]:
+    """A UTF-8 file that takes `path`'s place if the block ends well."""
     with (
         replacing(path) as scratch,
         scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
@@ -100,6 +116,7 @@ def text_file(path: Path) -> Iterator[TextIO]:
 
 
 def write_folder(folder: Path, tables: Sequence[Table], inputs: Iterable[Path]) -> None:
+    """A CSV file for each table, under its name."""
     paths = [folder / f"{table.name}.csv" for table in tables]
     refuse_inputs(paths, inputs)
     for path, table in zip(paths, tables):

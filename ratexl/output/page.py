@@ -16,15 +16,17 @@ from ratexl.tables.report import Report, Section
 from ratexl.tables.table import Table, text_rows
 from ratexl.text import printable
 
-MOST_ROWS = 150
+ROWS_PER_TABLE = 150
 
 
 def _table(table: Table, section: str = "") -> dict[str, Any]:
     shown = table.brief or table
-    rows, more = text_rows(shown, MOST_ROWS)
+    rows, more = text_rows(shown, ROWS_PER_TABLE)
     title = re.sub(r"^Step \d\. ", "", shown.title)
+    if title == section:
+        title = ""
     return {
-        "title": "" if title == section else title,
+        "title": title,
         "heads": [shown.heading(name) for name in shown.columns],
         "is_text": [kind == "text" for kind in shown.columns.values()],
         "rows": rows,
@@ -38,35 +40,52 @@ def _chart(report: Report, section: Section) -> Figure | None:
         return charts.annual_loss(report.quotes, report.run.case.alae.in_addition)
     if section.name == "Sensitivity":
         return charts.sensitivity(report.effects)
-    return charts.OF_STEP[section.name](report.run) if section.name in charts.OF_STEP else None
+    if section.name in charts.OF_STEP:
+        return charts.OF_STEP[section.name](report.run)
+    return None
 
 
-def write_page(report: Report, path: Path) -> None:
-    case = report.run.case
+def _svg(figure: Figure | None, name: str) -> Markup | None:
+    if figure is None:
+        return None
+    return Markup(drawing.inline_svg(figure, name))
 
-    def svg(figure: Figure | None, name: str) -> Markup | None:
-        return Markup(drawing.inline_svg(figure, name)) if figure else None
 
-    with drawing.style():
-        tower = svg(charts.tower(report.run), "tower")
-        sections = [
-            {
-                "name": each.name,
-                "step": each.step,
-                "tables": [_table(t, each.name) for t in each.tables],
-                "chart": svg(_chart(report, each), f"chart{i}"),
-            }
-            for i, each in enumerate(report.sections)
-        ]
+def _section(report: Report, section: Section, number: int) -> dict[str, Any]:
+    return {
+        "name": section.name,
+        "step": section.step,
+        "tables": [_table(table, section.name) for table in section.tables],
+        "chart": _svg(_chart(report, section), f"chart{number}"),
+    }
+
+
+def _printable_text(value: object) -> object:
+    # Markup is a subclass of str, and would be escaped if it became a plain one.
+    if type(value) is str:
+        return printable(value)
+    return value
+
+
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("ratexl.output", "templates"),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=_printable_text,
     )
-    page = environment.get_template("report.html").render(
+    return environment.get_template("report.html")
+
+
+def write_page(report: Report, path: Path) -> None:
+    """Write the report, with its charts drawn into it."""
+    case = report.run.case
+    with drawing.style():
+        tower = _svg(charts.tower(report.run), "tower")
+        sections = [_section(report, section, i) for i, section in enumerate(report.sections)]
+    page = _template().render(
         case=case,
         premium=f"{case.currency} {short(case.premium)}".strip(),
         version=__version__,
