@@ -4,7 +4,7 @@ import glob
 import os
 import signal
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
@@ -13,28 +13,36 @@ from pathlib import Path
 from typing import TypeVar
 
 from ratexl.errors import refusal
+from ratexl.suffixes import CASE_SUFFIXES
 
 J = TypeVar("J")
 R = TypeVar("R")
-SUFFIXES = (".yaml", ".yml")
+MOST_WORKERS = 61
+"""Windows allows a pool no more."""
+CHUNKS_QUEUED_PER_WORKER = 4
+"""Enough to keep each worker busy, without holding every job and result at once."""
+
+
+def _candidates(pattern: str) -> Iterator[str]:
+    """What a name or a pattern matches, with everything inside a folder in the folder's place."""
+    matches = [pattern] if os.path.exists(pattern) else glob.glob(pattern, recursive=True)
+    for name in matches:
+        if Path(name).is_dir():
+            yield from glob.iglob(f"{glob.escape(name)}/**/*", recursive=True)
+        else:
+            yield name
+
+
+def _is_case_file(name: str) -> bool:
+    return name.lower().endswith(CASE_SUFFIXES) and not Path(name).is_dir()
 
 
 def find_cases(patterns: Sequence[str]) -> list[str]:
     """Each file once, sorted by its path. Folders are searched in depth, hidden ones apart."""
     found: dict[str, str] = {}
     for pattern in patterns:
-        names = []
-        for name in [pattern] if os.path.exists(pattern) else glob.glob(pattern, recursive=True):
-            inside = (
-                glob.iglob(f"{glob.escape(name)}/**/*", recursive=True)
-                if Path(name).is_dir()
-                else [name]
-            )
-            names += [
-                each
-                for each in inside
-                if each == pattern or (each.lower().endswith(SUFFIXES) and not Path(each).is_dir())
-            ]
+        # A file that is named outright is a case, whatever its suffix.
+        names = [name for name in _candidates(pattern) if name == pattern or _is_case_file(name)]
         if not names:
             raise refusal(
                 pattern,
@@ -47,7 +55,10 @@ def find_cases(patterns: Sequence[str]) -> list[str]:
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _leave_interrupts_to_the_parent() -> None:
@@ -56,6 +67,54 @@ def _leave_interrupts_to_the_parent() -> None:
 
 def _run_chunk(work: Callable[[J], R], chunk: list[J]) -> list[R]:
     return [work(job) for job in chunk]
+
+
+def _pool(workers: int, context: BaseContext | None) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(
+        max_workers=min(workers, MOST_WORKERS),
+        mp_context=context,
+        initializer=_leave_interrupts_to_the_parent,
+    )
+
+
+def _chunks(jobs: Iterable[J], size: int) -> Iterator[list[J]]:
+    remaining = iter(jobs)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def _run_until_a_death(
+    work: Callable[[J], R], chunks: Iterator[list[J]], workers: int, context: BaseContext | None
+) -> Generator[R, None, list[J]]:
+    """Yield results in order. If a worker dies, return the jobs that were taken and not done."""
+    taken: deque[list[J]] = deque()
+    running: deque[Future[list[R]]] = deque()
+    executor = _pool(workers, context)
+    try:
+        while True:
+            places = CHUNKS_QUEUED_PER_WORKER * workers - len(taken)
+            for chunk in islice(chunks, places):
+                taken.append(chunk)
+                running.append(executor.submit(_run_chunk, work, chunk))
+            if not taken:
+                return []
+            yield from running.popleft().result()
+            taken.popleft()
+    except BrokenProcessPool:
+        return [job for chunk in taken for job in chunk]
+    finally:
+        # Workers finish what they have begun, so an interrupt leaves no half-written file.
+        executor.shutdown(cancel_futures=True)
+
+
+def _run_alone(
+    work: Callable[[J], R], job: J, died: Callable[[J], R], context: BaseContext | None
+) -> R:
+    with _pool(1, context) as executor:
+        try:
+            return executor.submit(work, job).result()
+        except BrokenProcessPool:
+            return died(job)
 
 
 def run_all(
@@ -67,37 +126,11 @@ def run_all(
     context: BaseContext | None = None,
 ) -> Iterator[R]:
     """The results in the order of `jobs`. A job that kills its worker gets `died`'s result."""
-
-    def pool(size: int) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(
-            min(size, 61), context, _leave_interrupts_to_the_parent
-        )  # Windows' limit
-
-    def alone(job: J) -> R:
-        with pool(1) as own:
-            try:
-                return own.submit(work, job).result()
-            except BrokenProcessPool:
-                return died(job)
-
-    waiting = iter(jobs)
+    chunks = _chunks(jobs, chunk)
     while True:
-        chunks: deque[list[J]] = deque()
-        running: deque[Future[list[R]]] = deque()
-        executor = pool(workers)
-        try:
-            while True:
-                while len(chunks) < 4 * workers and (some := list(islice(waiting, chunk))):
-                    chunks.append(some)
-                    running.append(executor.submit(_run_chunk, work, some))
-                if not chunks:
-                    return
-                yield from running.popleft().result()
-                chunks.popleft()
-        except BrokenProcessPool:
-            pass
-        finally:
-            # Workers finish what they have begun, so an interrupt leaves no half-written file.
-            executor.shutdown(cancel_futures=True)
+        undone = yield from _run_until_a_death(work, chunks, workers, context)
+        if not undone:
+            return
         # A death breaks the whole pool without saying whose it was.
-        yield from (alone(job) for some in chunks for job in some)
+        for job in undone:
+            yield _run_alone(work, job, died, context)
