@@ -56,13 +56,16 @@ _HOMES = (
     "case.load",
     "api",
 )
+"""The modules that hold the public names, the quickest to import first."""
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `ratexl --help` does not wait for numpy.
-    for home in _HOMES if name in __all__ else ():
-        if hasattr(module := import_module(f"ratexl.{home}"), name):
-            return getattr(module, name)
+    if name in __all__:
+        for home in _HOMES:
+            module = import_module(f"ratexl.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
     raise AttributeError(f"module 'ratexl' has no attribute {name!r}")
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 def start(case: Path, settings: Sequence[str] | None) -> "Pipeline":
+    """Load a case with its `--set` changes, ready to be priced."""
     from ratexl.case.load import load_case
     from ratexl.steps.pipeline import Pipeline
 
@@ -26,6 +27,7 @@ def start(case: Path, settings: Sequence[str] | None) -> "Pipeline":
 
 
 def to_standard_output(write: Callable[[TextIO], Any]) -> None:
+    """Call `write` on standard output. A reader that stops early, like `head`, is no error."""
     try:
         write(sys.stdout)
         sys.stdout.flush()
@@ -36,36 +38,52 @@ def to_standard_output(write: Callable[[TextIO], Any]) -> None:
         raise refusal("standard output", f"cannot be written: {error.strerror}.") from None
 
 
+def _kind_named(out: str, form: FormatName | None) -> str:
+    """What the name after `--out` asks for: folder, table, or else its suffix."""
+    suffix = Path(out).suffix.lower().removeprefix(".")
+    if os.path.isdir(out) or out.endswith(("/", os.sep)) or not suffix.isalpha():
+        return "folder"
+    if suffix == "txt":
+        return form or "table"
+    return suffix
+
+
+def _checked_kind(out: str, form: FormatName | None) -> str:
+    kind = _kind_named(out, form)
+    if not out or kind not in ("folder", "csv", "json", "xlsx", "table"):
+        raise refusal(
+            "--out",
+            f'"{out}" is not a kind of file that this command writes.',
+            "End it in .csv, .json, .xlsx or .txt, or in / for a folder.",
+        )
+    written_as = "csv" if kind == "folder" else kind
+    if form not in (None, "table", written_as):
+        raise refusal(
+            "--out",
+            f'"{out}" does not suit --format {form}.',
+            f"Name it FILE.{form}, or drop --format.",
+        )
+    return kind
+
+
 class Destination:
     """`--format`, `--out` and `--plot`, checked before any work is done."""
 
     def __init__(self, form: FormatName | None, out: str | None, plot: Path | None = None) -> None:
-        self.path, self.plot = None if out in (None, "-") else Path(str(out)), plot
-        self.kind: str = form or "table"
         if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
             raise refusal(
                 "--plot", f'"{plot}" is not a picture\'s name.', "End it in .png, .svg or .pdf."
             )
-        if out is None or self.path is None:
-            return
-        suffix = self.path.suffix.lower()[1:]
-        is_folder = os.path.isdir(out) or out.endswith(("/", os.sep)) or not suffix.isalpha()
-        self.kind = "folder" if is_folder else {"txt": form or "table"}.get(suffix, suffix)
-        if self.kind not in ("folder", "csv", "json", "xlsx", "table") or not out:
-            raise refusal(
-                "--out",
-                f'"{out}" is not a kind of file that this command writes.',
-                "End it in .csv, .json, .xlsx or .txt, or in / for a folder.",
-            )
-        if form not in (None, "table", self.kind) and (self.kind, form) != ("folder", "csv"):
-            raise refusal(
-                "--out",
-                f'"{out}" does not suit --format {form}.',
-                f"Name it FILE.{form}, or drop --format.",
-            )
+        self.plot = plot
+        self.path: Path | None = None  # Standard output.
+        self.kind: str = form or "table"
+        if out is not None and out != "-":
+            self.path = Path(out)
+            self.kind = _checked_kind(out, form)
 
     @property
     def wants_all_tables(self) -> bool:
+        """A CSV file holds the main table alone, so the others need not be made."""
         return self.kind != "csv"
 
     def draw(self, chart: Callable[[], Any], inputs: Iterable[Path]) -> None:
@@ -97,15 +115,14 @@ class Destination:
                 file.reconfigure(
                     encoding="utf-8", errors="replace", newline="", write_through=False
                 )
-            files.write_csv(tables[0], file)
+            main_table = tables[0]
+            files.write_csv(main_table, file)
         else:
             bold = file is sys.stdout and console.has_colour()
-            lines = [
-                line
-                for table in shown
-                if not table.bulk
-                for line in terminal.render(table, console.width(), bold)
-            ]
+            lines: list[str] = []
+            for table in shown:
+                if not table.bulk:
+                    lines += terminal.render(table, console.width(), bold)
             file.write("\n".join(lines))
 
     def write(
@@ -118,19 +135,20 @@ class Destination:
         """`tables` has the main one first; `shown` is what a terminal gets, if that differs."""
         from ratexl.output import files
 
+        shown = shown or tables
         if self.path is None:
-            to_standard_output(lambda file: self._write(tables, shown or tables, warnings, file))
+            to_standard_output(lambda file: self._write(tables, shown, warnings, file))
         elif self.kind == "folder":
             files.write_folder(self.path, tables, inputs)
+        elif self.kind == "xlsx":
+            from ratexl.output.workbook import write_tables
+
+            files.refuse_inputs([self.path], inputs)
+            write_tables(tables, warnings, self.path)
         else:
             files.refuse_inputs([self.path], inputs)
-            if self.kind == "xlsx":
-                from ratexl.output.workbook import write_tables
-
-                write_tables(tables, warnings, self.path)
-            else:
-                with files.text_file(self.path) as file:
-                    self._write(tables, shown or tables, warnings, file)
+            with files.text_file(self.path) as file:
+                self._write(tables, shown, warnings, file)
 
     def send(
         self,
@@ -144,22 +162,19 @@ class Destination:
         """Write the tables with the assumptions, then say the warnings."""
         from ratexl.tables.table import Table, assumptions
 
-        defaults = "\n".join(
-            f"- {each.key}: {each.text}" for each in notes.assumptions if not each.given
-        )
-        self.write(
-            [*tables, assumptions(notes)],
-            notes.warnings,
-            inputs,
-            [*(shown or tables), Table("", "Assumed", {}, [], defaults)],
-        )
-        for each in notes.assumptions if self.kind == "csv" else ():
-            if each.key == "caveat":
-                console.say(f"note: {each.text}")
+        defaults = [f"- {each.key}: {each.text}" for each in notes.assumptions if not each.given]
+        assumed = Table(name="", title="Assumed", columns={}, rows=[], note="\n".join(defaults))
+        shown = shown or tables
+        self.write([*tables, assumptions(notes)], notes.warnings, inputs, shown=[*shown, assumed])
+        if self.kind == "csv":  # It has no place for the assumptions.
+            for each in notes.assumptions:
+                if each.key == "caveat":
+                    console.say(f"note: {each.text}")
         finish(notes, strict)
 
 
 def finish(notes: Notes, strict: bool) -> None:
+    """Say the warnings, and under `--strict` exit with status 1 if there are any."""
     for warning in notes.warnings:
         console.say(f"warning: {warning}")
     if strict and notes.warnings:

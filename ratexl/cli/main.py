@@ -38,13 +38,17 @@ COMMANDS = {
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """The command with a progress bar, and with bad input ending in a message and status 2."""
+
     @wraps(command)
     def run(**options: Any) -> None:
         try:
             with showing_progress():
                 command(**options)
         except CaseError as error:
-            say("\n".join([str(error), *(f"warning: {each}" for each in error.warnings)]))
+            say(str(error))
+            for warning in error.warnings:
+                say(f"warning: {warning}")
             raise typer.Exit(2) from None
         except MemoryError:
             say("There is not enough memory for this input.\n  Use fewer rows, sub-bands or years.")
@@ -85,13 +89,16 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    """Run the command that the process was started with."""
     # Our arrays are too small for threads to help, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000)  # A run is short, so frequent collections would only slow it.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    command = sys.argv[1] if len(sys.argv) > 1 else None
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="ratexl")
+        app = build_app(command)
+        app(prog_name="ratexl")
     finally:
         gc.freeze()  # The process is ending, so a last collection would only delay it.

@@ -11,6 +11,8 @@ from ratexl.errors import refusal
 
 
 class FormatName(StrEnum):
+    """The values of `--format`."""
+
     table = "table"
     csv = "csv"
     json = "json"
@@ -92,18 +94,24 @@ Separator = Annotated[
 
 
 def figure(flag: str, text: str, *, ratio: bool = False, zero: bool = True) -> float:
+    """An option's amount, or its ratio. It may not be negative, nor 0 unless `zero` allows."""
+    parse = parse_number if ratio else parse_amount
     try:
-        value = parse_number(text) if ratio else parse_amount(text)
+        value = parse(text)
     except ValueError as error:
-        raise refusal(flag, *str(error).split("\n", 1)) from None
-    if value < 0 or not (value or zero):
+        found, _, mend = str(error).partition("\n")
+        raise refusal(flag, found, mend) from None
+    if value < 0 or (value == 0 and not zero):
         raise refusal(flag, f"{text} is too low.", "Write a figure above 0.")
     return value
 
 
 def interval_level(text: str | None) -> float | None:
-    level = None if text is None else figure("--interval", text, ratio=True)
-    if level is not None and not 0.1 <= level <= 0.999:
+    """The level of `--interval` as a share, or None if no interval is asked for."""
+    if text is None:
+        return None
+    level = figure("--interval", text, ratio=True)
+    if not 0.1 <= level <= 0.999:
         raise refusal(
             "--interval", f"{text} is out of range.", "Write a level from 10% to 99.9%, like 90%."
         )
