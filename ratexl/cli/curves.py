@@ -60,6 +60,19 @@ def curve(
     destination.send(tables, notes, inputs, strict=strict)
 
 
+def _model_names(models: list[str] | None) -> list[str]:
+    """The families that --model names, each once; all if it is not given."""
+    from ratexl.curves.families import FAMILIES
+
+    if not models:
+        return list(FAMILIES)
+    names = [name.strip().lower() for each in models for name in each.split(",")]
+    for name in names:
+        if name not in FAMILIES:
+            raise refusal("--model", f'"{name}" is not a model.', suggest(name, FAMILIES))
+    return list(dict.fromkeys(names))
+
+
 def fit(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file or workbook of losses.")],
     rate: Annotated[
@@ -112,22 +125,15 @@ def fit(
 
     Example: ratexl fit losses.csv --loss Loss --size TIV --threshold 250k
     """
+    from ratexl.analysis import fit as fitting
     from ratexl.case.standalone import bare_tables, read_losses
-    from ratexl.curves.families import FAMILIES
-    from ratexl.tables import fit as fit_tables
+    from ratexl.review import fit as review
+    from ratexl.tables.fit import by_size_table, fits_table, parameters_table
 
-    destination, notes, floor = (
-        Destination(form, out, plot),
-        Notes(),
-        o.figure("--threshold", threshold),
-    )
-    names = list(
-        dict.fromkeys(
-            name.strip().lower() for each in models or FAMILIES for name in each.split(",")
-        )
-    )
-    for name in set(names) - set(FAMILIES):
-        raise refusal("--model", f'"{name}" is not a model.', suggest(name, FAMILIES))
+    destination = Destination(form, out, plot)
+    notes = Notes()
+    floor = o.figure("--threshold", threshold)
+    names = _model_names(models)
     if bool(rate) == bool(loss) or (loss and not size):
         raise refusal(
             str(file),
@@ -146,16 +152,19 @@ def fit(
         "separator": separator,
     }
     sample, sizes = read_losses(reader, file, reading, floor, by_size)
-    fits = fit_tables.fit_all(names, sample, method.value, str(file), notes)
-    tables = [
-        fit_tables.fits_table(fits, sample),
-        fit_tables.parameters_table(fits, sample, bootstrap, seed, notes),
-    ]
-    tables += [fit_tables.by_size_table(sample, sizes, method.value, notes)] if by_size else []
+    ranking = fitting.rank(names, sample, method.value)
+    review.review_ranking(ranking, str(file), notes)
+    estimates = [fitting.estimate(each, sample, bootstrap, seed) for each in ranking.fits]
+    review.review_resamples(estimates, bootstrap, notes)
+    tables = [fits_table(ranking), parameters_table(estimates, bootstrap)]
+    if by_size:
+        bands = fitting.fit_by_size(sample, sizes, method.value)
+        review.review_size_bands(bands, notes)
+        tables.append(by_size_table(bands))
     if destination.plot:
         from ratexl.output import drawing
 
-        destination.draw(lambda: drawing.draw_fits(fits, sample), reader.opened)
+        destination.draw(lambda: drawing.draw_fits(ranking.fits, sample), reader.opened)
     destination.send(tables, notes, reader.opened, strict=strict)
 
 

@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import ratexl as r
+from ratexl.curves.families import FAMILIES, Family
 from ratexl.curves.fitting import NoFitError, Sample, bootstrap, fit
 from tests import references
 
@@ -80,6 +81,20 @@ def test_tlmme_matches_total_losses_and_moments(model, moments):
     grid = curve.quantile((np.arange(20_000) + 0.5) / 20_000)
     for order in range(1, moments + 1):
         assert np.mean(grid**order) == approx(np.mean(rates**order), rel=1e-3)
+
+
+def test_a_family_cannot_be_made_without_its_moment_matching():
+    fields = FAMILIES["oibeta"]._asdict()
+    del fields["match_moments"]
+    with pytest.raises(TypeError, match="match_moments"):
+        Family(**fields)
+
+
+def test_a_new_family_is_matched_by_its_own_equations(monkeypatch):
+    own = np.array([[0.1, 0.2, -2.0]])
+    monkeypatch.setitem(FAMILIES, "new", FAMILIES["oibeta"]._replace(match_moments=lambda _: own))
+    rates = r.OneInflated(r.Beta(0.7, 3), 0.1).sample(200, seed=5)
+    assert fit("new", whole(rates), "tlmme").theta == approx(own[0])
 
 
 def test_no_solution_is_said():
