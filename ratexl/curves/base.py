@@ -95,6 +95,8 @@ class Curve(Choice):
     """The range that the curve's source describes."""
     consistent: bool = True
     """False if the curve implies negative probabilities."""
+    mean: Values
+    """E[X], the mean destruction rate. Only a curve that is not `in_money` has it."""
     c: Values = None
     """The Swiss Re parameter, if the curve was made from one."""
     rounding: float = 0.0
@@ -163,8 +165,6 @@ class ExposureCurve(Curve):
 
     in_money = False
     reach = 1.0
-    mean: Values
-    """E[X], the mean destruction rate."""
     total_loss_probability: Values
     b: Values = None
     g: Values = None
