@@ -27,4 +27,6 @@ def pick(values: T, rows: Array | slice) -> T:
 def distinct(values: ArrayLike) -> Array:
     """The sorted distinct values. np.unique would import numpy.ma, which slows a short run."""
     ordered = np.sort(np.ravel(values))
-    return ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(ordered)]]
+    is_new = np.ones(len(ordered), dtype=bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_new]

@@ -12,14 +12,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, distinct, floats, pick
-from ratexl.curves.base import Curve, ExposureCurve, clip_to_share
+from ratexl.curves.base import Curve, clip_to_share
 from ratexl.portfolio.model import LossModel
 
 CELLS = 32_768
 """Rows times amounts worked at once, so that the arrays stay in the processor's cache."""
 MOST_STEPS = 500_000
 """Beyond this many, the steps of a tabulated curve are each too small to tell from a slope."""
+MOST_UNSORTED = 4
+"""For more amounts than this at once, it pays to sort the rows."""
 JUST_BELOW = 1 - 1e-13
+"""Times a row's end, gives a point where survival still counts the claims that stop at the end.
+
+It is wider than the margin within which a tabulated curve moves an amount onto a knot, and
+narrower than `boundary.ROUNDING`, so that a caller's `just_below` is below it.
+"""
 
 
 class Rows(NamedTuple):
@@ -27,70 +34,106 @@ class Rows(NamedTuple):
 
     curve: Curve
     start: Values
+    """The attachment."""
     end: Values
+    """The attachment plus the limit, or the curve's reach if that is less."""
     scale: Values
+    """The cedent's money for one unit of the curve."""
     top: Array
-    """The largest claim."""
+    """The largest claim, in money."""
     spread: Values
     """Half the range of `top` within a sub-band, or None if the row has one size."""
     claims: Array
     """Claims a year from the ground up, on the scale of the curve's `survival`."""
 
+    @property
+    def reach(self) -> Array:
+        """The largest claim on the largest risk of each row, in money."""
+        if self.spread is None:
+            return self.top
+        return floats(self.top + self.spread)
+
     def take(self, rows: Array | slice) -> "Rows":
-        return Rows(self.curve.take(rows), *(pick(column, rows) for column in self[1:]))
+        """Only those rows."""
+        return Rows(
+            curve=self.curve.take(rows),
+            start=pick(self.start, rows),
+            end=pick(self.end, rows),
+            scale=pick(self.scale, rows),
+            top=pick(self.top, rows),
+            spread=pick(self.spread, rows),
+            claims=pick(self.claims, rows),
+        )
 
     def position(self, amount: Array, margin: float = JUST_BELOW) -> Array:
-        x = amount / (self.scale if np.ndim(self.scale) else np.full(len(self.top), self.scale))
-        return floats(
-            np.minimum(
-                x + self.start if np.ndim(self.start) or self.start else x, self.end * margin
-            )
-        )
+        """Where a claim of `amount` is on each row's curve, up to `margin` times the row's end."""
+        scale = self.scale
+        if not np.ndim(scale):
+            scale = np.full(len(self.top), scale)
+        x = amount / scale
+        if np.ndim(self.start) or self.start:
+            x = x + self.start
+        return floats(np.minimum(x, self.end * margin))
 
     def at_top(self) -> Array:
         """The share of ground-up claims that reach `top`."""
         return self.curve.survival(self.end * JUST_BELOW)
 
     def excess(self, amount: Array) -> Array:
-        """Each row's expected loss above `amount`, per claim from the ground up."""
-        loss = (self.curve.lev(self.end) - self.curve.lev(self.position(amount, 1))) * self.scale
+        """Each row's expected loss above `amount`, in money per claim from the ground up."""
+        position = self.position(amount, margin=1)
+        loss = (self.curve.lev(self.end) - self.curve.lev(position)) * self.scale
         if self.spread is not None:
+            # The integral of the fading that `frequency` adds; derived here.
             inside = np.maximum(self.spread - np.abs(amount - self.top), 0)
             loss += inside**2 * (self.at_top() / np.maximum(4 * self.spread, 1e-300))
         return floats(loss)
 
     def in_layer(self, priority: float, top: float) -> Array:
-        """Each row's expected loss in a layer, per claim from the ground up."""
-        live = np.flatnonzero(self.top + (0 if self.spread is None else self.spread) > priority)
-        loss, rows = np.zeros(len(self.top)), self.take(live)
-        loss[live] = rows.excess(floats(priority)) - (
-            rows.excess(floats(top)) if top < np.inf else 0
-        )
+        """Each row's expected loss in a layer, in money per claim from the ground up."""
+        live = np.flatnonzero(self.reach > priority)
+        rows = self.take(live)
+        loss = np.zeros(len(self.top))
+        loss[live] = rows.excess(floats(priority))
+        if top < np.inf:
+            loss[live] -= rows.excess(floats(top))
         return floats(np.maximum(loss, 0))
+
+    def survival(self, x: Array, smooth: bool) -> Array:
+        """The curve's survival at x; if `smooth`, without the steps of tabulation."""
+        if smooth:
+            return self.curve.smooth_survival(x)
+        return self.curve.survival(x)
 
     def frequency(self, amount: Array, smooth: bool) -> Array:
         """Each row's claims above `amount`, per claim from the ground up."""
-        survival = self.curve.smooth_survival if smooth else self.curve.survival
-        below = amount / JUST_BELOW < self.top
-        above = survival(self.position(amount))
-        above = above if below.all() else above * below
+        below_top = amount / JUST_BELOW < self.top
+        above = self.survival(self.position(amount), smooth)
+        if not below_top.all():
+            above = above * below_top
         if self.spread is None:
             return floats(above)
         # Sizes are even across a sub-band, so its total losses fade out rather than stop.
-        ramp = clip_to_share((self.top - amount) / np.maximum(2 * self.spread, 1e-100) + 0.5)
-        fading = (self.spread > 0) * survival(floats(self.end * JUST_BELOW))
-        return floats(above + fading * (ramp - below))
+        width = np.maximum(2 * self.spread, 1e-100)
+        large_enough = clip_to_share((self.top - amount) / width + 0.5)
+        at_top = self.survival(floats(self.end * JUST_BELOW), smooth)
+        fading = (self.spread > 0) * at_top
+        return floats(above + fading * (large_enough - below_top))
 
 
 def _times(values: Values, factor: Values) -> Values:
-    return values if np.ndim(factor) == 0 and factor == 1 else values * factor
+    """The product, without copying a long array to multiply it by 1."""
+    if np.ndim(factor) == 0 and factor == 1:
+        return values
+    return values * factor
 
 
 def largest_claim(
     curve: Curve, size: Values, attachment: Values, limit: Values, share: Values
 ) -> Values:
-    reach = curve.reach * size if isinstance(curve, ExposureCurve) else curve.reach
-    return share * np.minimum(limit, np.maximum(reach - attachment, 0.0))
+    """The most that the cedent pays on each row, in money."""
+    largest_loss = curve.reach if curve.in_money else curve.reach * size
+    return share * np.minimum(limit, np.maximum(largest_loss - attachment, 0.0))
 
 
 def make_rows(
@@ -102,28 +145,49 @@ def make_rows(
     share: Values = 1.0,
     spread: Values = None,
 ) -> tuple[Rows, Values]:
-    """Rows with one ground-up claim a year each, and the expected loss of that."""
-    value = size if isinstance(curve, ExposureCurve) else 1.0
-    plain = np.ndim(attachment) == np.ndim(limit) == 0 and attachment == 0 and limit == np.inf
-    start = 0.0 if plain else attachment / value
-    end = curve.reach if plain else np.minimum((attachment + limit) / value, curve.reach)
-    scale = _times(value, share)
-    top = _times(scale, end) if plain else largest_claim(curve, size, attachment, limit, share)
-    if plain and isinstance(curve, ExposureCurve):
+    """Rows with one ground-up claim a year each, and the expected loss of that in money."""
+    money_per_unit = 1.0 if curve.in_money else size
+    scale = _times(money_per_unit, share)
+    same_terms = np.ndim(attachment) == np.ndim(limit) == 0
+    full_cover = same_terms and attachment == 0 and limit == np.inf
+    if full_cover:
+        start: Values = 0.0
+        end: Values = curve.reach
+        top = _times(scale, end)
+    else:
+        start = attachment / money_per_unit
+        end = np.minimum((attachment + limit) / money_per_unit, curve.reach)
+        top = largest_claim(curve, size, attachment, limit, share)
+    if full_cover and not curve.in_money:
         loss = scale * curve.mean
     else:
         loss = scale * np.maximum(curve.lev(end) - curve.lev(start), 0.0)
-    top, claims = np.broadcast_to(top, count), np.broadcast_to(1.0, count)
-    return Rows(curve, start, end, scale, top, spread, claims), loss
+    rows = Rows(
+        curve=curve,
+        start=start,
+        end=end,
+        scale=scale,
+        top=np.broadcast_to(top, count),
+        spread=spread,
+        claims=np.broadcast_to(1.0, count),
+    )
+    return rows, loss
 
 
 class ExposureModel(LossModel):
+    """The claims of a profile's rows, added up: Desmedt et al. (2012), sections 4 and 5.1."""
+
     def __init__(self, rows: Rows) -> None:
-        self.rows, self.smooth, self.row_count = rows, False, len(rows.top)
-        self._reach = rows.top if rows.spread is None else rows.top + rows.spread
+        self.rows = rows
+        self.smooth = False
+        self.row_count = len(rows.top)
+        self._reach = rows.reach
         self.largest = float(self._reach.max(initial=0.0))
-        self._floor, self._kept = np.inf, rows.take(slice(0))
-        self._rising: Array | None = None
+        self._floor = np.inf
+        self._kept = rows.take(slice(0))
+        """The rows that reach `_floor`."""
+        self._sorted_reach: Array | None = None
+        """Their reach, once they have been sorted by it."""
 
     def _reaching(self, amount: float, amounts: int = 1) -> Rows:
         """The rows that reach `amount`, and perhaps a few more.
@@ -132,64 +196,87 @@ class ExposureModel(LossModel):
         for many amounts they are sorted, so that those above each amount are a slice.
         """
         if amount < self._floor:
-            live = self._reach > amount
-            self._kept = self.rows if live.all() else self.rows.take(np.flatnonzero(live))
-            self._floor, self._rising = amount, None
-        if self._rising is None and amounts > 4:
-            reach = self._reach[self._reach > self._floor]
-            order = np.argsort(reach)
-            self._kept, self._rising = self._kept.take(order), reach[order]
-        first = (
-            0 if self._rising is None else int(np.searchsorted(self._rising, amount, side="right"))
-        )
-        return self._kept.take(slice(first, None)) if first else self._kept
+            self._keep_above(amount)
+        if self._sorted_reach is None and amounts > MOST_UNSORTED:
+            self._sort_kept()
+        if self._sorted_reach is None:
+            return self._kept
+        first = int(np.searchsorted(self._sorted_reach, amount, side="right"))
+        if first == 0:
+            return self._kept
+        return self._kept.take(slice(first, None))
 
-    def _sum(self, amounts: Array, each: Callable[[Rows, Array], Array]) -> Array:
-        """Sum over the rows at each of the rising `amounts`."""
-        sums, done = np.zeros(len(amounts)), 0
+    def _keep_above(self, floor: float) -> None:
+        live = self._reach > floor
+        self._kept = self.rows if live.all() else self.rows.take(np.flatnonzero(live))
+        self._floor = floor
+        self._sorted_reach = None
+
+    def _sort_kept(self) -> None:
+        reach = self._reach[self._reach > self._floor]
+        order = np.argsort(reach)
+        self._kept = self._kept.take(order)
+        self._sorted_reach = reach[order]
+
+    def _sum(self, amounts: Array, per_claim: Callable[[Rows, Array], Array]) -> Array:
+        """At each of the rising `amounts`, the sum over the rows of claims times `per_claim`."""
+        sums = np.zeros(len(amounts))
         wanted = int(np.searchsorted(amounts, self.largest))
+        done = 0
         while done < wanted:
             rows = self._reaching(amounts[done], wanted)
             count = len(rows.top)
-            batch = slice(done, min(done + max(1, CELLS // count), wanted))
+            at_once = max(1, CELLS // count)
+            batch = slice(done, min(done + at_once, wanted))
             for first in range(0, count, CELLS):
                 part = rows if count <= CELLS else rows.take(slice(first, first + CELLS))
-                sums[batch] += np.einsum("ij,j->i", each(part, amounts[batch, None]), part.claims)
+                sums[batch] += np.einsum(
+                    "ij,j->i", per_claim(part, amounts[batch, None]), part.claims
+                )
             done = batch.stop
         return sums
 
     def frequency(self, amount: ArrayLike) -> Array:
+        """Claims a year above each amount: Desmedt et al. (2012), equations 13 and 14.
+
+        The sum over the rows of their claims times P(X > amount / insured value).
+        """
         amounts = distinct(floats(amount))
         sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
-        return floats(np.maximum(sums, 0.0)[np.searchsorted(amounts, floats(amount))])
+        places = np.searchsorted(amounts, floats(amount))
+        return floats(np.maximum(sums, 0.0)[places])
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """The layer's loss a year, in money: Desmedt et al. (2012), equation 10.
+
+        The sum over the rows of G(top / insured value) - G(priority / insured value), times
+        the row's expected loss where the equation has its premium.
+        """
         amounts = distinct(np.append(floats(priority), top))
         excess = self._sum(amounts, Rows.excess)
-        low, high = (excess[np.searchsorted(amounts, floats(each))] for each in (priority, top))
-        return floats(np.maximum(low - high, 0.0))
+        above_priority = excess[np.searchsorted(amounts, floats(priority))]
+        above_top = excess[np.searchsorted(amounts, floats(top))]
+        return floats(np.maximum(above_priority - above_top, 0.0))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
+        """The rows' largest claims and a tabulated curve's knots, and the claims a year at each."""
         rows = self._reaching(floor)
-        survival = rows.curve.smooth_survival if self.smooth else rows.curve.survival
-        mass = rows.claims * survival(floats(rows.end * JUST_BELOW))
-        sharp = (
-            (mass > 0)
-            & (rows.top > floor)
-            & np.isfinite(rows.top)
-            & (rows.spread is None or rows.spread == 0)
-        )
-        knots, drops = (each[:, None] for each in rows.curve.steps())
-        if self.smooth or not 0 < len(knots) * len(mass) <= MOST_STEPS:
-            return rows.top[sharp], mass[sharp]
-        amounts = (knots - rows.start) * np.broadcast_to(rows.scale, len(mass))
-        inside = (amounts > floor) & (amounts < rows.top * JUST_BELOW)
-        return np.append(rows.top[sharp], amounts[inside]), np.append(
-            mass[sharp], (drops * rows.claims)[inside]
-        )
+        at_top = rows.claims * rows.survival(floats(rows.end * JUST_BELOW), self.smooth)
+        sharp = (at_top > 0) & (rows.top > floor) & np.isfinite(rows.top)
+        if rows.spread is not None:
+            sharp &= rows.spread == 0
+        knots, drops = rows.curve.steps()
+        if self.smooth or not 0 < len(knots) * len(at_top) <= MOST_STEPS:
+            return rows.top[sharp], at_top[sharp]
+        knot_amounts = (knots[:, None] - rows.start) * np.broadcast_to(rows.scale, len(at_top))
+        at_knots = drops[:, None] * rows.claims
+        inside = (knot_amounts > floor) & (knot_amounts < rows.top * JUST_BELOW)
+        amounts = np.append(rows.top[sharp], knot_amounts[inside])
+        return amounts, np.append(at_top[sharp], at_knots[inside])
 
     def smoothed(self) -> LossModel:
-        if not len(self.rows.curve.steps()[0]):
+        knots, _ = self.rows.curve.steps()
+        if not len(knots):
             return self
         model = copy(self)
         model.smooth = True

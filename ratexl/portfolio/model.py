@@ -46,28 +46,33 @@ class WeightedSum(LossModel):
         self.row_count = sum(model.row_count for _, model in parts)
 
     def frequency(self, amount: ArrayLike) -> Array:
+        """The weighted sum of the parts' claims a year."""
         return floats(sum(weight * model.frequency(amount) for weight, model in self.parts))
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """The weighted sum of the parts' losses a year."""
         return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
-        each = [(weight, *model.jumps(floor)) for weight, model in self.parts]
-        return (
-            np.concatenate([amounts for _, amounts, _ in each]),
-            np.concatenate([weight * mass for weight, _, mass in each]),
-        )
+        amounts = []
+        frequencies = []
+        for weight, model in self.parts:
+            own_amounts, own_frequencies = model.jumps(floor)
+            amounts.append(own_amounts)
+            frequencies.append(weight * own_frequencies)
+        return np.concatenate(amounts), np.concatenate(frequencies)
 
     def smoothed(self) -> LossModel:
         return WeightedSum([(weight, model.smoothed()) for weight, model in self.parts])
 
 
 def scaled(model: LossModel, factor: float) -> WeightedSum:
+    """The model with `factor` times as many claims, of the same sizes."""
     return WeightedSum([(factor, model)])
 
 
 def in_layer(amounts: Array, priority: ArrayLike, top: ArrayLike) -> Array:
-    """The part of each amount that falls in the layer."""
+    """The part of each amount that falls in the layer: max(min(amount, top) - priority, 0)."""
     return floats(np.maximum(np.minimum(amounts, top) - floats(priority), 0.0))
 
 
@@ -76,27 +81,35 @@ class ClaimList(LossModel):
 
     def __init__(self, amounts: Array, weights: Array, lowest: float) -> None:
         order = np.argsort(amounts, kind="stable")
-        self.amounts, self.weights, self.lowest = amounts[order], weights[order], lowest
+        self.amounts = amounts[order]
+        self.weights = weights[order]
+        self.lowest = lowest
         self.largest = float(amounts.max(initial=0.0))
         self._count = _from_the_top(self.weights)
         self._loss = _from_the_top(self.weights * self.amounts)
 
-    def _above(self, amount: ArrayLike) -> Array:
+    def _first_above(self, amount: ArrayLike) -> Array:
         return np.asarray(np.searchsorted(self.amounts, floats(amount), side="right"))
 
     def frequency(self, amount: ArrayLike) -> Array:
-        return floats(self._count[self._above(amount)])
+        """Claims a year: the weights of the claims above each amount, added up."""
+        return floats(self._count[self._first_above(amount)])
 
     def _excess(self, amount: ArrayLike) -> Array:
-        first = self._above(amount)
-        return floats(self._loss[first] - self._count[first] * np.minimum(amount, self.largest))
+        first = self._first_above(amount)
+        retained = self._count[first] * np.minimum(amount, self.largest)
+        return floats(self._loss[first] - retained)
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """Money a year: each claim's part in the layer times its weight, added up."""
         return floats(np.maximum(self._excess(priority) - self._excess(top), 0.0))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
-        return self.amounts[self.amounts > floor], self.weights[self.amounts > floor]
+        """Every claim above `floor`, and its weight."""
+        above = self.amounts > floor
+        return self.amounts[above], self.weights[above]
 
 
 def _from_the_top(values: Array) -> Array:
+    """The sum from each place to the end, and then 0."""
     return np.append(np.cumsum(values[::-1])[::-1], 0.0)

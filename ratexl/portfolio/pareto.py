@@ -1,4 +1,4 @@
-"""The Poisson-Pareto model: Desmedt et al. (2012), section 3.2."""
+"""The Poisson-Pareto model: a collective risk model as in Desmedt et al. (2012), section 3.2."""
 
 import math
 
@@ -18,28 +18,38 @@ def power_integral(low: Values, high: Values, alpha: Values) -> Array:
 
 
 class Pareto(LossModel):
+    """`frequency` claims a year above the threshold, with a Pareto tail of shape alpha."""
+
     largest = math.inf
 
     def __init__(self, threshold: float, alpha: float, frequency: float) -> None:
-        self.lowest, self.alpha, self.claims = threshold, alpha, frequency
+        self.lowest = threshold
+        self.alpha = alpha
+        self.claims = frequency
 
     def frequency(self, amount: ArrayLike) -> Array:
-        return floats(self.claims * (self.lowest / np.maximum(amount, self.lowest)) ** self.alpha)
+        """Claims a year above each amount: frequency * (threshold / amount)^alpha."""
+        survival = (self.lowest / np.maximum(amount, self.lowest)) ** self.alpha
+        return floats(self.claims * survival)
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """Its integral, in money a year. Below the threshold only the claims above it count."""
         low = np.maximum(priority, self.lowest)
         above = self.frequency(low) * power_integral(low, np.maximum(top, low), self.alpha)
-        below = np.maximum(np.minimum(top, self.lowest) - floats(priority), 0)
-        return floats(above + self.claims * below)
+        width_below = np.maximum(np.minimum(top, self.lowest) - floats(priority), 0)
+        return floats(above + self.claims * width_below)
 
 
 def fit_alpha(amounts: Array, floors: Array, capped: Array) -> tuple[float, int]:
     """Alpha by maximum likelihood, or NaN, and the number of uncapped claims behind it.
 
     Each claim is truncated at its own floor and counts if it equals it. A claim capped at its
-    policy limit is censored there.
+    policy limit is censored there. Derived here: alpha is that number over the sum of
+    ln(claim / floor).
     """
     seen = reaches(amounts, floors)
     count = int((seen & ~capped).sum())
-    spread = float(np.log(amounts[seen] / floors[seen]).sum())
-    return (count / spread if count and spread > 1e-9 else math.nan), count
+    log_excess = float(np.log(amounts[seen] / floors[seen]).sum())
+    if count and log_excess > 1e-9:
+        return count / log_excess, count
+    return math.nan, count

@@ -14,11 +14,19 @@ class Labels(NamedTuple):
     names: tuple[str, ...]
 
     def texts(self) -> Array:
+        """Each row's text."""
         return np.array(self.names, dtype=object)[self.codes]
+
+    def take(self, rows: Array | slice) -> "Labels":
+        """The labels of those rows."""
+        return Labels(self.codes[rows], self.names)
 
 
 class Profile(NamedTuple):
-    """A column is None if the cedent did not give it, and NaN in a row that does not have it."""
+    """One year's risks as columns. Amounts are in money, and shares are fractions of 1.
+
+    A column is None if the cedent did not give it, and NaN in a row that does not have it.
+    """
 
     premium: Array | None = None
     size: Array | None = None
@@ -38,38 +46,59 @@ class Profile(NamedTuple):
 
     @property
     def rows(self) -> int:
+        """The number of rows."""
         return next(len(each) for each in (self.premium, self.risks) if each is not None)
 
     @property
     def sum_insured(self) -> Array | None:
-        return None if self.size is None or self.risks is None else self.size * self.risks
+        """Each row's total insured value, in money; None without sizes and numbers of risks."""
+        if self.size is None or self.risks is None:
+            return None
+        return self.size * self.risks
 
     def take(self, rows: Array | slice) -> "Profile":
-        columns: list[Values] = [
-            Labels(each.codes[rows], each.names) if isinstance(each, Labels) else pick(each, rows)
-            for each in self
-        ]
-        return Profile(*columns)
+        """The profile of those rows."""
+        columns: dict[str, Values] = {}
+        for name, column in self._asdict().items():
+            if isinstance(column, Labels):
+                columns[name] = column.take(rows)
+            else:
+                columns[name] = pick(column, rows)
+        return Profile(**columns)
 
     def indexed(self, factor: float) -> "Profile":
         """Values and premiums in later money. Limits and attachments are contract amounts."""
         if factor == 1:
             return self
-        money = {name: getattr(self, name) for name in ("premium", "size", "lower", "upper")}
-        return self._replace(**{k: v * factor for k, v in money.items() if v is not None})
+
+        def later(amounts: Array | None) -> Array | None:
+            return None if amounts is None else amounts * factor
+
+        return self._replace(
+            premium=later(self.premium),
+            size=later(self.size),
+            lower=later(self.lower),
+            upper=later(self.upper),
+        )
 
     def liability(self, size: Values = None) -> Array:
         """The most that the cedent can pay on each risk, before any surplus treaty."""
-        size = self.size if size is None else size
-        value = np.inf if size is None else np.maximum(size - self.attachment, 0.0)
-        return np.broadcast_to(self.share * np.fmin(self.limit, value), self.rows)
+        if size is None:
+            size = self.size
+        above_attachment = np.inf
+        if size is not None:
+            above_attachment = np.maximum(size - self.attachment, 0.0)
+        covered = np.fmin(self.limit, above_attachment)
+        return np.broadcast_to(self.share * covered, self.rows)
 
     def extent(self) -> Array:
         """The insured value, or for a policy that has none, its liability."""
         if self.size is None:
             return self.liability()
         unsized = np.isnan(self.size)
-        return np.where(unsized, self.liability(), self.size) if unsized.any() else self.size
+        if not unsized.any():
+            return self.size
+        return np.where(unsized, self.liability(), self.size)
 
     def retained(self, retention: float | None, size: Values = None) -> Values:
         """The share of each risk that a surplus treaty leaves with the cedent."""
