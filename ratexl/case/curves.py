@@ -1,6 +1,9 @@
-"""A curve as a case spells it."""
+"""A curve as a case spells it.
 
-import math
+A new curve needs a field in `CurveModel`, and an entry in `_PARAMETRIC` or `_TABULATED`.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,13 +15,16 @@ from ratexl.case import fields as f
 from ratexl.case.document import Key
 from ratexl.case.tables import Tables
 from ratexl.curves import destruction, severity, tabulated
-from ratexl.curves.base import ExposureCurve, require
-from ratexl.curves.choice import Blend, Choice, CTable, Dated, needs_size, walk
+from ratexl.curves.base import Choice, Curve, ExposureCurve, require
+from ratexl.curves.choice import Blend, CTable, Dated
 from ratexl.curves.mbbefd import MBBEFD, NAMED
 from ratexl.errors import CaseError, suggest
 from ratexl.intake import frame as shapes
 
 MOST_BLENDED = 200
+MOST_NESTED = 10
+_DATING = ("year", "trend")
+"""The keys that may stand beside the one that names the curve."""
 
 
 class MbbefdModel(f.Model):
@@ -111,51 +117,51 @@ class CurveModel(f.Model):
 
 
 def _inflated(partial: ExposureCurve, model: UniformModel) -> ExposureCurve:
-    return destruction.OneInflated(partial, model.total_loss) if model.total_loss else partial
+    if model.total_loss:
+        return destruction.OneInflated(partial, model.total_loss)
+    return partial
 
 
-def _parametric(kind: str, model: Any) -> Choice:
-    match kind:
-        case "c":
-            return MBBEFD.from_c(model)
-        case "mbbefd":
-            require(
-                (model.a is None) != (model.g is None),
-                "MBBEFD has two parameters.\nGive b and g, or a and b.",
-            )
-            return MBBEFD(model.b, model.g) if model.a is None else MBBEFD.from_ab(model.a, model.b)
-        case "uniform":
-            return _inflated(destruction.Uniform(), model)
-        case "beta":
-            return _inflated(destruction.Beta(model.a, model.b), model)
-        case "generalised_beta":
-            return _inflated(destruction.GeneralisedBeta(model.a, model.b, model.power), model)
-        case "shifted_truncated_pareto":
-            return _inflated(destruction.ShiftedTruncatedPareto(model.a), model)
-        case "mixed_exponential":
-            return severity.MixedExponential(model.means, model.weights)
-        case "five_parameter_pareto":
-            return severity.FiveParameterPareto(**dict(model))
-        case "riebesell":
-            return severity.Riebesell(model.z)
-        case "pareto_ilf":
-            return severity.Riebesell.from_pareto(model.beta)
-    given = model.model_fields_set
-    require(
-        given in ({"mu", "sigma"}, {"mean", "cv"}),
-        "a lognormal has two parameters.\nGive mu and sigma, or mean and cv.",
-    )
-    return (
-        severity.Lognormal(model.mu, model.sigma)
-        if "mu" in given
-        else severity.Lognormal.from_mean(model.mean, model.cv)
-    )
+def _mbbefd(model: MbbefdModel) -> Curve:
+    if model.a is None and model.g is not None:
+        return MBBEFD(model.b, model.g)
+    if model.a is not None and model.g is None:
+        return MBBEFD.from_ab(model.a, model.b)
+    raise ValueError("MBBEFD has two parameters.\nGive b and g, or a and b.")
+
+
+def _lognormal(model: LognormalModel) -> Curve:
+    given = model.model_dump(exclude_unset=True)
+    if given.keys() == {"mu", "sigma"}:
+        return severity.Lognormal(**given)
+    if given.keys() == {"mean", "cv"}:
+        return severity.Lognormal.from_mean(**given)
+    raise ValueError("a lognormal has two parameters.\nGive mu and sigma, or mean and cv.")
+
+
+_PARAMETRIC: dict[str, Callable[[Any], Curve]] = {
+    "c": MBBEFD.from_c,
+    "mbbefd": _mbbefd,
+    "uniform": lambda model: _inflated(destruction.Uniform(), model),
+    "beta": lambda model: _inflated(destruction.Beta(model.a, model.b), model),
+    "generalised_beta": lambda model: _inflated(
+        destruction.GeneralisedBeta(model.a, model.b, model.power), model
+    ),
+    "shifted_truncated_pareto": lambda model: _inflated(
+        destruction.ShiftedTruncatedPareto(model.a), model
+    ),
+    "mixed_exponential": lambda model: severity.MixedExponential(model.means, model.weights),
+    "five_parameter_pareto": lambda model: severity.FiveParameterPareto(**dict(model)),
+    "riebesell": lambda model: severity.Riebesell(model.z),
+    "pareto_ilf": lambda model: severity.Riebesell.from_pareto(model.beta),
+    "lognormal": _lognormal,
+}
 
 
 def _c_table(sizes: Array, c: Array) -> CTable:
     order = np.argsort(sizes)
     require(np.diff(sizes[order]) > 0, "an insured value is given twice.\nKeep one of them.")
-    MBBEFD.from_c(c)
+    MBBEFD.from_c(c)  # Refuses a c that is out of range.
     return CTable(sizes[order], c[order])
 
 
@@ -170,28 +176,38 @@ _TABULATED: dict[str, tuple[shapes.Shape, Any]] = {
 }
 
 
+def _kinds(keys: Any) -> list[str]:
+    """The keys of a mapping that name a curve."""
+    if not isinstance(keys, dict):
+        return []
+    return [key for key in keys if key not in _DATING]
+
+
+def _dated(curve: Choice, model: CurveModel) -> Choice:
+    if model.year is None:
+        require(model.trend is None, "a trend needs the curve's `year`.\nAdd it.")
+        return curve
+    require(not curve.needs_size, "an exposure curve has no money in it to trend.\nRemove `year`.")
+    require(
+        all(part.year is None for part in curve.walk()),
+        "a part of this curve is dated already.\nKeep one `year`.",
+    )
+    return Dated(curve, model.year, model.trend)
+
+
 class Curves:
     """Reads the curves of one case. `named` is its `curves` section, still raw."""
 
     def __init__(self, tables: Tables, named: dict[str, Any]) -> None:
-        self.tables, self.named = tables, named
+        self.tables = tables
+        self.named = named
         self._read: dict[str, Choice] = {}
         self._reading: list[str] = []
 
     def by_name(self, name: str) -> Choice:
         """Raises ValueError for a name that means nothing."""
         if name in self.named:
-            require(
-                name not in self._reading and len(self._reading) < 10,
-                f'the curve "{name}" is made of itself.\nSpell it out.',
-            )
-            if name not in self._read:
-                self._reading.append(name)
-                try:
-                    self._read[name] = self.read(self.named[name], ["curves", name])
-                finally:
-                    self._reading.pop()
-            return self._read[name]
+            return self._own_curve(name)
         if name.lower() == "uniform":
             return destruction.Uniform()
         try:
@@ -201,16 +217,32 @@ class Curves:
             mend = f"Use one of {', '.join(known)}, or a mapping such as `{{c: 3}}`."
             raise ValueError(f'no curve is named "{name[:40]}".\n{mend}') from None
 
+    def _own_curve(self, name: str) -> Choice:
+        """A curve of the `curves` section, which is read once."""
+        require(
+            name not in self._reading and len(self._reading) < MOST_NESTED,
+            f'the curve "{name}" is made of itself.\nSpell it out.',
+        )
+        if name not in self._read:
+            self._reading.append(name)
+            try:
+                self._read[name] = self.read(self.named[name], ["curves", name])
+            finally:
+                self._reading.pop()
+        return self._read[name]
+
     def in_row(self, text: str) -> Choice:
         """A profile's `curve` cell: a name, a mapping, or a bare c."""
         if text in self.tables.row_curves:
             return self.read(*self.tables.row_curves[text])
-        bare = text.lower().removeprefix("c").lstrip(" =:").replace(",", ".")
-        if text not in self.named and bare.replace(".", "", 1).isdecimal():
-            return MBBEFD.from_c(parse_amount(bare))
+        figure = text.lower().removeprefix("c").lstrip(" =:").replace(",", ".")
+        is_number = figure.replace(".", "", 1).isdecimal()
+        if is_number and text not in self.named:
+            return MBBEFD.from_c(parse_amount(figure))
         return self.by_name(text)
 
     def read(self, raw: Any, key: Key) -> Choice:
+        """The curve that is named or spelt out at `key`."""
         try:
             if not isinstance(raw, dict):
                 return self.by_name(f.scalar(raw))
@@ -219,51 +251,35 @@ class Curves:
         except CaseError:
             raise
         except ValueError as error:
-            kinds = (
-                [kind for kind in raw if kind not in ("year", "trend")]
-                if isinstance(raw, dict)
-                else []
-            )
-            message = (
-                str(error)
-                if "\n" in str(error)
-                else f"{error}\nSee docs/curves.md for each curve's terms."
-            )
-            raise CaseError(
-                self.tables.document.problem([*key, *kinds[: len(kinds) == 1]], message)
-            ) from None
+            message = str(error)
+            if "\n" not in message:
+                message += "\nSee docs/curves.md for each curve's terms."
+            kinds = _kinds(raw)
+            if len(kinds) == 1:
+                key = [*key, *kinds]
+            raise CaseError(self.tables.document.problem(key, message)) from None
 
     def _spelt_out(self, raw: dict[str, Any], key: Key) -> Choice:
         model, faults = f.validate(CurveModel, raw, self.tables.document, key)
         if model is None:
             raise CaseError(*(problem for _, problem in faults))
-        kinds = [kind for kind in raw if kind not in ("year", "trend")]
-        require(kinds, f"this names no curve.\n{suggest('', list(CurveModel.model_fields)[:-2])}")
+        kinds = _kinds(raw)
+        require(kinds, f"this names no curve.\n{suggest('', _kinds(CurveModel.model_fields))}")
         require(
             len(kinds) == 1,
             f"this is {' and '.join(kinds)} at once.\nKeep one, or weight them with `blend`.",
         )
-        kind, value = kinds[0], getattr(model, kinds[0])
+        [kind] = kinds
+        value = getattr(model, kind)
         require(None not in raw.values(), "a value is blank.\nWrite it, or remove its key.")
         if kind == "blend":
             curve = self._blend(value, [*key, kind])
         elif kind in _TABULATED:
             curve = self._tabulated(kind, value, [*key, kind])
         else:
-            curve = _parametric(kind, value)
-        if isinstance(curve, ExposureCurve):
-            require(0 < curve.mean < math.inf, "these parameters leave no loss to price.")
-        if model.year is None:
-            require(model.trend is None, "a trend needs the curve's `year`.\nAdd it.")
-            return curve
-        require(
-            not needs_size(curve), "an exposure curve has no money in it to trend.\nRemove `year`."
-        )
-        require(
-            not any(isinstance(part, Dated) for part in walk(curve)),
-            "a part of this curve is dated already.\nKeep one `year`.",
-        )
-        return Dated(curve, model.year, model.trend)
+            curve = _PARAMETRIC[kind](value)
+        require(curve.has_losses, "these parameters leave no loss to price.")
+        return _dated(curve, model)
 
     def _blend(self, parts: list[PartModel], key: Key) -> Choice:
         total = sum(part.weight for part in parts)
@@ -273,10 +289,10 @@ class Curves:
         curves = [self.read(part.curve, [*key, i, "curve"]) for i, part in enumerate(parts)]
         count = 0
         for curve in curves:
-            count += sum(1 for _ in walk(curve))
+            count += sum(1 for _ in curve.walk())
             require(count <= MOST_BLENDED, f"a blend may hold {MOST_BLENDED} curves.\nUse fewer.")
         require(
-            len(set(map(needs_size, curves))) == 1,
+            len({curve.needs_size for curve in curves}) == 1,
             "this blends exposure and severity curves.\nKeep to one kind.",
         )
         return Blend(tuple((part.weight / total, curve) for part, curve in zip(parts, curves)))
@@ -290,12 +306,11 @@ class Curves:
             f"this {shape.name} needs {' and '.join(shape.needs[0])}.\nGive them.",
         )
         for name in names:
-            if problems := frame.faults(
-                np.isnan(frame.columns[name]), name, f"{name} is blank.", "Write its figure."
-            ):
+            blank = np.isnan(frame.columns[name])
+            if problems := frame.faults(blank, name, f"{name} is blank.", "Write its figure."):
                 raise CaseError(*problems)
         curve: Choice = make(*(frame.columns[name] for name in names))
-        if isinstance(curve, tabulated.FirstLossScale) and curve.rounding > 1e-9:
+        if curve.rounding > tabulated.TABLE_NOISE:
             self.tables.notes.warn(
                 f"{self.tables.document.place(key)}: the scale misses being concave by "
                 f"{curve.rounding:.2g}, which is taken for rounding and smoothed away."

@@ -32,6 +32,8 @@ class Choice(ABC):
     year: int | None = None
     """The year whose money it is in, if the case dates it."""
     is_blend: bool = False
+    rounding: float = 0.0
+    """The most that one of its own points was moved, to make it concave."""
 
     @property
     @abstractmethod
@@ -42,6 +44,11 @@ class Choice(ABC):
     def has_c(self) -> bool:
         """Whether all of it is in the Swiss Re family, so that its c can be moved."""
         return False
+
+    @property
+    def has_losses(self) -> bool:
+        """False if its parameters are so extreme that its mean is 0, or is no number."""
+        return True
 
     @abstractmethod
     def resolve(
@@ -99,8 +106,6 @@ class Curve(Choice):
     """E[X], the mean destruction rate. Only a curve that is not `in_money` has it."""
     c: Values = None
     """The Swiss Re parameter, if the curve was made from one."""
-    rounding: float = 0.0
-    """The most that a given point was moved, to make the curve concave."""
 
     @abstractmethod
     def lev(self, x: ArrayLike) -> Array:
@@ -198,6 +203,10 @@ class ExposureCurve(Curve):
         """That many random destruction rates: the quantiles of uniform draws."""
         uniform = np.random.default_rng(seed).random(size)
         return self.quantile(uniform)
+
+    @property
+    def has_losses(self) -> bool:
+        return bool(0 < self.mean < math.inf)
 
     @property
     def varies_by_row(self) -> bool:

@@ -2,6 +2,7 @@ import numpy as np
 from pytest import approx
 
 import ratexl as r
+from ratexl.case import curves as spelling
 from ratexl.curves.choice import Blend, CTable, Dated
 
 BY_SIZE = CTable(np.array([1e6, 3e6]), np.array([2.0, 4.0]))
@@ -37,3 +38,8 @@ def test_a_trended_table_names_the_limits_as_given():
     [(_, trended)] = Dated(STEEPENS, 2019, None).resolve(None, lambda _: 2.0)
     assert trended.inconsistency() == "The ILF table is not consistent between 1m and 3m."
     assert trended.damage() == (None, None)
+
+
+def test_every_key_of_a_curve_can_be_built():
+    built = {*spelling._PARAMETRIC, *spelling._TABULATED, "blend", "year", "trend"}
+    assert built == set(spelling.CurveModel.model_fields)
