@@ -1,9 +1,10 @@
 """The commands that work on a curve or a bare file."""
 
 import math
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -11,6 +12,10 @@ from ratexl.cli import options as o
 from ratexl.cli.emit import Destination, start
 from ratexl.errors import refusal, suggest
 from ratexl.notes import Notes
+
+if TYPE_CHECKING:
+    from ratexl.portfolio.profile import Profile
+    from ratexl.portfolio.split import Split
 
 MOST_RESAMPLES = 100_000
 
@@ -43,16 +48,25 @@ def curve(
     Example: ratexl curve Y3 "{mbbefd: {b: 0.5, g: 10}}" --at 50%
     """
     from ratexl.case.standalone import read_curve
-    from ratexl.tables.curves import curve_tables, plain_curves
+    from ratexl.curves.shown import at_points
+    from ratexl.review import curves as review
+    from ratexl.tables.curves import curve_tables
 
-    destination, notes = Destination(form, out, plot), Notes()
-    read = [read_curve(spec, notes) for spec in specs]
-    curves = [each for choice, _ in read for each in plain_curves(choice, notes)]
-    inputs = [path for _, paths in read for path in paths]
+    destination = Destination(form, out, plot)
+    notes = Notes()
+    curves = []
+    inputs: list[Path] = []
+    for choice, paths in [read_curve(spec, notes) for spec in specs]:
+        review.review_choice(choice, notes)
+        curves += choice.named_curves()
+        inputs += paths
     points = [o.figure("--at", each, ratio=True) for each in at or ()]
-    tables = curve_tables(
-        curves, points, None if base is None else o.figure("--base", base, zero=False), notes
-    )
+    base_limit = None if base is None else o.figure("--base", base, zero=False)
+    shown = at_points(curves, points, base_limit)
+    for each in shown:
+        review.review_points(each, notes)
+    review.review_consistency(curves, notes)
+    tables = curve_tables(shown)
     if destination.plot:
         from ratexl.output import drawing
 
@@ -168,6 +182,55 @@ def fit(
     destination.send(tables, notes, reader.opened, strict=strict)
 
 
+class _Banded(NamedTuple):
+    """Profiles to split, with the split that their source asks for."""
+
+    profiles: "dict[Any, Profile]"
+    split: "Split | None"
+    notes: Notes
+    inputs: Sequence[Path]
+
+
+def _read_bands(file: Path, settings: list[str] | None, reading: dict[str, Any]) -> _Banded:
+    from ratexl.case.standalone import bare_tables, read_bare_profiles
+    from ratexl.portfolio.split import Split
+
+    is_case = file.suffix.lower() in (".yaml", ".yml", ".json")
+    misplaced = any(reading.values()) if is_case else settings
+    if misplaced:
+        raise refusal(
+            str(file),
+            "--set is for a case, and the options for reading are for a bare file.",
+            "Drop the one that does not apply.",
+        )
+    if is_case:
+        case = start(file, settings).case
+        return _Banded(
+            profiles=dict(case.profiles),
+            split=case.split,
+            notes=case.origin.notes,
+            inputs=case.origin.files,
+        )
+    reader = bare_tables(str(file), Notes())
+    profiles = read_bare_profiles(reader, file, reading)
+    return _Banded(profiles=profiles, split=Split(), notes=reader.notes, inputs=reader.opened)
+
+
+def _with_options(split: "Split | None", step: str | None, min_one_risk: bool) -> "Split | None":
+    """The split, with what --step and --min-one-risk change in it."""
+    from ratexl.portfolio.split import Split
+
+    if not step and not min_one_risk:
+        return split
+    split = split or Split()
+    if step:
+        width = o.figure("--step", step, zero=False)
+        split = split._replace(steps=((math.inf, width),))
+    if min_one_risk:
+        split = split._replace(min_one_risk=True)
+    return split
+
+
 def split_bands(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A case, or a profile in a CSV file or workbook.")
@@ -198,11 +261,10 @@ def split_bands(
 
     Example: ratexl split-bands profile.csv --step 5k
     """
-    from ratexl.case.standalone import bare_tables, read_bare_profiles
     from ratexl.portfolio import split as splitting
     from ratexl.tables.profiles import bands_table
 
-    destination, is_case = Destination(form, out), file.suffix.lower() in (".yaml", ".yml", ".json")
+    destination = Destination(form, out)
     reading = {
         "sheet": sheet,
         "headers": headers,
@@ -211,56 +273,22 @@ def split_bands(
         "encoding": encoding,
         "separator": separator,
     }
-    if any(reading.values()) if is_case else settings:
-        raise refusal(
-            str(file),
-            "--set is for a case, and the options for reading are for a bare file.",
-            "Drop the one that does not apply.",
-        )
-    split: splitting.Split | None = splitting.Split()
-    profiles: dict[Any, Any]
-    if is_case:
-        case = start(file, settings).case
-        profiles, split, notes, inputs = (
-            dict(case.profiles),
-            case.split,
-            case.origin.notes,
-            case.origin.files,
-        )
-    else:
-        reader = bare_tables(str(file), Notes())
-        profiles, notes, inputs = (
-            read_bare_profiles(reader, file, reading),
-            reader.notes,
-            reader.opened,
-        )
-    if all(profile.lower is None for profile in profiles.values()):
+    source = _read_bands(file, settings, reading)
+    if all(profile.lower is None for profile in source.profiles.values()):
         raise refusal(
             str(file),
             "there are no bands to split.",
             "A banded profile has `lower` and `upper`; single risks and policies are priced as "
             "they are.",
         )
-    if step or min_one_risk:
-        steps = (
-            ((math.inf, o.figure("--step", step, zero=False)),)
-            if step
-            else split.steps
-            if split
-            else ()
-        )
-        split = splitting.Split(steps, min_one_risk or bool(split and split.min_one_risk))
+    split = _with_options(source.split, step, min_one_risk)
     try:
-        bands = splitting.split_years(profiles, split)
+        bands = splitting.split_years(source.profiles, split)
     except splitting.TooFineError as error:
         raise refusal(
             "--step" if step else f"{file}: split",
             str(error),
             "Use a larger step, written in full like 5k.",
         ) from None
-    destination.send(
-        [bands_table("bands", "Sub-bands, in each year's own money", bands)],
-        notes,
-        inputs,
-        strict=strict,
-    )
+    table = bands_table("bands", "Sub-bands, in each year's own money", bands)
+    destination.send([table], source.notes, source.inputs, strict=strict)

@@ -1,6 +1,7 @@
 """What all charts share, the charts of curves, and saving a chart."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,13 +13,14 @@ import matplotlib
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from ratexl.amounts import short
-from ratexl.curves.base import Curve, ExposureCurve
+from ratexl.arrays import Array, floats
+from ratexl.curves.base import ExposureCurve, NamedCurve
 from ratexl.curves.fitting import Fit, Sample
 from ratexl.output.files import replacing
-from ratexl.tables.curves import usual_points
 from ratexl.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
@@ -39,6 +41,13 @@ _STYLE: Any = {
     "svg.hashsalt": "ratexl",
     "text.parse_math": False,
 }
+_TICK_TEXT = {
+    "year": lambda value, _: f"{value:.0f}",
+    "money": lambda value, _: short(value),
+    "percent": lambda value, _: f"{value * 100:z.4g}%",
+}
+_SHORT_OF_END = 1 - 1e-9
+"""A curve is drawn up to this share of its end, since survival drops to 0 at the end itself."""
 
 
 @contextmanager
@@ -50,118 +59,140 @@ def style() -> Iterator[None]:
 
 
 def label(text: str) -> str:
+    """A user's text as a legend can show it: short, and not hidden by a leading underscore."""
     text = printable(text).lstrip("_")
-    return text if len(text) <= 32 else text[:29] + "..."
+    if len(text) <= 32:
+        return text
+    return text[:29] + "..."
 
 
 def shades(count: int) -> Any:
+    """That many colours, from light to dark."""
     return matplotlib.colormaps["viridis"](np.linspace(0.85, 0.05, count))
 
 
 def panels(count: int, height: float = 2.9) -> tuple[Figure, list[Axes]]:
-    rows, columns = -(-count // 2), min(count, 2)
+    """A figure with that many panels, two to a row of `height` inches."""
+    rows = math.ceil(count / 2)
+    columns = min(count, 2)
     figure = Figure((8, height * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
 def bars(axes: Axes, names: Sequence[object], series: Mapping[str, Any]) -> None:
+    """A group of bars for each name, with one bar for each series."""
     width = 0.8 / len(series)
+    left_edges = np.arange(len(names)) - 0.4
     for i, (name, values) in enumerate(series.items()):
-        axes.bar(np.arange(len(names)) - 0.4 + width * (i + 0.5), values, width, label=name)
-    crowded = sum(len(str(name)) + 1 for name in names) > 100 / len(axes.figure.axes)
-    axes.set_xticks(range(len(names)), [str(name) for name in names], rotation=90 if crowded else 0)
+        axes.bar(left_edges + width * (i + 0.5), values, width, label=name)
+    texts = [str(name) for name in names]
+    characters = sum(len(text) + 1 for text in texts)
+    crowded = characters > 100 / len(axes.figure.axes)
+    axes.set_xticks(range(len(names)), texts, rotation=90 if crowded else 0)
     axes.grid(visible=False, axis="x")
     axes.margins(y=0.15)
 
 
+def _set_ticks(axis: Axis, kind: str) -> None:
+    if kind == "year":
+        axis.set_major_locator(ticker.MaxNLocator(integer=True))
+    if kind == "money" and axis.get_scale() == "log":
+        low, high = axis.get_view_interval()
+        per_decade = (1, 2, 5) if high < 300 * low else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=per_decade))
+    if kind:
+        axis.set_major_formatter(ticker.FuncFormatter(_TICK_TEXT[kind]))
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
 def finish(axes: Axes, title: str, x: str = "", y: str = "") -> None:
-    """`x` and `y` say what the axis holds: year, money or percent."""
-    for axis, kind in ((axes.xaxis, x), (axes.yaxis, y)):
-        if kind == "year":
-            axis.set_major_locator(ticker.MaxNLocator(integer=True))
-        if kind == "money" and axis.get_scale() == "log":
-            low, high = axis.get_view_interval()
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-        if kind:
-            shown = {
-                "year": lambda v, _: f"{v:.0f}",
-                "money": lambda v, _: short(v),
-                "percent": lambda v, _: f"{v * 100:z.4g}%",
-            }
-            axis.set_major_formatter(ticker.FuncFormatter(shown[kind]))
-            axis.set_minor_formatter(ticker.NullFormatter())
+    """Add the ticks, title and legend. `x` and `y` are each year, money or percent."""
+    _set_ticks(axes.xaxis, x)
+    _set_ticks(axes.yaxis, y)
     axes.set_title(title)
-    if handles := axes.get_legend_handles_labels()[0]:
-        axes.legend(ncols=len(handles) if axes.containers else 1)
+    handles, _ = axes.get_legend_handles_labels()
+    if handles:
+        has_bars = bool(axes.containers)
+        axes.legend(ncols=len(handles) if has_bars else 1)
 
 
-def draw_curves(curves: Sequence[tuple[str, Curve]], up_to: float | None = None) -> Figure:
-    kinds = sorted({isinstance(curve, ExposureCurve) for _, curve in curves}, reverse=True)
-    figure, grid = panels(2 * len(kinds), height=3.3)
-    for is_share, left, right in zip(kinds, grid[::2], grid[1::2]):
-        own = [
-            (name, curve) for name, curve in curves if isinstance(curve, ExposureCurve) == is_share
-        ]
-        end = (
-            up_to
-            if up_to and up_to < np.inf and not is_share
-            else max(usual_points(curve)[-1] for _, curve in own)
-        )
-        base = min(end, *(curve.covers[1] for _, curve in own))
-        x = (
-            end * np.linspace(0, 1 - 1e-9, 400) ** 2
-            if is_share
-            else np.geomspace(end / 100, end * (1 - 1e-9), 400)
-        )
-        for name, curve in own:
-            left.plot(
-                x, curve.lev(x) / curve.lev(curve.reach if is_share else base), label=label(name)
-            )
-            above = curve.survival(x) / curve.survival(x[0])
-            right.plot(x, np.where(above > 1e-9, above, np.nan))
-        right.set_yscale("log")
-        unit = "percent" if is_share else "money"
-        finish(
-            left,
-            "Share of the loss below a share of the value"
-            if is_share
-            else f"ILF on a base of {short(base)}",
-            x=unit,
-            y="percent",
-        )
-        finish(
-            right,
-            "Chance that a loss exceeds it"
-            if is_share
-            else f"Chance that a claim above {short(x[0])} exceeds it",
-            x=unit,
-            y="percent",
-        )
+def _last_usual_point(curves: Sequence[NamedCurve]) -> float:
+    return float(max(curve.usual_points()[-1] for _, curve in curves))
+
+
+def _draw_survival(axes: Axes, curves: Sequence[NamedCurve], x: Array) -> None:
+    for _, curve in curves:
+        above = curve.survival(x) / curve.survival(x[0])
+        axes.plot(x, np.where(above > 1e-9, above, np.nan))
+    axes.set_yscale("log")
+
+
+def _draw_exposure_curves(left: Axes, right: Axes, curves: Sequence[NamedCurve]) -> None:
+    # Squared, so that the points are closest where the curves are steepest.
+    x = _last_usual_point(curves) * np.linspace(0, _SHORT_OF_END, 400) ** 2
+    for name, curve in curves:
+        left.plot(x, curve.lev(x) / curve.lev(curve.reach), label=label(name))
+    _draw_survival(right, curves, x)
+    finish(left, "Share of the loss below a share of the value", x="percent", y="percent")
+    finish(right, "Chance that a loss exceeds it", x="percent", y="percent")
+
+
+def _draw_severity_curves(
+    left: Axes, right: Axes, curves: Sequence[NamedCurve], up_to: float | None
+) -> None:
+    end = up_to if up_to and up_to < np.inf else _last_usual_point(curves)
+    base = end
+    for _, curve in curves:
+        _, last = curve.covers
+        base = min(base, last)
+    x = np.geomspace(end / 100, end * _SHORT_OF_END, 400)
+    for name, curve in curves:
+        left.plot(x, curve.ilf(x, base), label=label(name))
+    _draw_survival(right, curves, x)
+    finish(left, f"ILF on a base of {short(base)}", x="money", y="percent")
+    finish(right, f"Chance that a claim above {short(x[0])} exceeds it", x="money", y="percent")
+
+
+def draw_curves(curves: Sequence[NamedCurve], up_to: float | None = None) -> Figure:
+    """A row of two panels for the exposure curves, and one for those in money up to `up_to`."""
+    in_shares = [(name, curve) for name, curve in curves if not curve.in_money]
+    in_money = [(name, curve) for name, curve in curves if curve.in_money]
+    rows = len({curve.in_money for _, curve in curves})
+    figure, grid = panels(2 * rows, height=3.3)
+    if in_shares:
+        left, right = grid[:2]
+        _draw_exposure_curves(left, right, in_shares)
+    if in_money:
+        left, right = grid[-2:]
+        _draw_severity_curves(left, right, in_money, up_to)
     return figure
+
+
+def _as_reported(curve: ExposureCurve, x: Array, floors: Array) -> tuple[Array, Array]:
+    """The distribution and limited expected value at x, averaged over a column of floors."""
+    at = np.maximum(x, floors)
+    with np.errstate(all="ignore"):
+        reported = curve.survival(floors)
+        survival = curve.survival(at) / reported
+        above_floor = (curve.lev(at) - curve.lev(floors)) / reported
+        limited = np.minimum(x, floors) + above_floor
+        return floats(1 - survival.mean(axis=0)), floats(limited.mean(axis=0))
 
 
 def draw_fits(fits: Sequence[Fit], sample: Sample) -> Figure:
     """With a threshold, the fitted lines are those of reported losses, like the sample."""
     figure, (left, right) = panels(2, height=3.6)
     rates = np.sort(sample.rates)
-    x = np.append(0, np.geomspace(min(rates[0], 0.01), 1 - 1e-9, 300))
-    floors = np.quantile(sample.floors, np.linspace(0.005, 0.995, 100))[:, None]
+    x = np.append(0, np.geomspace(min(rates[0], 0.01), _SHORT_OF_END, 300))
     below = np.searchsorted(rates, x, side="right")
-    limited = np.append(0, np.cumsum(rates))[below] + x * (len(rates) - below)
+    sum_below = np.append(0, np.cumsum(rates))[below]
+    limited = sum_below + x * (len(rates) - below)
     left.step(x, below / len(rates), where="post", color="black", linewidth=2, label="observed")
     right.plot(x, limited / limited[-1], color="black", linewidth=2, label="observed")
+    floors = np.quantile(sample.floors, np.linspace(0.005, 0.995, 100))[:, None]
     for fit in fits:
-        curve, at = fit.curve, np.maximum(x, floors)
-        with np.errstate(all="ignore"):
-            left.plot(
-                x,
-                1 - (curve.survival(at) / curve.survival(floors)).mean(axis=0),
-                label=fit.model,
-                linewidth=1.2,
-            )
-            limited = (
-                np.minimum(x, floors) + (curve.lev(at) - curve.lev(floors)) / curve.survival(floors)
-            ).mean(axis=0)
+        cdf, limited = _as_reported(fit.curve, x, floors)
+        left.plot(x, cdf, label=fit.model, linewidth=1.2)
         right.plot(x, limited / limited[-1], label=fit.model, linewidth=1.2)
     if np.median(rates) < 0.05:
         left.set_xscale("log")
@@ -172,6 +203,7 @@ def draw_fits(fits: Sequence[Fit], sample: Sample) -> Figure:
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write the figure in the format of the path's suffix, without a date so that it repeats."""
     kind = path.suffix.lower()[1:]
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     with replacing(path) as scratch:
@@ -187,8 +219,7 @@ def inline_svg(figure: Figure, name: str) -> str:
     svg = text.getvalue()
 
     def own_ids(tag: re.Match[str]) -> str:
-        return re.sub(
-            r'( id="|href="#|url\(#)', rf"\1{name}-", re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])
-        )
+        without_namespaces = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1{name}-", without_namespaces)
 
     return re.sub(r"<[^>]+>", own_ids, svg[svg.index("<svg") :])

@@ -1,52 +1,50 @@
 """The tables of `check`: how each file was understood."""
 
+from collections.abc import Sequence
+
 from ratexl.case.case import Case
-from ratexl.curves.base import Curve
-from ratexl.curves.choice import walk
+from ratexl.curves.base import Choice
+from ratexl.intake.frame import Reading
 from ratexl.notes import Notes
+from ratexl.review.curves import review_consistency
 from ratexl.tables.curves import consistency_tables
 from ratexl.tables.table import Kind, Row, Table
 
 
 def _alike_once(table: Table) -> Table:
     """For a reader, what several sheets have in common is shown once."""
-    files: dict[Row, list[str]] = {}
-    for name, *rest in table.rows:
-        files.setdefault(tuple(rest), []).append(name)
-    labels = [
-        names[0] + f" and {len(names) - 1} more" * (len(names) > 1) for names in files.values()
-    ]
-    rows = [
-        (label * (label != before), *rest)
-        for before, label, rest in zip(["", *labels], labels, files)
-    ]
+    files_with: dict[Row, list[str]] = {}
+    for file, *cells in table.rows:
+        files_with.setdefault(tuple(cells), []).append(file)
+    rows = []
+    label_above = ""
+    for shared, (label, *others) in files_with.items():
+        if others:
+            label += f" and {len(others)} more"
+        rows.append(("" if label == label_above else label, *shared))
+        label_above = label
     return table._replace(brief=table._replace(rows=rows))
 
 
-def check_tables(case: Case, notes: Notes) -> list[Table]:
-    readings = case.origin.readings
-    files: dict[str, Kind] = {
-        "file": "text",
-        "table": "text",
-        "read_as": "text",
-        "header_row": "year",
-        "rows_used": "count",
-        "rows_left_out": "count",
-    }
+def _totals_of_year(case: Case, year: int) -> dict[str, object]:
+    totals: dict[str, object] = {}
+    if profile := case.profiles.get(year):
+        totals["rows"] = profile.rows
+        columns = {
+            "risks": profile.risks,
+            "premium": profile.premium,
+            "sum_insured": profile.sum_insured,
+        }
+        totals |= {name: values.sum() for name, values in columns.items() if values is not None}
+    if case.claims is not None and year in case.experience.years:
+        amounts = case.claims.amount[case.claims.year == year]
+        totals["claims"] = len(amounts)
+        totals["claims_amount"] = amounts.sum()
+    return totals
+
+
+def _totals_table(case: Case) -> Table:
     columns: dict[str, Kind] = {
-        "file": "text",
-        "column": "text",
-        "header": "text",
-        "read_as": "text",
-        "factor": "bound",
-    }
-    mapped: list[Row] = [
-        (r.name, letter, header, name, factor)
-        for r in readings
-        for name, header, letter, factor in r.columns
-    ]
-    mapped += [(r.name, None, header, "not used", None) for r in readings for header in r.unused]
-    by_year: dict[str, Kind] = {
         "year": "year",
         "rows": "count",
         "risks": "count",
@@ -55,59 +53,74 @@ def check_tables(case: Case, notes: Notes) -> list[Table]:
         "claims": "count",
         "claims_amount": "money",
     }
-    totals = []
+    rows = []
     for year in case.years:
-        profile, claims = case.profiles.get(year), case.claims
-        sums = [
-            None if each is None else each.sum()
-            for each in (
-                (profile.risks, profile.premium, profile.sum_insured) if profile else [None] * 3
-            )
-        ]
-        amounts = (
-            claims.amount[claims.year == year]
-            if claims is not None and year in case.experience.years
-            else None
-        )
-        if profile or amounts is not None:
-            totals.append(
-                (
-                    year,
-                    profile and profile.rows,
-                    *sums,
-                    *((None, None) if amounts is None else (len(amounts), amounts.sum())),
-                )
-            )
-    choices = {
-        "curve": case.curve,
-        **case.curves,
-        **{name: each.curve for name, each in case.segments.items()},
+        if totals := _totals_of_year(case, year):
+            totals["year"] = year
+            rows.append([totals.get(column) for column in columns])
+    return Table("totals", "Totals by year, as read", columns, rows).with_brief()
+
+
+def _files_table(readings: Sequence[Reading]) -> Table:
+    columns: dict[str, Kind] = {
+        "file": "text",
+        "table": "text",
+        "read_as": "text",
+        "header_row": "year",
+        "rows_used": "count",
+        "rows_left_out": "count",
     }
-    curves = {
-        id(part): (name, part)
-        for name, choice in choices.items()
-        if choice
-        for part in walk(choice)
-        if isinstance(part, Curve)
+    rows = [
+        (each.name, each.table, each.form, each.header_row, each.used, len(each.left_out))
+        for each in readings
+    ]
+    return Table("files", "Files", columns, rows)
+
+
+def _columns_table(readings: Sequence[Reading]) -> Table:
+    columns: dict[str, Kind] = {
+        "file": "text",
+        "column": "text",
+        "header": "text",
+        "read_as": "text",
+        "factor": "bound",
     }
-    left_out: list[Row] = [(r.name, *each) for r in readings for each in r.left_out]
-    table = Table("totals", "Totals by year, as read", by_year, totals)
+    rows: list[Row] = []
+    for reading in readings:
+        for name, header, letter, factor in reading.columns:
+            rows.append((reading.name, letter, header, name, factor))
+    for reading in readings:
+        for header in reading.unused:
+            rows.append((reading.name, None, header, "not used", None))
+    return _alike_once(Table("columns", "Columns", columns, rows))
+
+
+def _left_out_table(readings: Sequence[Reading]) -> Table:
+    columns: dict[str, Kind] = {"file": "text", "row": "year", "reason": "text"}
+    rows = [(each.name, row, reason) for each in readings for row, reason in each.left_out]
+    return _alike_once(Table("left_out", "Rows left out", columns, rows))
+
+
+def _curves_of(case: Case) -> list[tuple[str, Choice]]:
+    """Every curve and part of one, once, under the last name that the case uses it by."""
+    choices = {"curve": case.curve, **case.curves}
+    choices |= {name: segment.curve for name, segment in case.segments.items()}
+    parts: dict[int, tuple[str, Choice]] = {}
+    for name, choice in choices.items():
+        if choice:
+            parts |= {id(part): (name, part) for part in choice.walk()}
+    return list(parts.values())
+
+
+def check_tables(case: Case, notes: Notes) -> list[Table]:
+    """What was read, from where, and whether the case's tables of factors are consistent."""
+    readings = case.origin.readings
+    curves = _curves_of(case)
+    review_consistency(curves, notes)
     return [
-        table._replace(brief=table.only()),
-        Table(
-            "files",
-            "Files",
-            files,
-            [(r.name, r.table, r.form, r.header_row, r.used, len(r.left_out)) for r in readings],
-        ),
-        _alike_once(Table("columns", "Columns", columns, mapped)),
-        _alike_once(
-            Table(
-                "left_out",
-                "Rows left out",
-                {"file": "text", "row": "year", "reason": "text"},
-                left_out,
-            )
-        ),
-        *consistency_tables(list(curves.values()), notes),
+        _totals_table(case),
+        _files_table(readings),
+        _columns_table(readings),
+        _left_out_table(readings),
+        *consistency_tables(curves),
     ]
