@@ -8,14 +8,20 @@ from typing import Any, NamedTuple
 
 from ratexl.amounts import parse_number
 from ratexl.errors import refusal
+from ratexl.intake.dialect import Dialect, best_separator, without_declaration
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.sheet import MOST_MEGABYTES
 
 FIGURES = ("selected", "priority", "top", "expected_loss", "quoted_premium")
-Baseline = dict[tuple[str, str], dict[str, float | None]]
+NEEDED = frozenset({"case", "layer", "selected"})
+Figures = dict[str, float | None]
+Baseline = dict[tuple[str, str], Figures]
+"""Each layer's figures, by its case and its name."""
 
 
 class Change(NamedTuple):
+    """A layer that appeared, vanished or moved since the baseline."""
+
     case: str
     layer: str
     change: str
@@ -25,8 +31,10 @@ class Change(NamedTuple):
     relative: float | None = None
 
     def __str__(self) -> str:
-        how = f": {self.figure} from {self.old} to {self.new}" if self.change == "moved" else ""
-        return f"{self.case}: {self.layer} {self.change}{how}."
+        said = f"{self.case}: {self.layer} {self.change}"
+        if self.change == "moved":
+            return f"{said}: {self.figure} from {self.old} to {self.new}."
+        return f"{said}."
 
 
 def _key(case: str, layer: str) -> tuple[str, str]:
@@ -34,62 +42,100 @@ def _key(case: str, layer: str) -> tuple[str, str]:
 
 
 def read_baseline(path: Path) -> Baseline:
-    """Also as a spreadsheet saves it again: with a mark, semicolons or decimal commas."""
-    mend = "Write one with `ratexl batch PATH --out baseline.csv`."
-    text = decode(read_bytes(path, str(path), MOST_MEGABYTES), str(path))[0].lstrip()
-    text = text.partition("\n")[2] if text.startswith("sep=") else text
-    separator = max(",;\t", key=text.partition("\n")[0].count)
+    """A batch summary, also as a spreadsheet saves it again: with semicolons or decimal commas."""
+    text, _ = decode(read_bytes(path, str(path), MOST_MEGABYTES), str(path))
+    text = without_declaration(text.lstrip())
+    separator = best_separator(text, lambda each: _header_score(text, each))
     reader = csv.DictReader(
-        io.StringIO(text, newline=""), delimiter=separator, restval="", skipinitialspace=True
+        io.StringIO(text, newline=""), dialect=Dialect, delimiter=separator, restval=""
     )
-    baseline: Baseline = {}
     try:
-        reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-        if not {"case", "layer", "selected"} <= set(reader.fieldnames):
+        reader.fieldnames = _column_names(reader.fieldnames or ())
+        if not NEEDED.issubset(reader.fieldnames):
             raise ValueError("this is not a batch summary in CSV, with case, layer and selected.")
-        for row in (row for row in reader if row["layer"].strip()):
-            key = _key(*(row[name].strip().removeprefix("'") for name in ("case", "layer")))
-            if key in baseline:
-                raise ValueError(f'the layer "{key[1]}" is listed twice.')
-            cells = {name: row[name].strip() for name in FIGURES if name in row}
-            baseline[key] = {
-                name: _figure(cell if separator == "," else cell.replace(",", "."))
-                for name, cell in cells.items()
-            }
+        return _layers(reader, decimal_commas=separator != ",")
     except (ValueError, csv.Error) as error:
+        found, _, _ = str(error).partition("\n")
         raise refusal(
-            f"{path}:{max(reader.line_num, 1)}", str(error).partition("\n")[0], mend
+            f"{path}:{max(reader.line_num, 1)}",
+            found,
+            "Write one with `ratexl batch PATH --out baseline.csv`.",
         ) from None
+
+
+def _column_names(header: Iterable[str]) -> list[str]:
+    return [name.strip().lower() for name in header]
+
+
+def _header_score(text: str, separator: str) -> tuple[int, int]:
+    """How many of the needed columns this separator yields, and how many columns in all."""
+    rows = csv.reader(io.StringIO(text, newline=""), Dialect, delimiter=separator)
+    try:
+        names = _column_names(next(rows, []))
+    except csv.Error:
+        return 0, 0
+    return len(NEEDED.intersection(names)), len(names)
+
+
+def _layers(rows: Iterable[Mapping[str, str]], *, decimal_commas: bool) -> Baseline:
+    baseline: Baseline = {}
+    for row in rows:
+        if not row["layer"].strip():
+            continue
+        case, layer = _key(_label(row["case"]), _label(row["layer"]))
+        if (case, layer) in baseline:
+            raise ValueError(f'the layer "{layer}" is listed twice.')
+        baseline[case, layer] = {
+            name: _figure(row[name], decimal_commas) for name in FIGURES if name in row
+        }
     return baseline
 
 
-def _figure(text: str) -> float | None:
+def _label(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return cell.strip().removeprefix("'")
+
+
+def _figure(cell: str, decimal_commas: bool) -> float | None:
+    text = cell.strip()
+    if not text:
+        return None
+    if decimal_commas:
+        text = text.replace(",", ".")
     if "e-" in text.lower():  # A remote layer's rate may be smaller than any typed amount.
         return float(text)
-    return parse_number(text) if text else None
+    return parse_number(text)
 
 
 def differences(
     baseline: Baseline, rows: Iterable[Mapping[str, Any]], tolerance: float
 ) -> Iterator[Change]:
     """The first figure of each layer that moved, relatively, by more than `tolerance`."""
-    left = dict(baseline)
-    for row in (row for row in rows if row["layer"] is not None):
-        key = _key(row["case"], row["layer"])
-        if key not in left:
-            yield Change(*key, "appeared", new=row["selected"])
-        for name, old in left.pop(key, {}).items():
+    unseen = dict(baseline)
+    for row in rows:
+        if row["layer"] is None:
+            continue
+        case, layer = _key(row["case"], row["layer"])
+        if (case, layer) not in unseen:
+            yield Change(case, layer, "appeared", new=row["selected"])
+            continue
+        for name, old in unseen.pop((case, layer)).items():
             new = row[name]
-            if (old is None) != (new is None) or (
-                old is not None and abs(new - old) > tolerance * abs(old)
-            ):
-                yield Change(
-                    *key,
-                    "moved",
-                    name,
-                    old,
-                    new,
-                    new / old - 1 if old and new is not None else None,
-                )
+            if _has_moved(old, new, tolerance):
+                relative = _relative_change(old, new)
+                yield Change(case, layer, "moved", figure=name, old=old, new=new, relative=relative)
                 break
-    yield from (Change(*key, "vanished", old=figures["selected"]) for key, figures in left.items())
+    for (case, layer), figures in unseen.items():
+        yield Change(case, layer, "vanished", old=figures["selected"])
+
+
+def _has_moved(old: float | None, new: float | None, tolerance: float) -> bool:
+    if old is None or new is None:
+        return old is not new
+    return abs(new - old) > tolerance * abs(old)
+
+
+def _relative_change(old: float | None, new: float | None) -> float | None:
+    if not old or new is None:
+        return None
+    return new / old - 1
