@@ -21,7 +21,7 @@ def parse_number(text: str) -> float:
     """`1_500_000`, `1,500,000`, `1.5e6`, `1.5m` or `60%`. The decimal mark is a point."""
     if text.isascii() and text.isdigit() and len(text) < 30:
         return float(text)
-    match = _NUMBER.fullmatch(text.strip().lower()) if len(text) < 100 else None
+    match = len(text) < 100 and _NUMBER.fullmatch(text.strip().lower())
     if not match:
         raise ValueError(
             f'"{text[:40]}" is not a number.\n'
@@ -29,13 +29,15 @@ def parse_number(text: str) -> float:
         )
     digits, exponent, suffix = match.groups()
     # Shifting the exponent keeps 1.1m and 1100000 the same float.
-    value = float(f"{digits.translate(_MARKS)}e{int(exponent or 0) + SUFFIXES.get(suffix, 0)}")
+    power = int(exponent or 0) + SUFFIXES.get(suffix, 0)
+    value = float(f"{digits.translate(_MARKS)}e{power}")
     if abs(value) > LARGEST or 0 < abs(value) < SMALLEST:
         raise ValueError(f"{text} is out of range.\nUse 0, or a size from 1e-30 to 1e30.")
     return value
 
 
 def parse_amount(text: str, *, unlimited: bool = False) -> float:
+    """A number that is no percentage; infinity for `unlimited`, where that is allowed."""
     if unlimited and text.strip().lower() in UNLIMITED:
         return math.inf
     if text.rstrip().endswith(("%", "‰")):
@@ -45,26 +47,40 @@ def parse_amount(text: str, *, unlimited: bool = False) -> float:
 
 def parse_layer(text: str) -> tuple[float, float]:
     """The priority and cover of `3.5m xs 1.5m`."""
-    match = _LAYER.fullmatch(text.strip()) if len(text) < 200 else None
+    match = len(text) < 200 and _LAYER.fullmatch(text.strip())
     if not match:
         raise ValueError(f'"{text[:40]}" is not a layer.\nWrite it like `3.5m xs 1.5m`.')
-    return parse_amount(match[2]), parse_amount(match[1], unlimited=True)
+    cover, priority = match.groups()
+    return parse_amount(priority), parse_amount(cover, unlimited=True)
 
 
 def short(amount: float) -> str:
     """`1.5m` where that is exact, else every digit of a large amount."""
     if math.isinf(amount):
         return "unlimited"
-    unit, suffix = (1e9, "bn") if amount >= 1e9 else (1e6, "m") if amount >= 1e6 else (1e3, "k")
-    count = round(amount / unit, 3 if unit > 1e3 else 1)
+    unit, suffix, decimals = _unit_for(amount)
+    count = round(amount / unit, decimals)
     if count >= 1 and math.isclose(count * unit, amount):
         return f"{count:.12g}{suffix}"
-    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.6g}"
+    if abs(amount) >= 1000:
+        return f"{amount:,.0f}"
+    return f"{amount:.6g}"
+
+
+def _unit_for(amount: float) -> tuple[float, str, int]:
+    """The unit, its suffix, and the most decimals to write before the suffix."""
+    if amount >= 1e9:
+        return 1e9, "bn", 3
+    if amount >= 1e6:
+        return 1e6, "m", 3
+    return 1e3, "k", 1
 
 
 def percent(ratio: float) -> str:
+    """`12.35%` for 0.12345678: four significant digits."""
     return f"{ratio * 100:.4g}%"
 
 
 def layer_label(priority: float, top: float) -> str:
+    """`3.5m xs 1.5m` for a priority of 1.5m and a top of 5m."""
     return f"{short(top - priority)} xs {short(priority)}"
