@@ -10,7 +10,7 @@ from ratexl.case.profiles import years_of
 from ratexl.case.standalone import bare_tables
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.frame import CLAIMS, PROFILES, Frame, Shape, Source
-from ratexl.intake.layout import best_header
+from ratexl.intake.header_row import best_header
 from ratexl.intake.read import open_sheets
 from ratexl.notes import Notes
 
@@ -63,9 +63,10 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
         source = Source(str(path), Path(), [])
         scores: dict[str | None, dict[str, int]] = {}
         for key, shape in (("profiles", PROFILES), ("claims", CLAIMS)):
-            for sheet, _ in open_sheets(path, str(path), shape, source):
-                if (score := best_header(sheet, shape, source)[0]) > 101:
-                    scores.setdefault(sheet.title, {})[key] = score
+            for opened in open_sheets(path, str(path), shape, source):
+                header = best_header(opened.sheet, shape, source)
+                if header.is_convincing:
+                    scores.setdefault(opened.sheet.title, {})[key] = header.score
         if not scores:
             raise refusal(
                 str(path),

@@ -29,35 +29,59 @@ _BETWEEN = re.compile(
 def split_label(label: str) -> tuple[str, str] | None:
     """The texts of a label's lower and upper bound."""
     text = tidy(label[:100])
-    if (
-        (match := _BETWEEN.fullmatch(text))
-        and (low := tokenise(match[1]))
-        and (high := tokenise(match[2]))
-    ):
-        unit = re.search(r"[a-z]+", match[2].rsplit(high.digits[-1], 1)[-1])
-        # In "1-2m" the unit is written once; in "500,000-1m" it is not shared.
-        shared = high.has_unit and not low.has_unit and _rough(low.digits) < _rough(high.digits)
-        return (f"{low.digits} {unit[0]}" if shared and unit else match[1]), match[2]
-    if (match := _UP_TO.fullmatch(text)) and tokenise(match[1]):
+    return _between(text) or _up_to(text) or _over(text)
+
+
+def _between(text: str) -> tuple[str, str] | None:
+    match = _BETWEEN.fullmatch(text)
+    if not match:
+        return None
+    lower, upper = match.groups()
+    low = tokenise(lower)
+    high = tokenise(upper)
+    if not low or not high:
+        return None
+    # In "1-2m" the unit is written once; in "500,000-1m" it is not shared.
+    if high.has_unit and not low.has_unit and _rough(low.digits) < _rough(high.digits):
+        _, _, after_digits = upper.rpartition(high.digits[-1])
+        unit = re.search(r"[a-z]+", after_digits)
+        if unit:
+            lower = f"{low.digits} {unit[0]}"
+    return lower, upper
+
+
+def _up_to(text: str) -> tuple[str, str] | None:
+    match = _UP_TO.fullmatch(text)
+    if match and tokenise(match[1]):
         return "0", match[1]
-    if (match := _OVER.fullmatch(text)) and tokenise(match[1] or match[2]):
-        return match[1] or match[2], "unlimited"
     return None
+
+
+def _over(text: str) -> tuple[str, str] | None:
+    match = _OVER.fullmatch(text)
+    if not match:
+        return None
+    lower = match[1] or match[2]
+    return (lower, "unlimited") if tokenise(lower) else None
 
 
 def _rough(digits: str) -> float:
     """Enough of a value to order two bounds before the decimal mark is known."""
-    return float(re.sub(r"[., ](?=\d{3}(?!\d))|[., ](?=.*[.,])| ", "", digits).replace(",", "."))
+    ungrouped = re.sub(r"[., ](?=\d{3}(?!\d))|[., ](?=.*[.,])| ", "", digits)
+    return float(ungrouped.replace(",", "."))
 
 
 def close_gaps(lower: Array, upper: Array) -> Array:
     """100,001 after a band that ends at 100,000 means "above 100,000"."""
     ends = set(upper.tolist())
-    joined = [
-        next(
-            (round(low - gap, 2) for gap in (1, 0.01) if low > 50 and round(low - gap, 2) in ends),
-            low,
-        )
-        for low in lower.tolist()
-    ]
-    return np.array(joined)
+    return np.array([_joined(low, ends) for low in lower.tolist()])
+
+
+def _joined(lower: float, ends: set[float]) -> float:
+    """The end of a band that is a unit or a cent below `lower`, else `lower` itself."""
+    if lower > 50:  # A smaller bound may be in millions, where a gap of 1 is a real one.
+        for gap in (1, 0.01):
+            end = round(lower - gap, 2)
+            if end in ends:
+                return end
+    return lower

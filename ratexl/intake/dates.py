@@ -14,6 +14,8 @@ _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
 class AmbiguousDateError(ValueError):
+    """The treaty year of the date in `row` depends on the order of day, month and year."""
+
     def __init__(self, row: int) -> None:
         self.row = row
 
@@ -24,17 +26,18 @@ def read_year(cell: Cell) -> int | None:
     match = re.fullmatch(r"([0-9]{1,4})(?:[.,]0{1,2})?|([12])[., ']([09][0-9]{2})(?:[.,]00)?", text)
     if match:
         return int(match[1] or match[2] + match[3])
-    return (
-        None
-        if len(text) > 30 or readings(cell)
-        else year_in(re.sub(r"(?<=[A-Z])(?=\d)", " ", text))
-    )
+    if len(text) > 30 or readings(cell):
+        return None
+    spaced = re.sub(r"(?<=[A-Z])(?=\d)", " ", text)  # UY2021
+    return year_in(spaced)
 
 
 def _date(year: str, month: str, day: str) -> datetime.date | None:
     if len(year) not in (2, 4) or len(day) > 2 or len(month) > 2:
         return None
-    full = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
+    full = int(year)
+    if len(year) == 2:
+        full += 2000 if full < 70 else 1900
     try:
         return datetime.date(full, int(month), int(day))
     except ValueError:
@@ -46,27 +49,52 @@ def readings(cell: Cell) -> dict[str, datetime.date]:
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, cell)
     text = _TIME.sub("", plain(text_of(cell)[:60]))
-    if re.fullmatch(r"[2-6][0-9]{4}(?:[.,][0-9]+)?", text):
-        return dict.fromkeys(ORDERS, _EXCEL_EPOCH + datetime.timedelta(int(text[:5])))
+    if re.fullmatch(r"[2-6][0-9]{4}(?:[.,][0-9]+)?", text):  # Excel's count of days.
+        return _in_every_order(_EXCEL_EPOCH + datetime.timedelta(int(text[:5])))
     if re.fullmatch(r"[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    parts = re.findall(r"[0-9]+", text)
-    months = [
-        n for n, spelt in enumerate(words.MONTHS, 1) if re.search(rf"(?<![a-z])(?:{spelt})", text)
-    ]
-    if months and len(parts) in (1, 2):
-        day, year = ["1", *parts][-2:]
-        date = (
-            _date(year, str(months[-1]), day) if len(day) < 4 else _date(day, str(months[-1]), year)
-        )
-        return dict.fromkeys(ORDERS, date) if date else {}
-    if len(parts) != 3 or re.search(r"[^0-9./\- ]", text):
+    numbers = re.findall(r"[0-9]+", text)
+    month = _named_month(text)
+    if month and len(numbers) in (1, 2):
+        return _in_every_order(_date_in_month(month, numbers))
+    if len(numbers) != 3 or re.search(r"[^0-9./\- ]", text):
         return {}
-    a, b, c = parts
-    dates = {"dmy": _date(c, b, a), "mdy": _date(c, a, b), "ymd": _date(a, b, c)}
-    if len(a) == 4:
-        dates = dict.fromkeys(ORDERS, dates["ymd"])
-    elif "." in text and dates["dmy"]:
+    return _numeric_readings(numbers, with_points="." in text)
+
+
+def _in_every_order(date: datetime.date | None) -> dict[str, datetime.date]:
+    return dict.fromkeys(ORDERS, date) if date else {}
+
+
+def _named_month(text: str) -> int | None:
+    named = None
+    for month, spelt in enumerate(words.MONTHS, 1):
+        if re.search(rf"(?<![a-z])(?:{spelt})", text):
+            named = month
+    return named
+
+
+def _date_in_month(month: int, numbers: list[str]) -> datetime.date | None:
+    """From the numbers of "Mar 2024", "25 Mar 24" or "2024 Mar 25"."""
+    if len(numbers) == 1:
+        return _date(numbers[0], str(month), day="1")
+    day, year = numbers
+    if len(day) >= 4:
+        year, day = numbers
+    return _date(year, str(month), day)
+
+
+def _numeric_readings(numbers: list[str], with_points: bool) -> dict[str, datetime.date]:
+    first, second, third = numbers
+    year_first = _date(year=first, month=second, day=third)
+    if len(first) == 4:
+        return _in_every_order(year_first)
+    dates = {
+        "dmy": _date(year=third, month=second, day=first),
+        "mdy": _date(year=third, month=first, day=second),
+        "ymd": year_first,
+    }
+    if with_points and dates["dmy"]:
         del dates["mdy"]  # Nobody writes the month first with points.
     return {order: date for order, date in dates.items() if date}
 
@@ -77,16 +105,31 @@ def treaty_years(cells: Sequence[Cell], order: str | None, start_month: int) -> 
     Raises AmbiguousDateError if the order matters and the column does not settle it.
     """
     each = [readings(cell) for cell in cells]
-    misses = {o: sum(bool(r) and o not in r for r in each) for o in ([order] if order else ORDERS)}
-    orders = [o for o in misses if misses[o] == min(misses.values())]
-    if len(orders) > 1 and not any(
-        "-" in text_of(c) and r.get("ymd") != r.get("dmy") for c, r in zip(cells, each)
-    ):
-        orders = [o for o in orders if o != "ymd"]  # 06/02/21 ends in its year; 21-02-06 may not.
+    orders = [order] if order else _likeliest_orders(cells, each)
     years: list[int | None] = []
     for row, dates in enumerate(each):
-        found = {dates[o].year - (dates[o].month < start_month) for o in orders if o in dates}
+        found = {_treaty_year(dates[order], start_month) for order in orders if order in dates}
         if len(found) > 1:
             raise AmbiguousDateError(row)
         years.append(found.pop() if found else None)
     return years
+
+
+def _treaty_year(date: datetime.date, start_month: int) -> int:
+    return date.year if date.month >= start_month else date.year - 1
+
+
+def _likeliest_orders(cells: Sequence[Cell], each: list[dict[str, datetime.date]]) -> list[str]:
+    """The orders that read the most of a column's dates."""
+    read = {order: sum(order in dates for dates in each) for order in ORDERS}
+    orders = [order for order in ORDERS if read[order] == max(read.values())]
+    if len(orders) == 1:
+        return orders
+    # 06/02/21 ends in its year; 21-02-06 may not.
+    may_start_with_year = any(
+        "-" in text_of(cell) and dates.get("ymd") != dates.get("dmy")
+        for cell, dates in zip(cells, each)
+    )
+    if may_start_with_year:
+        return orders
+    return [order for order in orders if order != "ymd"]

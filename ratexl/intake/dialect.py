@@ -41,4 +41,4 @@ def best_separator(text: str, score: Callable[[str], tuple[int, int]]) -> str:
         candidates.insert(0, "\t")
     if len(candidates) == 1:
         return candidates[0]
-    return max(candidates, key=score)
+    return max(candidates, key=score, default="\t")

@@ -16,14 +16,17 @@ MARKS = (
 
 
 def read_bytes(path: Path, name: str, megabytes: int, mend: str = "") -> bytes:
+    """A file's content. Raises CaseError if it cannot be read, or is over `megabytes`."""
+    limit = megabytes * 10**6
     try:
         if path.is_dir():
             raise refusal(name, "this is a folder, not a file.", "Name a file in it.")
         data = b""
-        if path.stat().st_size <= megabytes * 10**6:
+        if path.stat().st_size <= limit:
             with path.open("rb") as file:
-                data = file.read() if path.is_file() else file.read(megabytes * 10**6 + 1)
-        if max(len(data), path.stat().st_size) > megabytes * 10**6:
+                # A pipe or a device states no size, and may never end.
+                data = file.read() if path.is_file() else file.read(limit + 1)
+        if max(len(data), path.stat().st_size) > limit:
             raise refusal(name, f"the file is larger than the limit of {megabytes} MB.", mend)
     except OSError as error:
         raise refusal(
@@ -34,14 +37,7 @@ def read_bytes(path: Path, name: str, megabytes: int, mend: str = "") -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
     """The text and its encoding: a byte-order mark, else UTF-16, UTF-8 or cp1252."""
-    marked = [codec for mark, codec in MARKS if data.startswith(mark)]
-    head = data[:200]
-    if encoding or marked:
-        tries = [encoding or marked[0]]
-    elif head.count(0) > len(head) / 4:
-        tries = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    else:
-        tries = ["utf-8", "cp1252"]
+    tries = [encoding] if encoding else _likely_encodings(data)
     for codec in tries:
         try:
             text = data.decode(codec)
@@ -54,3 +50,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         f"this is not text in {' or '.join(tries)}.",
         "Save it as UTF-8. For a table, `encoding: cp1250` or the like names another encoding.",
     )
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, codec in MARKS:
+        if data.startswith(mark):
+            return [codec]
+    head = data[:200]
+    if head.count(0) <= len(head) / 4:
+        return ["utf-8", "cp1252"]
+    # In UTF-16, every other byte of Latin text is 0.
+    zeros_come_second = head[1::2].count(0) > head[::2].count(0)
+    return ["utf-16-le" if zeros_come_second else "utf-16-be"]

@@ -16,6 +16,8 @@ Kind = Literal["money", "ceiling", "count", "ratio", "number", "year", "date", "
 
 
 class Shape(NamedTuple):
+    """One kind of table: the columns that it may have, and those that it must."""
+
     name: str
     kinds: Mapping[str, Kind]
     needs: tuple[tuple[str, ...], ...]
@@ -24,6 +26,7 @@ class Shape(NamedTuple):
     """Whether its columns can be told by their order alone."""
 
     def enough(self, columns: Sequence[str] | set[str]) -> bool:
+        """Whether these columns make a table."""
         return any(set(need) <= set(columns) for need in self.needs)
 
 
@@ -46,7 +49,7 @@ PROFILES = Shape(
         "limit": "ceiling",
         "share": "ratio",
     },
-    (("premium",), ("risks", "limit")),
+    needs=(("premium",), ("risks", "limit")),
 )
 CLAIMS = Shape(
     "claims list",
@@ -61,24 +64,31 @@ CLAIMS = Shape(
         "id": "text",
         "description": "text",
     },
-    (("amount",), ("paid", "outstanding")),
+    needs=(("amount",), ("paid", "outstanding")),
 )
 EVENTS = Shape(
     "event curve",
     {"loss": "money", "frequency": "ratio", "return_period": "number"},
-    (("loss", "frequency"), ("loss", "return_period")),
+    needs=(("loss", "frequency"), ("loss", "return_period")),
 )
-SCALE = Shape("first-loss scale", {"x": "ratio", "exposure": "ratio"}, (("x", "exposure"),), True)
-C_TABLE = Shape("table of c", {"size": "money", "c": "number"}, (("size", "c"),), True)
+SCALE = Shape(
+    "first-loss scale", {"x": "ratio", "exposure": "ratio"}, needs=(("x", "exposure"),), points=True
+)
+C_TABLE = Shape("table of c", {"size": "money", "c": "number"}, needs=(("size", "c"),), points=True)
 FACTORS = Shape(
-    "table of factors", {"limit": "money", "factor": "ratio"}, (("limit", "factor"),), True
+    "table of factors",
+    {"limit": "money", "factor": "ratio"},
+    needs=(("limit", "factor"),),
+    points=True,
 )
-RATES = Shape("list of losses", {"rate": "ratio", "weight": "ratio"}, (("rate",),), True)
-AMOUNTS = Shape("list of claims", {"amount": "money"}, (("amount",),), True)
+RATES = Shape(
+    "list of losses", {"rate": "ratio", "weight": "ratio"}, needs=(("rate",),), points=True
+)
+AMOUNTS = Shape("list of claims", {"amount": "money"}, needs=(("amount",),), points=True)
 LOSSES = Shape(
     "list of losses",
     {"rate": "ratio", "loss": "money", "size": "money"},
-    (("rate",), ("loss", "size")),
+    needs=(("rate",), ("loss", "size")),
 )
 
 
@@ -101,6 +111,23 @@ class Source(NamedTuple):
     start_month: int = 1
 
 
+class ColumnRead(NamedTuple):
+    """Which of their columns became one of ours."""
+
+    name: str
+    header: str
+    letter: str
+    factor: float
+    """What its figures were multiplied by."""
+
+
+class LeftOut(NamedTuple):
+    """A row that is not data, and why."""
+
+    line: int
+    reason: str
+
+
 class Reading(NamedTuple):
     """How one sheet or text file was understood."""
 
@@ -109,16 +136,15 @@ class Reading(NamedTuple):
     name: str
     form: str
     header_row: int
-    columns: list[tuple[str, str, str, float]]
-    """Our name, their header, the column's letter, and the factor applied."""
+    columns: list[ColumnRead]
     unused: list[str]
     used: int
-    left_out: list[tuple[int, str]]
+    left_out: list[LeftOut]
     empty_rows: int = 0
 
 
 class Frame(NamedTuple):
-    """Numbers are NaN and texts are empty where a cell is blank."""
+    """A table as typed columns. Numbers are NaN and texts are empty where a cell is blank."""
 
     columns: dict[str, Array]
     rows: int
@@ -127,14 +153,19 @@ class Frame(NamedTuple):
     """The rows whose part of the table lacks the column altogether."""
 
     def given(self, name: str) -> Array:
+        """True for each row whose part of the table has the column."""
         if name in self.absent:
             return ~self.absent[name]
         return np.full(self.rows, name in self.columns)
 
     def numbers(self, name: str) -> Array:
-        return self.columns[name] if name in self.columns else np.broadcast_to(np.nan, self.rows)
+        """The column, or all NaN if there is none."""
+        if name in self.columns:
+            return self.columns[name]
+        return np.broadcast_to(np.nan, self.rows)
 
     def blank(self, name: str) -> Array:
+        """True for each row that has the column and no figure in it."""
         if name not in self.columns:
             return np.zeros(self.rows, dtype=bool)
         return np.asarray(np.isnan(self.columns[name]) & self.given(name))
@@ -152,27 +183,34 @@ class Frame(NamedTuple):
         return problems
 
     def _shown(self, row: int, name: str) -> str:
-        value = self.columns[name][row] if name in self.columns else ""
-        return (
-            value if isinstance(value, str) else format(value, "g" if name == "year" else ",.12g")
-        )
+        if name not in self.columns:
+            return ""
+        value = self.columns[name][row]
+        if isinstance(value, str):
+            return value
+        return format(value, "g" if name == "year" else ",.12g")
 
     def places(self, rows: Array, name: str) -> str:
+        """Where the first few marked rows are, and how many more there are."""
         marked = np.flatnonzero(rows).tolist()
-        more = f" and {len(marked) - 3:,} more rows" if len(marked) > 3 else ""
-        return "; ".join(self.where(row, name) for row in marked[:3]) + more
+        places = "; ".join(self.where(row, name) for row in marked[:3])
+        if len(marked) > 3:
+            places += f" and {len(marked) - 3:,} more rows"
+        return places
 
 
 def stack(frames: Sequence[Frame]) -> Frame:
+    """The frames' rows one after the other, under all of their columns."""
     if len(frames) == 1:
         return frames[0]
     firsts = [0, *accumulate(frame.rows for frame in frames)]
-    columns, absent = {}, {}
-    for name, sample in {k: v for frame in frames for k, v in frame.columns.items()}.items():
-        blank = "" if sample.dtype == object else np.nan
-        columns[name] = np.concatenate(
-            [frame.columns.get(name, np.full(frame.rows, blank, sample.dtype)) for frame in frames]
-        )
+    dtypes = {name: column.dtype for frame in frames for name, column in frame.columns.items()}
+    columns = {}
+    absent = {}
+    for name, dtype in dtypes.items():
+        blank = "" if dtype.kind == "O" else np.nan
+        parts = [frame.columns.get(name, np.full(frame.rows, blank, dtype)) for frame in frames]
+        columns[name] = np.concatenate(parts)
         absent[name] = ~np.concatenate([frame.given(name) for frame in frames])
 
     def where(row: int, name: str) -> str:

@@ -9,15 +9,20 @@ from ratexl.intake import words
 from ratexl.intake.frame import Shape
 
 _PHRASES = {
-    tuple(phrase.split()): idea for idea, text in words.IDEAS.items() for phrase in text.split(",")
+    tuple(phrase.split()): concept
+    for concept, phrases in words.CONCEPTS.items()
+    for phrase in phrases.split(",")
 }
 _UNIT_WORDS = "|".join(words.UNITS.values())
 _GLUED = re.compile(rf"(k|t|m|mio)?(?:{words.CURRENCIES})({_UNIT_WORDS})?")
+_RATIO_UNITS = {"%": 0.01, "‰": 0.001}
 _YEAR = re.compile(r"(?<![\d.,])((?:19|20)\d\d)(?:\s*[/-]\s*(?:(?:19|20)?\d\d))?(?![\d]|[.,]\d)")
 _NUMBERED_YEAR = re.compile(r"\b(?:year|jahr|annee|ano|anno|jaar) (\d{1,2})\b")
 
 
 class Header(NamedTuple):
+    """A header's words, apart from its unit and its year."""
+
     words: tuple[str, ...]
     unit: float | None
     """The factor that it states: 1,000 for '000, 0.01 for %, or 1 for a bare currency."""
@@ -40,47 +45,65 @@ def year_in(text: str) -> int | None:
 
 
 def unit_of(word: str) -> float | None:
-    glued = _GLUED.fullmatch(word)
-    if glued:
-        word = {"t": "k"}.get(glued[1], glued[1]) or glued[2]
+    """The factor that a word such as `mio`, `TEUR` or `%` stands for; 1 for a currency alone."""
+    with_currency = _GLUED.fullmatch(word)
+    if with_currency:
+        prefix, suffix = with_currency.groups()
+        word = "k" if prefix == "t" else prefix or suffix
         if not word:
             return 1.0
-    scales = (unit for unit, spelt in words.UNITS.items() if re.fullmatch(spelt, word))
-    return {"%": 0.01, "‰": 0.001}.get(word) or next(scales, None)
+    for unit, spelt in words.UNITS.items():
+        if re.fullmatch(spelt, word):
+            return unit
+    return _RATIO_UNITS.get(word)
 
 
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
+    """The words, unit and year of a header such as "Premium 2024 (EUR '000)"."""
     year = year_in(text)
-    text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|SI\b)", " ", text[:200])).replace("t/m", "tot")
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|SI\b)", " ", text[:200])  # SumInsured, TotalSI
+    text = plain(text).replace("t/m", "tot")
     if year:
         text = _NUMBERED_YEAR.sub(" ", _YEAR.sub(" ", text))
     text = re.sub(r"(?:x ?)?\b1[ .,']?000[ .,']?000\b|000[ ,.']000", " mn ", text)
     text = re.sub(r"(?:x ?|\b)1[ .,']?000s?\b", " k ", text)
-    kept, units = [], []
+    kept = []
+    units = []
     for word in re.findall(r"[%‰#]|[\w€$£¥₹]+", text.replace("_", " ")):
         unit = unit_of(word)
         if unit is None:
             kept.append(word)
         else:
             units.append(unit)
-    return Header(
-        tuple(kept), next((unit for unit in units if unit != 1), min(units, default=None)), year
-    )
+    # In "EUR m" the currency's factor of 1 gives way to the million.
+    scales = [unit for unit in units if unit != 1] or units
+    return Header(tuple(kept), scales[0] if scales else None, year)
 
 
-def _ideas(header: tuple[str, ...]) -> set[str] | None:
+def _concepts(header: tuple[str, ...]) -> set[str] | None:
+    """None if the header has a word that we do not know."""
     if len(header) == 1 and header[0] in words.ALONE:
         return {words.ALONE[header[0]]}
-    ideas, at = set(), 0
-    while at < len(header):
-        length = next((n for n in (3, 2, 1) if header[at : at + n] in _PHRASES), 0)
-        if length:
-            ideas.add(_PHRASES[header[at : at + length]])
-        elif header[at] not in words.FILLERS:
+    concepts = set()
+    rest = header
+    while rest:
+        phrase = _leading_phrase(rest)
+        if phrase:
+            concepts.add(_PHRASES[phrase])
+            rest = rest[len(phrase) :]
+        elif rest[0] in words.FILLERS:
+            rest = rest[1:]
+        else:
             return None
-        at += length or 1
-    return ideas
+    return concepts
+
+
+def _leading_phrase(header: tuple[str, ...]) -> tuple[str, ...] | None:
+    for length in (3, 2, 1):
+        if header[:length] in _PHRASES:
+            return header[:length]
+    return None
 
 
 def column_of(text: str, shape: Shape) -> str | None:
@@ -90,28 +113,39 @@ def column_of(text: str, shape: Shape) -> str | None:
     if name is None and "(" in text:
         # A remark in brackets is not part of the name.
         name = _named(read_header(re.sub(r"\(.*?\)", " ", text)), shape)
-    if name is None and header.words in (("total",), ("gesamt",), ("totale",), ("totaal",)):
-        name = "amount" if "paid" in shape.kinds else None
+    says_total = header.words in (("total",), ("gesamt",), ("totale",), ("totaal",))
+    if name is None and says_total and "paid" in shape.kinds:
+        name = "amount"
     # `Premium %` is a share of the premium, not the premium.
     percent = header.unit is not None and header.unit < 1
-    return None if name and percent and shape.kinds[name] != "ratio" else name
+    if name and percent and shape.kinds[name] != "ratio":
+        return None
+    return name
 
 
 def _named(header: Header, shape: Shape) -> str | None:
-    if "_".join(header.words) in shape.kinds:
-        return "_".join(header.words)
-    ideas = _ideas(header.words)
-    for name, (cores, extra) in words.COLUMNS.items():
-        if ideas and name in shape.kinds:
-            for core in (set(each.split()) for each in cores):
-                if core <= ideas <= core | set(extra.split()):
-                    return name
+    own_name = "_".join(header.words)
+    if own_name in shape.kinds:
+        return own_name
+    concepts = _concepts(header.words)
+    if not concepts:
+        return None
+    for name, naming in words.COLUMNS.items():
+        if name in shape.kinds and _fits(concepts, naming):
+            return name
     return None
 
 
+def _fits(concepts: set[str], naming: words.Naming) -> bool:
+    optional = set(naming.optional.split())
+    choices = [set(each.split()) for each in naming.one_of]
+    return any(needed <= concepts <= needed | optional for needed in choices)
+
+
 def is_identifier(text: str) -> bool:
-    ideas = {_PHRASES.get((word,)) for word in read_header(text).words}
-    return bool(ideas & {"id", "number", "risk"}) and not ideas & {"risks", "count"}
+    """Whether a header such as "Policy No." heads references rather than counts."""
+    concepts = {_PHRASES.get((word,)) for word in read_header(text).words}
+    return bool(concepts & {"id", "number", "risk"}) and not concepts & {"risks", "count"}
 
 
 def likely_column(text: str, shape: Shape) -> str | None:

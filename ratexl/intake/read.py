@@ -3,41 +3,48 @@
 import glob
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.bulk import read_bulk
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.frame import Frame, Reading, Shape, Source, stack
+from ratexl.intake.header_row import best_header
 from ratexl.intake.headers import year_in
-from ratexl.intake.layout import best_header, find_layout
+from ratexl.intake.layout import ColumnGroup, Layout, find_layout
 from ratexl.intake.sheet import HEAD, MOST_MEGABYTES, Sheet, TextFile
 from ratexl.intake.table import SheetReader
 from ratexl.notes import Notes
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-Opened = tuple[Sheet, tuple[TextFile, bytes] | None]
-"""A worksheet, or the head of a text file with the file."""
+
+class Opened(NamedTuple):
+    """A worksheet; or the head of a text file, with the whole of it as text and as bytes."""
+
+    sheet: Sheet
+    text: TextFile | None = None
+    data: bytes = b""
+
+
+def _could_be_a_path(name: str) -> bool:
+    longest_part = max(map(len, name.encode(errors="replace").split(b"/")))
+    return "\0" not in name and 0 < len(name) < 1000 and longest_part <= 250
 
 
 def _paths(source: Source) -> Iterator[tuple[Path, str]]:
     for given in source.files:
         name = given.replace("\\", "/")
-        if (
-            "\0" in name
-            or not 0 < len(name) < 1000
-            or max(map(len, name.encode(errors="replace").split(b"/"))) > 250
-        ):
+        if not _could_be_a_path(name):
             raise refusal(
                 source.place,
                 "this is not the name of a file.",
                 "Write a path, or the table itself.",
             )
-        names = (
-            [name]
-            if (source.folder / name).exists()
-            else sorted(glob.glob(name, root_dir=source.folder))
-        )
+        if (source.folder / name).exists():
+            names = [name]
+        else:
+            names = sorted(glob.glob(name, root_dir=source.folder))
         # Excel keeps a lock file beside a workbook that is open.
         names = [each for each in names if not Path(each).name.startswith("~$")]
         if not names:
@@ -54,41 +61,52 @@ def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Ope
     data = read_bytes(
         path, name, MOST_MEGABYTES, "Keep only the columns and years that are needed."
     )
-    if not data.startswith(WORKBOOK_MARKS):
-        if source.sheets:
-            raise refusal(name, "a text file has no sheets.", "Remove `sheet:`.")
+    if data.startswith(WORKBOOK_MARKS):
+        return [Opened(sheet) for sheet in _worksheets(path, name, data, shape, source)]
+    if source.sheets:
+        raise refusal(name, "a text file has no sheets.", "Remove `sheet:`.")
+    text, encoding = decode(data, name, source.encoding)
+    file = TextFile(path, name, text, encoding)
+    file = file.separated(source.separator, lambda head: _separator_score(head, shape, source))
+    return [Opened(file.sheet(HEAD), file, data)]
 
-        def score(sheet: Sheet) -> tuple[int, int]:
-            found = best_header(sheet, shape, source)[0]
-            return found, 0 if found else max(map(len, sheet.rows[:3]), default=0)
 
-        file = TextFile(path, name, *decode(data, name, source.encoding)).separated(
-            source.separator, score
-        )
-        return [(file.sheet(HEAD), (file, data))]
+def _separator_score(head: Sheet, shape: Shape, source: Source) -> tuple[int, int]:
+    """The header's score; where none of our columns is named, the most cells in a row decide."""
+    score = best_header(head, shape, source).score
+    if score:
+        return score, 0
+    return 0, max(map(len, head.rows[:3]), default=0)
+
+
+def _worksheets(path: Path, name: str, data: bytes, shape: Shape, source: Source) -> list[Sheet]:
     from ratexl.intake.workbook import Workbook
 
     book = Workbook(path, name, data)
     titles = [title for pattern in source.sheets for title in book.matching(pattern)]
     sheets = [book.sheet(title) for title in dict.fromkeys(titles or book.titles)]
-    if not titles:
-        scores = [best_header(sheet, shape, source)[0] for sheet in sheets]
-        # A cover sheet may mention one of our words; a table has several.
-        least = 102 if max(scores, default=0) > 101 else max(scores, default=0)
-        sheets = [sheet for sheet, score in zip(sheets, scores) if score >= least][
-            : None if least > 99 else 1
-        ]
-    return [(sheet, None) for sheet in sheets]
+    if titles or not sheets:
+        return sheets
+    headers = [best_header(sheet, shape, source) for sheet in sheets]
+    tables = [sheet for sheet, header in zip(sheets, headers) if header.is_convincing]
+    if tables:
+        return tables
+    best = max(headers, key=lambda header: header.score)
+    closest = [sheet for sheet, header in zip(sheets, headers) if header.score == best.score]
+    # If none will do, the closest one's error says what it lacks.
+    return closest if best.suffices else closest[:1]
 
 
 def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Opened]:
     opened: list[Opened] = []
-    for path, name in {path.resolve(): name for path, name in _paths(source)}.items():
+    names = {path.resolve(): name for path, name in _paths(source)}
+    for path, name in names.items():
         paths.append(path)
         sheets = open_sheets(path, name, shape, source)
-        titles = [sheet.title or "" for sheet, _ in sheets]
+        titles = [each.sheet.title or "" for each in sheets]
         years = {year_in(title) for title in titles} - {None}
-        if not source.sheets and len(sheets) != 1 and (len(years) < len(sheets) or not sheets):
+        one_for_each_year = 0 < len(sheets) == len(years)
+        if not source.sheets and len(sheets) != 1 and not one_for_each_year:
             raise refusal(
                 name,
                 f"{len(sheets)} sheets could hold the {shape.name}: {listed(titles, 20)}.",
@@ -104,45 +122,52 @@ def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Opened]:
     return opened
 
 
+def _year_from_names(sheet: Sheet, layout: Layout, notes: Notes) -> int | None:
+    """The year in the sheet's name, else that on which the file's name and the title agree."""
+    texts = {
+        "sheet's name": sheet.title or "",
+        "file's name": Path(sheet.file).stem,
+        "title": layout.title,
+    }
+    named = {where: year_in(text) for where, text in texts.items() if year_in(text)}
+    if not named:
+        return None
+    where, year = next(iter(named.items()))
+    if len(set(named.values())) > 1 and where != "sheet's name":
+        each = " and ".join(f"the {place} says {found}" for place, found in named.items())
+        raise refusal(sheet.name, f"{each}.", "Give the right one as `year:` beside `file:`.")
+    notes.assume("year", f"{sheet.file}: the year is taken from the {where}.")
+    return year
+
+
 def _read_one(
     opened: Opened, shape: Shape, source: Source, year: int | None, notes: Notes
 ) -> tuple[list[Frame], Reading]:
-    sheet, text = opened
+    sheet = opened.sheet
     layout = find_layout(sheet, shape, source)
-    dated = len(layout.groups) > 1 or {"year", "date"} & set(layout.groups[0][1])
-    if year is not None and dated:
-        raise refusal(
-            sheet.name, "the table has its own years, so `year:` would not apply.", "Remove it."
-        )
     if year is not None:
-        layout = layout._replace(groups=[(year, layout.groups[0][1])])
-    elif not dated and "year" in shape.kinds:
-        places = {
-            "sheet's name": sheet.title or "",
-            "file's name": Path(sheet.file).stem,
-            "title": layout.title,
-        }
-        named = {where: year_in(text) for where, text in places.items() if year_in(text)}
-        if named and not layout.groups[0][0]:
-            where, year = next(iter(named.items()))
-            if len(set(named.values())) > 1 and where != "sheet's name":
-                each = " and ".join(f"the {place} says {found}" for place, found in named.items())
-                raise refusal(
-                    sheet.name, f"{each}.", "Give the right one as `year:` beside `file:`."
-                )
-            notes.assume("year", f"{sheet.file}: the year is taken from the {where}.")
-    if text:
-        columns = read_bulk(*text, sheet, layout, shape, source)
+        if layout.has_years:
+            raise refusal(
+                sheet.name, "the table has its own years, so `year:` would not apply.", "Remove it."
+            )
+        layout = layout._replace(groups=[ColumnGroup(year, layout.first_columns)])
+    elif "year" in shape.kinds and not layout.has_years and not layout.groups[0].year:
+        year = _year_from_names(sheet, layout, notes)
+    if opened.text:
+        columns = read_bulk(opened.text, sheet, opened.data, layout, shape, source)
         if columns is not None:
             return SheetReader(sheet, layout, shape, source, year, notes).read_columns(columns)
-        sheet = text[0].sheet()
+        sheet = opened.text.sheet()
     return SheetReader(sheet, layout, shape, source, year, notes).read()
 
 
 def read_table(
     source: Source, shape: Shape, notes: Notes, paths: list[Path]
 ) -> tuple[Frame, list[Reading]]:
-    """Each file that is opened is added to `paths`, so that no output overwrites it."""
+    """The table, and how each of its sheets was understood.
+
+    Each file that is opened is added to `paths`, so that no output overwrites it.
+    """
     frames: list[Frame] = []
     readings = []
     problems: list[Problem] = []

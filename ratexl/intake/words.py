@@ -1,10 +1,13 @@
 """The trade's words for each column, in English, German, French, Spanish, Italian and Dutch.
 
-A header is reduced to the set of ideas in it, and the set names the column. A header with a
+A header is reduced to the set of concepts in it, and the set names the column. A header with a
 word that is not here names nothing, so `Premium rate` is never taken for the premium.
 """
 
-IDEAS = {
+from typing import NamedTuple
+
+# Each concept, and the phrases that mean it.
+CONCEPTS = {
     "value": "sum at risk, sums at risk, insured capital, "
     "sum insured, sums insured, suminsured, insured value, insured values, insured sum, "
     "insured amount, amount insured, si, tsi, tiv, mpl, pml, eml, size, exposure value, "
@@ -79,33 +82,42 @@ FILLERS = frozenset(
 # Alone these are the bounds of a band; among other words they mean "of" or "to".
 ALONE = {"de": "from", "van": "from", "a": "to"}
 
+
+class Naming(NamedTuple):
+    """The concepts, parted by spaces, that make a header name a column."""
+
+    one_of: list[str]
+    """The header has all the concepts of one of these."""
+    optional: str = ""
+    """It may have these too, and no others."""
+
+
 _SIZE = "value band limit"
 
-# Each column: the ideas of which one set must be in its header, and those that may be.
 COLUMNS = {
-    "year": (["year"], "basis claim risk"),
-    "date": (["date"], "claim"),
-    "lower": (["from"], _SIZE),
-    "upper": (["to"], _SIZE),
-    "band": (["band"], "value risk"),
-    "mean": (["mean value", "mean", "asi"], "risk"),
-    "premium": (["premium"], "amount"),
+    "year": Naming(["year"], optional="basis claim risk"),
+    "date": Naming(["date"], optional="claim"),
+    "lower": Naming(["from"], optional=_SIZE),
+    "upper": Naming(["to"], optional=_SIZE),
+    "band": Naming(["band"], optional="value risk"),
+    "mean": Naming(["mean value", "mean", "asi"], optional="risk"),
+    "premium": Naming(["premium"], optional="amount"),
     # "Policy No." is an identifier, and a bare "No." is a count only beside bands.
-    "risks": (["count risk", "count", "risks", "number"], "count number"),
-    "sum_insured": (["value"], "amount"),
-    "size": (["value"], ""),
-    "segment": (["segment"], ""),
-    "paid": (["paid"], "claim amount"),
-    "outstanding": (["outstanding"], "claim amount"),
-    "id": (["id", "number"], "id number claim"),
-    "description": (["description"], "claim"),
-    "amount": (["amount", "claim", "claim value"], "claim amount"),
-    "loss": (["amount", "claim"], "claim amount"),
-    "frequency": (["frequency"], ""),
-    "return_period": (["period"], ""),
-    "factor": (["factor"], ""),
-    "rate": (["rate"], ""),
-    "exposure": (["g"], ""),
+    "risks": Naming(["count risk", "count", "risks", "number"], optional="count number"),
+    "sum_insured": Naming(["value"], optional="amount"),
+    "size": Naming(["value"]),
+    "segment": Naming(["segment"]),
+    "paid": Naming(["paid"], optional="claim amount"),
+    "outstanding": Naming(["outstanding"], optional="claim amount"),
+    "id": Naming(["id", "number"], optional="id number claim"),
+    "description": Naming(["description"], optional="claim"),
+    "amount": Naming(["amount", "claim", "claim value"], optional="claim amount"),
+    "loss": Naming(["amount", "claim"], optional="claim amount"),
+    "frequency": Naming(["frequency"]),
+    "return_period": Naming(["period"]),
+    "factor": Naming(["factor"]),
+    "rate": Naming(["rate"]),
+    "exposure": Naming(["g"]),
 }
 
 # Columns that change the price go by their own name only; these words earn a warning.
