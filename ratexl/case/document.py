@@ -7,11 +7,11 @@ nesting, and leaves every scalar as the text that was typed.
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import yaml
 
+from ratexl.case.commas import Item, rejoin_items, rejoin_pairs
 from ratexl.errors import CaseError, Problem, refusal
 
 MOST_DEPTH = 30
@@ -22,35 +22,48 @@ Key: TypeAlias = Sequence[str | int]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
-_ENDS_A_GROUP = re.compile(r"(?<![\w.])\d{1,3}$")
-_STARTS_A_GROUP = re.compile(r"\d{3}(?![\d_]|[.\d]*%)")
+_PLAIN_TAG = re.compile(r":(?:str|int|float|map|seq)$")
 
 
 class Map(dict[str, Any]):
+    """A mapping that knows the line of each key."""
+
     lines: dict[str, int]
 
 
 class List(list[Any]):
+    """A list that knows the line of each item."""
+
     lines: list[int]
 
 
 class Document(NamedTuple):
+    """A file's values, and the keys at which `--set` has changed them."""
+
     name: str
     data: Any
     overridden: tuple[tuple[str | int, ...], ...] = ()
 
     def place(self, key: Key) -> str:
         """`case.yaml:14: layers[1].limit`; the line is that of the deepest part that exists."""
-        node, line = self.data, 1
-        for part in key:
-            try:
-                line, node = node.lines[part], node[part]
-            except (AttributeError, LookupError, TypeError):
-                break
-        path = "".join(f"[{p}]" if isinstance(p, int) else f".{p[:60]}" for p in key).lstrip(".")
+        parts = (f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in key)
+        path = "".join(parts).lstrip(".")
         if any(tuple(key[: len(each)]) == each for each in self.overridden):
             return f"--set {path}"
-        return f"{self.name}:{line}: {path}" if path else f"{self.name}:{line}"
+        place = f"{self.name}:{self._line(key)}"
+        return f"{place}: {path}" if path else place
+
+    def _line(self, key: Key) -> int:
+        node = self.data
+        line = 1
+        for part in key:
+            try:
+                child = node[part]
+                line = node.lines[part]
+            except (AttributeError, LookupError, TypeError):
+                break
+            node = child
+        return line
 
     def problem(self, key: Key, message: str) -> Problem:
         """`message` is what was found, then on a second line the mend."""
@@ -58,195 +71,188 @@ class Document(NamedTuple):
         return Problem(self.place(key), found, mend)
 
 
-class _Item(NamedTuple):
+class _Open(NamedTuple):
+    """A list or mapping whose end has not come yet."""
+
+    start: Any
+    """The event that began it."""
+    outer_items: list[Item]
+    first: int
+    """The count of values at its start."""
+
+
+class _Anchor(NamedTuple):
     value: Any
-    line: int
-    start: int = -1
-    """Where an unquoted scalar starts and ends in the text."""
-    end: int = -9
-
-    def touches(self, after: "_Item") -> bool:
-        return after.start == self.end + 1 and bool(self.value) and bool(after.value)
-
-    def groups_with(self, after: "_Item") -> bool:
-        """Whether the comma between them could be a thousands mark."""
-        return bool(
-            self.touches(after)
-            and _ENDS_A_GROUP.search(self.value)
-            and _STARTS_A_GROUP.match(after.value)
-        )
-
-    def joined(self, after: "_Item") -> "_Item":
-        return self._replace(value=f"{self.value},{after.value}", end=after.end)
+    size: int
 
 
 class _Builder:
+    """Turns the parser's events into values, within the limits on size and depth."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self.problems: list[Problem] = []
+        self.items: list[Item] = []
+        """Those of the innermost open list or mapping, or the documents."""
+        self.open: list[_Open] = []
+        self.anchors: dict[str, _Anchor] = {}
+        self.count = 0
+        self.aliased = 0
 
     def fault(self, line: int, found: str, mend: str) -> None:
         self.problems.append(Problem(f"{self.name}:{line}", found, mend))
 
-    def sequence(self, items: list[_Item], flow: bool) -> List:
-        if flow and any(b[2] == a[3] + 1 for a, b in pairwise(items)):
-            items = self._rejoin_items(items)
-        result = List([item[0] for item in items])
-        result.lines = [item[1] for item in items]
-        return result
-
-    def _rejoin_items(self, items: list[_Item]) -> list[_Item]:
-        runs = [[items[0]]]
-        for item in items[1:]:
-            if runs[-1][-1].touches(item):
-                runs[-1].append(item)
-            else:
-                runs.append([item])
-        result = []
-        for run in runs:
-            marks = [a.groups_with(b) for a, b in pairwise(run)]
-            padded = any(mark and b.value[0] == "0" for mark, b in zip(marks, run[1:]))
-            text = ",".join(str(item.value) for item in run)
-            if not any(marks) or not (padded or all(marks)):
-                result += run
-            elif all(marks) and (len(runs) > 1 or (padded and (len(run) < 4 or "xs" in text))):
-                result.append(run[0]._replace(value=text))
-            else:
-                self.fault(
-                    run[0].line,
-                    f"the commas in {text[:60]} could mark thousands or separate items.",
-                    "Put a space after each comma between items, and write amounts like 1_500_000 "
-                    "or 1.5m.",
-                )
-                result += run
-        return result
-
-    def _rejoin_pairs(self, items: list[_Item]) -> list[tuple[_Item, _Item]]:
-        """`{amount: 500,000}` arrives as a value of 500 and a key 000 without one."""
-        pairs: list[tuple[_Item, _Item]] = []
-        for key, value in zip(items[::2], items[1::2]):
-            if pairs and value.value is None and pairs[-1][1].touches(key):
-                pairs[-1] = (pairs[-1][0], pairs[-1][1].joined(key))
-            elif pairs and pairs[-1][1].value is None and pairs[-1][0].touches(key):
-                pairs[-1] = (pairs[-1][0].joined(key), value)
-            else:
-                if pairs and pairs[-1][1].groups_with(key) and key.value[0] == "0":
-                    self.fault(
-                        key.line,
-                        "these commas could mark thousands or separate entries.",
-                        "Put a space between entries.",
-                    )
-                pairs.append((key, value))
-        return pairs
-
-    def mapping(self, items: list[_Item], flow: bool) -> Map:
-        result = Map()
-        result.lines = {}
-        merges = []
-        for key, value in self._rejoin_pairs(items) if flow else zip(items[::2], items[1::2]):
-            if not isinstance(key.value, str):
-                self.fault(
-                    key.line, "a key is missing or is not plain text.", "Write `key: value`."
-                )
-            elif key.value == "<<":
-                merges += value.value if isinstance(value.value, list) else [value.value]
-            elif key.value in result:
-                found = f'the key "{key.value}" is repeated from line {result.lines[key.value]}.'
-                self.fault(key.line, found, "Keep one of them.")
-            else:
-                result[key.value], result.lines[key.value] = value.value, key.line
-        for other in merges:
-            if not isinstance(other, Map):
-                self.fault(items[0].line, "`<<` merges only mappings.", "Point it at one.")
-                continue
-            for name in [name for name in other if name not in result]:
-                result[name], result.lines[name] = other[name], other.lines[name]
-        return result
-
     def build(self, loader: Any) -> Any:
-        items: list[_Item] = []
-        opened: list[tuple[Any, list[_Item], int]] = []
-        anchors: dict[str, tuple[Any, int]] = {}
-        count = aliased = 0
         while (event := loader.get_event()) is not None:
-            kind, mark = type(event), event.start_mark
-            count += 1
+            kind = type(event)
+            self.count += 1
             if kind is yaml.ScalarEvent:
-                if event.style:
-                    item = _Item(event.value, mark.line + 1)
-                else:
-                    text = None if event.value in _NULLS else event.value
-                    item = _Item(text, mark.line + 1, mark.index, event.end_mark.index)
-                first = count
+                self._add(_scalar(event), event, self.count)
             elif kind in (yaml.SequenceStartEvent, yaml.MappingStartEvent):
-                opened.append((event, items, count))
-                items = []
-                if len(opened) > MOST_DEPTH:
-                    raise refusal(
-                        f"{self.name}:{mark.line + 1}",
-                        f"the nesting is over {MOST_DEPTH} deep.",
-                        "Flatten it.",
-                    )
-                continue
+                self._start(event)
             elif kind in (yaml.SequenceEndEvent, yaml.MappingEndEvent):
-                make = self.sequence if kind is yaml.SequenceEndEvent else self.mapping
-                inner, (event, items, first) = items, opened.pop()
-                item = _Item(make(inner, event.flow_style), event.start_mark.line + 1)
+                self._end(event)
             elif kind is yaml.AliasEvent:
-                value, size = anchors.get(event.anchor, (None, MOST_ALIASED + 1))
-                count, aliased = count + size, aliased + size
-                if aliased > MOST_ALIASED:
-                    found = f"aliases expand to over {MOST_ALIASED:,} values."
-                    if event.anchor not in anchors:
-                        found = f"*{event.anchor} refers to no finished &{event.anchor} above it."
-                    raise refusal(f"{self.name}:{mark.line + 1}", found, "Write the values out.")
-                items.append(_Item(value, mark.line + 1))
-                continue
-            else:
-                continue
-            if event.anchor:
-                anchors[event.anchor] = (item.value, count - first + 1)
-            if event.tag and not re.search(r":(?:str|int|float|map|seq)$", event.tag):
-                self.fault(item.line, f"the tag {event.tag} is not read.", "Remove it.")
-            if count > MOST_VALUES:
-                raise refusal(
-                    self.name,
-                    f"the file has over {MOST_VALUES:,} values.",
-                    "Move long tables to CSV files.",
-                )
-            items.append(item)
-        documents = [item for item in items if item.value is not None]
+                self._alias(event)
+        return self._only_document()
+
+    def _add(self, item: Item, event: Any, first: int) -> None:
+        if event.anchor:
+            self.anchors[event.anchor] = _Anchor(item.value, size=self.count - first + 1)
+        if event.tag and not _PLAIN_TAG.search(event.tag):
+            self.fault(item.line, f"the tag {event.tag} is not read.", "Remove it.")
+        if self.count > MOST_VALUES:
+            raise refusal(
+                self.name,
+                f"the file has over {MOST_VALUES:,} values.",
+                "Move long tables to CSV files.",
+            )
+        self.items.append(item)
+
+    def _start(self, event: Any) -> None:
+        self.open.append(_Open(event, self.items, self.count))
+        self.items = []
+        if len(self.open) > MOST_DEPTH:
+            raise refusal(
+                f"{self.name}:{_line_of(event)}",
+                f"the nesting is over {MOST_DEPTH} deep.",
+                "Flatten it.",
+            )
+
+    def _end(self, event: Any) -> None:
+        start, outer_items, first = self.open.pop()
+        make = self._sequence if type(event) is yaml.SequenceEndEvent else self._mapping
+        value = make(self.items, start.flow_style)
+        self.items = outer_items
+        self._add(Item(value, _line_of(start)), start, first)
+
+    def _alias(self, event: Any) -> None:
+        line = _line_of(event)
+        mend = "Write the values out."
+        anchor = self.anchors.get(event.anchor)
+        if anchor is None:
+            found = f"*{event.anchor} refers to no finished &{event.anchor} above it."
+            raise refusal(f"{self.name}:{line}", found, mend)
+        self.count += anchor.size
+        self.aliased += anchor.size
+        if self.aliased > MOST_ALIASED:
+            found = f"aliases expand to over {MOST_ALIASED:,} values."
+            raise refusal(f"{self.name}:{line}", found, mend)
+        self.items.append(Item(anchor.value, line))
+
+    def _only_document(self) -> Any:
+        documents = [item for item in self.items if item.value is not None]
         if len(documents) > 1:
             self.fault(
                 documents[1].line, "a second YAML document starts here.", "Keep one case to a file."
             )
         return documents[0].value if documents else None
 
+    def _sequence(self, items: list[Item], in_brackets: bool) -> List:
+        if in_brackets:
+            items = rejoin_items(items, self.fault)
+        result = List([item.value for item in items])
+        result.lines = [item.line for item in items]
+        return result
 
-def parse_yaml(text: str, name: str, problems: list[Problem] | None = None) -> Document:
-    """Faults that leave the rest readable go to `problems`, if given; others are raised."""
-    builder = _Builder(name)
-    try:
-        data = builder.build(_LOADER(text))
-    except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
-        line = mark.line + 1 if mark else 1
-        began = error.context_mark.line + 1 if error.context_mark else line
-        within = f", in what starts on line {began}" if began != line else ""
+    def _mapping(self, items: list[Item], in_brackets: bool) -> Map:
+        pairs = list(zip(items[::2], items[1::2]))
+        if in_brackets:
+            pairs = rejoin_pairs(pairs, self.fault)
+        result = Map()
+        result.lines = {}
+        merged = []
+        for key, value in pairs:
+            if not isinstance(key.value, str):
+                self.fault(
+                    key.line, "a key is missing or is not plain text.", "Write `key: value`."
+                )
+            elif key.value == "<<":
+                merged += value.value if isinstance(value.value, list) else [value.value]
+            elif key.value in result:
+                found = f'the key "{key.value}" is repeated from line {result.lines[key.value]}.'
+                self.fault(key.line, found, "Keep one of them.")
+            else:
+                result[key.value] = value.value
+                result.lines[key.value] = key.line
+        for other in merged:
+            self._merge(result, other, items[0].line)
+        return result
+
+    def _merge(self, result: Map, other: Any, line: int) -> None:
+        if not isinstance(other, Map):
+            self.fault(line, "`<<` merges only mappings.", "Point it at one.")
+            return
+        for name, value in other.items():
+            if name not in result:
+                result[name] = value
+                result.lines[name] = other.lines[name]
+
+
+def _line_of(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+def _scalar(event: Any) -> Item:
+    mark = event.start_mark
+    if event.style:  # In quotes, or a block.
+        return Item(event.value, mark.line + 1)
+    text = None if event.value in _NULLS else event.value
+    return Item(text, mark.line + 1, mark.index, event.end_mark.index)
+
+
+def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> CaseError:
+    line = error.problem_mark.line + 1 if error.problem_mark else 1
+    began = error.context_mark.line + 1 if error.context_mark else line
+    found = f"this is not valid YAML: {error.problem}"
+    if began != line:
+        found += f", in what starts on line {began}"
+    line_before = max(min(began, line) - 2, 0)
+    near = "".join(text.splitlines()[line_before:line])
+    if "\t" in near:
+        mend = "Indent with spaces, not tabs."
+    elif "\xa0" in near:
+        mend = "Replace the no-break spaces here, which pasting leaves, with ordinary ones."
+    else:
         mend = (
             "Check the indentation and brackets, and put quotes around text that has `: ` or `#`."
         )
-        near = "".join(text.splitlines()[max(min(began, line) - 2, 0) : line])
-        if "\xa0" in near:
-            mend = "Replace the no-break spaces here, which pasting leaves, with ordinary ones."
-        if "\t" in near:
-            mend = "Indent with spaces, not tabs."
-        raise refusal(
-            f"{name}:{line}", f"this is not valid YAML: {error.problem}{within}.", mend
-        ) from None
-    except (yaml.YAMLError, ValueError) as error:
-        if isinstance(error, CaseError):
-            raise
+    return refusal(f"{name}:{line}", f"{found}.", mend)
+
+
+def parse_yaml(text: str, name: str, problems: list[Problem] | None = None) -> Document:
+    """The text's one document.
+
+    Faults that leave the rest readable go to `problems`, if given; others are raised.
+    """
+    builder = _Builder(name)
+    try:
+        data = builder.build(_LOADER(text))
+    except CaseError:
+        raise
+    except yaml.MarkedYAMLError as error:
+        raise _syntax_error(error, text, name) from None
+    except (yaml.YAMLError, ValueError):
         raise refusal(
             name, "the file holds a control character.", "Save it as plain UTF-8 text."
         ) from None

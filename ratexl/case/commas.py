@@ -1,0 +1,99 @@
+"""Commas in YAML's brackets: `[1,050,000]` is parsed as three items, and means one amount."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+_ENDS_A_GROUP = re.compile(r"(?<![\w.])\d{1,3}$")
+_STARTS_A_GROUP = re.compile(r"\d{3}(?![\d_]|[.\d]*%)")
+
+Fault = Callable[[int, str, str], None]
+"""Notes a line, what was found there and the mend."""
+
+
+class Item(NamedTuple):
+    """A value of a YAML document, and where it is."""
+
+    value: Any
+    line: int
+    start: int = -1
+    """Where an unquoted scalar starts and ends in the text. Other values touch nothing."""
+    end: int = -9
+
+    def touches(self, after: "Item") -> bool:
+        """Whether there is only a comma between them."""
+        return after.start == self.end + 1 and bool(self.value) and bool(after.value)
+
+    def groups_with(self, after: "Item") -> bool:
+        """Whether the comma between them could be a thousands mark."""
+        return bool(
+            self.touches(after)
+            and _ENDS_A_GROUP.search(self.value)
+            and _STARTS_A_GROUP.match(after.value)
+        )
+
+    def joined(self, after: "Item") -> "Item":
+        """The two as one text, with their comma."""
+        return self._replace(value=f"{self.value},{after.value}", end=after.end)
+
+
+def rejoin_items(items: list[Item], fault: Fault) -> list[Item]:
+    """A list's items, with the parts of each amount put together again."""
+    if not any(after.start == before.end + 1 for before, after in pairwise(items)):
+        return items
+    runs = _runs(items)
+    result = []
+    for run in runs:
+        result += _rejoin_run(run, fault, spaced_elsewhere=len(runs) > 1)
+    return result
+
+
+def _runs(items: list[Item]) -> list[list[Item]]:
+    """The items, parted wherever there is more than a comma between two."""
+    runs = [[items[0]]]
+    for before, item in pairwise(items):
+        if before.touches(item):
+            runs[-1].append(item)
+        else:
+            runs.append([item])
+    return runs
+
+
+def _rejoin_run(run: list[Item], fault: Fault, *, spaced_elsewhere: bool) -> list[Item]:
+    groups = [after for before, after in pairwise(run) if before.groups_with(after)]
+    all_are_groups = len(groups) == len(run) - 1
+    # Nobody writes an item as 050.
+    zero_padded = any(group.value.startswith("0") for group in groups)
+    if not groups or not (zero_padded or all_are_groups):
+        return run
+    text = ",".join(str(item.value) for item in run)
+    is_one_amount = spaced_elsewhere or (zero_padded and (len(run) < 4 or "xs" in text))
+    if all_are_groups and is_one_amount:
+        return [run[0]._replace(value=text)]
+    fault(
+        run[0].line,
+        f"the commas in {text[:60]} could mark thousands or separate items.",
+        "Put a space after each comma between items, and write amounts like 1_500_000 or 1.5m.",
+    )
+    return run
+
+
+def rejoin_pairs(pairs: list[tuple[Item, Item]], fault: Fault) -> list[tuple[Item, Item]]:
+    """`{amount: 500,000}` arrives as a value of 500 and a key 000 without one."""
+    result = pairs[:1]
+    for key, value in pairs[1:]:
+        last_key, last_value = result[-1]
+        if value.value is None and last_value.touches(key):
+            result[-1] = (last_key, last_value.joined(key))
+        elif last_value.value is None and last_key.touches(key):
+            result[-1] = (last_key.joined(key), value)
+        else:
+            if last_value.groups_with(key) and key.value.startswith("0"):
+                fault(
+                    key.line,
+                    "these commas could mark thousands or separate entries.",
+                    "Put a space between entries.",
+                )
+            result.append((key, value))
+    return result
