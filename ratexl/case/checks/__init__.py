@@ -24,8 +24,10 @@ CHECKS = (
 
 
 def run_checks(case: Case, broken: set[str], notes: Notes) -> list[Problem]:
-    """A check that needs a section which could not be read is skipped."""
-    faults = (
-        fault for sections, find in CHECKS if not sections & broken for fault in find(case, notes)
-    )
-    return [case.origin.document.problem(key, message) for key, message in faults]
+    """Every fault found. A check that needs a section which could not be read is skipped."""
+    problems = []
+    for check in CHECKS:
+        if check.sections.isdisjoint(broken):
+            for key, message in check.find(case, notes):
+                problems.append(case.origin.document.problem(key, message))
+    return problems

@@ -12,9 +12,12 @@ Find = Callable[[Case, Notes], Faults]
 
 
 class Check(NamedTuple):
+    """A way to find faults, and the sections that must have been read for it to run."""
+
     sections: set[str]
     find: Find
 
 
 def needs(*sections: str) -> Callable[[Find], Check]:
+    """A decorator that makes a function a `Check` of these sections."""
     return lambda find: Check(set(sections), find)

@@ -9,6 +9,7 @@ from ratexl.notes import Notes
 
 @needs("profiles", "claims", "pareto", "event_curve")
 def something_to_price_from(case: Case, notes: Notes) -> Faults:
+    """The case has claims or a complete model, and its models go together."""
     if case.event_curve and (case.profiles or case.pareto):
         yield (
             ["event_curve"],
@@ -23,7 +24,7 @@ def something_to_price_from(case: Case, notes: Notes) -> Faults:
             "the case has nothing to price from.\n"
             "Add `profiles`, `claims`, `pareto` or `event_curve`.",
         )
-    if case.pareto and None in case.pareto:
+    if case.pareto and (case.pareto.alpha is None or case.pareto.frequency is None):
         yield (
             ["pareto"],
             "there are no claims to fit it to.\nGive `alpha` and `frequency`, or add `claims`.",
@@ -32,37 +33,45 @@ def something_to_price_from(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "claims", "pareto", "event_curve")
 def every_key_applies(case: Case, notes: Notes) -> Faults:
+    """No key is ignored without a word, and the claims' ALAE has a treatment."""
     data = case.origin.document.data
     if not case.profiles:
         for key in ("curve", "curves", "segments", "split", "loss_ratio", "surplus"):
             if key in data:
                 notes.warn(f"`{key}` is not used: it applies to profiles, and the case has none.")
     if case.claims is None:
-        unused = (
-            [f"experience.{key}" for key in data.get("experience", ()) if key != "frequency"]
-            if isinstance(data.get("experience"), dict)
-            else []
-        )
-        unused += [
-            f"calibration.{key}"
-            for key, value in case.calibration._asdict().items()
-            if key != "ratio" and value not in (None, ())
-        ]
+        unused = _keys_that_need_claims(case)
         if unused:
             notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
     elif not case.has_model and case.calibration.any_given:
         notes.warn(
             "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
         )
-    if case.alae.treatment == "included" and case.claims is None and not case.profiles:
-        yield (
-            ["alae"],
-            "a given model cannot have ALAE added to its claims.\n"
-            "Give a model of loss and ALAE together, and remove `alae`.",
-        )
     if case.experience.frequency not in (None, "tariff") and not case.profiles:
         notes.warn("`experience.frequency` is not used: the case has no profiles.")
-    if case.claims is not None and "alae" not in data and not np.isnan(case.claims.alae).all():
+    yield from _alae_faults(case)
+
+
+def _keys_that_need_claims(case: Case) -> list[str]:
+    keys = []
+    experience = case.origin.document.data.get("experience")
+    if isinstance(experience, dict):
+        keys += [f"experience.{key}" for key in experience if key != "frequency"]
+    for key, value in case.calibration._asdict().items():
+        if key != "ratio" and value not in (None, ()):
+            keys.append(f"calibration.{key}")
+    return keys
+
+
+def _alae_faults(case: Case) -> Faults:
+    if case.claims is None:
+        if case.alae.treatment == "included" and not case.profiles:
+            yield (
+                ["alae"],
+                "a given model cannot have ALAE added to its claims.\n"
+                "Give a model of loss and ALAE together, and remove `alae`.",
+            )
+    elif "alae" not in case.origin.document.data and not np.isnan(case.claims.alae).all():
         yield (
             ["claims"],
             "the claims have ALAE, and the case does not say how the treaty treats it.\n"
@@ -72,6 +81,7 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "claims", "pareto", "event_curve", "split", "experience")
 def split_and_threshold_apply(case: Case, notes: Notes) -> Faults:
+    """`split` has bands to split, and `experience.threshold` a model to serve."""
     banded = [profile for profile in case.profiles.values() if profile.lower is not None]
     if case.profiles and case.split and not case.split.continuous and not banded:
         notes.warn("`split` is not used: the profiles have no bands.")
@@ -86,6 +96,7 @@ def split_and_threshold_apply(case: Case, notes: Notes) -> Faults:
 
 @needs("layers")
 def layers_have_their_own_names(case: Case, notes: Notes) -> Faults:
+    """No two layers have one name."""
     seen = set()
     for i, layer in enumerate(case.layers):
         if layer.name in seen:

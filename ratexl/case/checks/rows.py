@@ -3,72 +3,85 @@
 import numpy as np
 
 from ratexl.amounts import percent, short
+from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.case.checks.base import Faults, needs
-from ratexl.curves.choice import needs_size, walk
-from ratexl.curves.tabulated import ILFTable
+from ratexl.curves.choice import Choice
 from ratexl.errors import listed
 from ratexl.notes import Notes
+from ratexl.portfolio.profile import Profile
 
 
 @needs("profiles", "curve", "curves", "segments")
 def rows_suit_their_curves(case: Case, notes: Notes) -> Faults:
+    """Each row has a sound curve, and the figures that its kind of curve needs."""
     for year, profile in case.profiles.items():
         for group in case.groups(profile):
-            size = None if profile.size is None else profile.size[group.rows]
-            sized = size is not None and not np.isnan(size).any()
             if group.curve is None:
                 yield (
                     ["curve"],
                     "some rows of the profiles have no curve.\n"
                     "Add one, like `curve: Y3`, or give each row or segment its own.",
                 )
-            elif needs_size(group.curve) and not sized:
-                yield (
-                    ["profiles"],
-                    f"{group.curve.name} is an exposure curve, and rows of year {year} have no "
-                    "insured value.\n"
-                    "Give `sum_insured`, `mean` or bands; a limits profile needs a severity "
-                    "curve.",
-                )
-            elif needs_size(group.curve) and profile.premium is None:
-                yield (
-                    ["profiles"],
-                    f"year {year} has no premiums, which an exposure curve needs.\nAdd `premium`.",
-                )
-            elif not needs_size(group.curve) and size is not None and not np.isnan(size).all():
-                yield (
-                    ["profiles"],
-                    f"{group.curve.name} is a severity curve, which would ignore the insured "
-                    f"values of year {year}.\n"
-                    f"Give `limit` in their place; in a file, `headers: {{limit: THEIR HEADER}}`.",
-                )
-            for part in walk(group.curve) if group.curve else ():
-                if isinstance(part, ILFTable) and (part.slopes < 0).any():
-                    at = int(np.argmax(part.slopes < 0))
-                    yield (
-                        ["curve"],
-                        f"the {part.name} implies a negative loss between {short(part.knots[at])} "
-                        f"and {short(part.knots[at + 1])}.\n"
-                        "Correct it; `ratexl curve` shows its differences.",
-                    )
+            else:
+                yield from _rows_suit(group.curve, year, profile, group.rows)
+                yield from _negative_losses(group.curve)
+
+
+def _rows_suit(curve: Choice, year: int, profile: Profile, rows: Array | slice) -> Faults:
+    unsized = np.True_ if profile.size is None else np.isnan(profile.size[rows])
+    if not curve.needs_size:
+        if not unsized.all():
+            yield (
+                ["profiles"],
+                f"{curve.name} is a severity curve, which would ignore the insured "
+                f"values of year {year}.\n"
+                "Give `limit` in their place; in a file, `headers: {limit: THEIR HEADER}`.",
+            )
+    elif unsized.any():
+        yield (
+            ["profiles"],
+            f"{curve.name} is an exposure curve, and rows of year {year} have no insured value.\n"
+            "Give `sum_insured`, `mean` or bands; a limits profile needs a severity curve.",
+        )
+    elif profile.premium is None:
+        yield (
+            ["profiles"],
+            f"year {year} has no premiums, which an exposure curve needs.\nAdd `premium`.",
+        )
+
+
+def _negative_losses(curve: Choice) -> Faults:
+    for part in curve.walk():
+        table = part.factor_table()
+        if table and (table.slopes < 0).any():
+            at = int(np.argmax(table.slopes < 0))
+            yield (
+                ["curve"],
+                f"the {table.name} implies a negative loss between {short(table.knots[at])} "
+                f"and {short(table.knots[at + 1])}.\n"
+                "Correct it; `ratexl curve` shows its differences.",
+            )
 
 
 @needs("profiles", "segments")
 def segments_are_known(case: Case, notes: Notes) -> Faults:
+    """The case's segments and the profiles' are the same."""
     named = {
         name
         for profile in case.profiles.values()
         if profile.segment
         for name in profile.segment.names
     }
-    if case.profiles and (idle := [name for name in case.segments if name not in named]):
+    idle = [name for name in case.segments if name not in named]
+    if case.profiles and idle:
         yield (
             ["segments", idle[0]],
             f"no row of the profiles is in {listed(idle)}.\n"
             f"The profiles' segments are: {listed(sorted(named)) or 'none'}.",
         )
-    if case.segments and (unknown := sorted(named - set(case.segments))):
+    unknown = sorted(named - set(case.segments))
+    if case.segments and unknown:
         notes.warn(
             "Not under `segments`, so priced with the case's curve and loss ratio: "
             f"{listed(name or 'a blank segment' for name in unknown)}."
@@ -77,6 +90,7 @@ def segments_are_known(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "loss_ratio", "segments", "claims", "calibration")
 def loss_ratios(case: Case, notes: Notes) -> Faults:
+    """Every row has a loss ratio, or none has and there are claims to stand in for it."""
     if not case.profiles:
         return
     if case.loss_ratio and not 0.05 <= case.loss_ratio <= 1.5:
@@ -107,21 +121,22 @@ def loss_ratios(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "experience")
 def frequency_source(case: Case, notes: Notes) -> Faults:
+    """The profiles have the columns that `experience.frequency` needs."""
     source = case.experience.frequency
     wanted = {"uniform": ["risks"], "given": ["risks", "claim_rate"]}.get(source or "", [])
     for name in wanted:
         columns = {year: getattr(profile, name) for year, profile in case.profiles.items()}
-        if gaps := [
+        gaps = [
             year for year, column in columns.items() if column is None or np.isnan(column).any()
-        ]:
+        ]
+        if gaps:
             yield (
                 ["experience", "frequency"],
                 f"`{source}` needs `{name}` in every row, and {listed(gaps)} lacks it.\n"
                 "Add it, or use `tariff`.",
             )
-    if source != "given" and any(
-        profile.claim_rate is not None for profile in case.profiles.values()
-    ):
+    has_claim_rates = any(profile.claim_rate is not None for profile in case.profiles.values())
+    if has_claim_rates and source != "given":
         notes.warn(
             "The profiles' `claim_rate` is not used. Write `experience.frequency: "
             "given` to apply it."

@@ -15,6 +15,7 @@ UNIT_SLIP = 500
 
 @needs("layers")
 def layers_share_units(case: Case, notes: Notes) -> Faults:
+    """No layer reads like `3.5 xs 500k`."""
     for i, layer in enumerate(case.layers):
         small, large = sorted((layer.priority, layer.cover))
         if 0 < small < 1000 and 1000 * small < large and 1e5 <= large < np.inf:
@@ -26,10 +27,13 @@ def layers_share_units(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "premium", "experience", "claims", "year")
 def premiums_share_units(case: Case, notes: Notes) -> Faults:
-    totals = {
-        year: float(p.premium.sum()) for year, p in case.profiles.items() if p.premium is not None
+    """The subject premium and each year's are of one order of size."""
+    known = {
+        year: float(profile.premium.sum())
+        for year, profile in case.profiles.items()
+        if profile.premium is not None
     }
-    known = totals | dict(case.experience.premiums)
+    known.update(case.experience.premiums)
     if not known:
         return
     year = max(known)
@@ -57,9 +61,9 @@ def premiums_share_units(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "layers", "claims", "experience")
 def amounts_share_units(case: Case, notes: Notes) -> Faults:
-    largest = max(
-        (float(each.liability().max()) for each in case.profiles.values()), default=np.inf
-    )
+    """The layers, the claims and the largest risk are of one order of size."""
+    liabilities = [float(profile.liability().max()) for profile in case.profiles.values()]
+    largest = max(liabilities, default=np.inf)
     claims = case.claims.amount if case.claims is not None else np.empty(0)
     highest = max(layer.top for layer in case.layers)
     scale = largest if largest < np.inf else claims.max(initial=0)
@@ -72,7 +76,9 @@ def amounts_share_units(case: Case, notes: Notes) -> Faults:
     if not claims.any():
         return
     mend = "Write them in full, or state the units, like `scale: {amount: 1k}`."
-    reporting = min((case.experience.reporting_threshold or {0: 0.0}).values(), default=0.0)
+    thresholds = case.experience.reporting_threshold or {}
+    reporting = min(thresholds.values(), default=0.0)
+    middle_claim = np.sort(claims)[len(claims) // 2]
     if claims.max() < max(reporting / 10, case.lowest_priority / UNIT_SLIP):
         yield (
             ["claims"],
@@ -83,7 +89,7 @@ def amounts_share_units(case: Case, notes: Notes) -> Faults:
         notes.warn(
             f"The largest claim is {short(claims.max())}, far below the layers. Check its units."
         )
-    elif np.sort(claims)[len(claims) // 2] > 20 * largest:
+    elif middle_claim > 20 * largest:
         yield (
             ["claims"],
             f"most claims are far above the largest risk, {short(largest)}.\n"

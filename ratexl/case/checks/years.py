@@ -2,7 +2,6 @@
 
 from ratexl.case.case import Case
 from ratexl.case.checks.base import Faults, needs
-from ratexl.curves.choice import Dated, walk
 from ratexl.errors import listed
 from ratexl.notes import Notes
 
@@ -11,8 +10,10 @@ MOST_YEARS = 200
 
 @needs("profiles", "claims", "experience", "year")
 def experience_years(case: Case, notes: Notes) -> Faults:
+    """The experience has past years, each with a premium, and its keys name no others."""
     experience = case.experience
-    if late := [year for year in case.profiles if year > case.year]:
+    late = [year for year in case.profiles if year > case.year]
+    if late:
         yield (
             ["year"],
             f"there are profiles of later years: {listed(late)}.\nCorrect `year`, or remove them.",
@@ -25,35 +26,50 @@ def experience_years(case: Case, notes: Notes) -> Faults:
             "no past year has a profile or a premium to set the claims against.\n"
             "Add `experience.premiums`, by year.",
         )
-    for year in experience.years:
+    yield from _years_are_past_with_premiums(case)
+    for key in ("premiums", "observed", "development", "reporting_threshold"):
+        yield from _idle_years(case, key, notes)
+    yield from _thresholds_cover_every_year(case)
+
+
+def _years_are_past_with_premiums(case: Case) -> Faults:
+    profiled = {year for year, profile in case.profiles.items() if profile.premium is not None}
+    for year in case.experience.years:
         if year >= case.year:
             yield ["experience", "years"], f"{year} is not before the pricing year.\nRemove it."
-        elif year not in experience.premiums and (
-            year not in case.profiles or case.profiles[year].premium is None
-        ):
+        elif year not in case.experience.premiums and year not in profiled:
             yield (
                 ["experience", "premiums"],
                 f"year {year} has no premium.\nAdd it to `experience.premiums`.",
             )
-    for key in ("premiums", "observed", "development", "reporting_threshold"):
-        if idle := sorted(set(getattr(experience, key) or ()) - set(experience.years)):
-            if key in ("observed", "development") and not set(idle) <= {
-                *case.profiles,
-                *experience.premiums,
-            } - {case.year}:
-                yield (
-                    ["experience", key, str(idle[0])],
-                    f"{listed(idle)} is not a year of the experience.\n"
-                    f"Its years are {listed(experience.years, 20)}.",
-                )
-            elif key != "premiums" or idle[-1] >= case.year:
-                notes.warn(
-                    f"`experience.{key}` of {listed(idle)} is not used: "
-                    "not a year of the experience."
-                )
-    if experience.reporting_threshold is not None and (
-        gaps := [y for y in experience.years if y not in experience.reporting_threshold]
-    ):
+
+
+def _idle_years(case: Case, key: str, notes: Notes) -> Faults:
+    """The years under one key of `experience` that are not years of the experience."""
+    experience = case.experience
+    idle = sorted(set(getattr(experience, key) or ()) - set(experience.years))
+    if not idle:
+        return
+    # A year that the case knows may have been left out on purpose; any other is a slip.
+    known = {*case.profiles, *experience.premiums} - {case.year}
+    if key in ("observed", "development") and not known.issuperset(idle):
+        yield (
+            ["experience", key, str(idle[0])],
+            f"{listed(idle)} is not a year of the experience.\n"
+            f"Its years are {listed(experience.years, 20)}.",
+        )
+    elif key != "premiums" or idle[-1] >= case.year:
+        notes.warn(
+            f"`experience.{key}` of {listed(idle)} is not used: not a year of the experience."
+        )
+
+
+def _thresholds_cover_every_year(case: Case) -> Faults:
+    thresholds = case.experience.reporting_threshold
+    if thresholds is None:
+        return
+    gaps = [year for year in case.experience.years if year not in thresholds]
+    if gaps:
         yield (
             ["experience", "reporting_threshold"],
             f"there is none for {listed(gaps)}.\nGive every year's, or one for all.",
@@ -62,18 +78,13 @@ def experience_years(case: Case, notes: Notes) -> Faults:
 
 @needs("profiles", "experience", "indices", "year", "curve", "curves", "segments")
 def index_covers_every_year(case: Case, notes: Notes) -> Faults:
+    """The claims index has each year from which an amount must be moved."""
     chosen = [
         case.curve,
         *case.curves.values(),
         *(segment.curve for segment in case.segments.values()),
     ]
-    dated = {
-        part.year
-        for curve in chosen
-        if curve
-        for part in walk(curve)
-        if isinstance(part, Dated) and part.trend is None
-    }
+    dated = {year for curve in chosen if curve for year in curve.years_to_index()}
     years = {year for year in case.years if year <= case.year} | dated
     if case.claims_index is None:
         if dated - {case.year}:
@@ -82,7 +93,8 @@ def index_covers_every_year(case: Case, notes: Notes) -> Faults:
                 "a dated curve has nothing to be trended by.\n"
                 "Give it a `trend`, or add `indices.claims`.",
             )
-    elif len(years) > 1 and (gaps := sorted(years - set(case.claims_index))):
+    elif len(years) > 1 and not years.issubset(case.claims_index):
+        gaps = sorted(years.difference(case.claims_index))
         yield (
             ["indices", "claims"],
             f"the index has no value for {listed(gaps)}.\n"
