@@ -54,6 +54,10 @@ claims:
 """
 
 Found = list[tuple[str, str | None]]
+"""Files, each with a sheet's title if it is a workbook."""
+FileKeys = dict[str, list[str]]
+"""What a case writes for a table: its `file`, and perhaps its `sheet`."""
+_SHAPES = {"profiles": PROFILES, "claims": CLAIMS}
 
 
 def _find(files: Sequence[Path]) -> dict[str, Found]:
@@ -62,7 +66,7 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
     for path in files:
         source = Source(str(path), Path(), [])
         scores: dict[str | None, dict[str, int]] = {}
-        for key, shape in (("profiles", PROFILES), ("claims", CLAIMS)):
+        for key, shape in _SHAPES.items():
             for opened in open_sheets(path, str(path), shape, source):
                 header = best_header(opened.sheet, shape, source)
                 if header.is_convincing:
@@ -74,22 +78,25 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
                 "Run `ratexl init` without it, then point at it with `file:` and `headers:`.",
             )
         for title, each in scores.items():
-            found[max(each, key=each.__getitem__)].append((str(path), title))
+            best_key = max(each, key=each.__getitem__)
+            found[best_key].append((str(path), title))
     return found
 
 
-def _source(found: Found) -> dict[str, list[str]]:
-    files, sheets = (list(dict.fromkeys(each for each in column if each)) for column in zip(*found))
-    return {"file": files} | (
-        {"sheet": sheets} if sheets and all(title for _, title in found) else {}
-    )
+def _file_keys(found: Found) -> FileKeys:
+    keys = {"file": list(dict.fromkeys(file for file, _ in found))}
+    titles = [title for _, title in found if title]
+    if len(titles) == len(found):
+        keys["sheet"] = list(dict.fromkeys(titles))
+    return keys
 
 
-def _read(source: dict[str, list[str]], shape: Shape, notes: Notes) -> Frame | None:
+def _read(source: FileKeys, shape: Shape, notes: Notes) -> Frame | None:
     try:
         return bare_tables("init", notes).frame(source, [], shape)
     except CaseError as error:
-        notes.warn(f"The {shape.name} needs your help: {' '.join(str(error.problems[0]).split())}")
+        on_one_line = " ".join(str(error.problems[0]).split())
+        notes.warn(f"The {shape.name} needs your help: {on_one_line}")
         return None
 
 
@@ -101,77 +108,80 @@ def _from_folder(path: str, folder: Path) -> str:
 
 
 def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
+    """The text of a case to complete for these files, or of an example if there are none."""
     if not files:
         return EXAMPLE.format(name=target.name)
-    sources = {key: _source(found) for key, found in _find(files).items() if found}
-    frames = {
-        key: _read(source, PROFILES if key == "profiles" else CLAIMS, notes)
-        for key, source in sources.items()
-    }
-    years = sorted(
-        {year for frame in frames.values() if frame for year in years_of(frame.numbers("year"))}
-    )
-    profile, hint = frames.get("profiles"), ""
-    if profile and years and "premium" in profile.columns:
-        latest = profile.numbers("premium")[profile.numbers("year") == years[-1]]
-        hint = f"; the profile of {years[-1]} has {short(float(latest[latest > 0].sum()))}" * bool(
-            len(latest)
-        )
-
-    def fill(key: str, what: str) -> str:
-        return f"{key + ':':<23} # FILL IN: {what}"
-
+    sources = {key: _file_keys(found) for key, found in _find(files).items() if found}
+    frames = {key: _read(source, _SHAPES[key], notes) for key, source in sources.items()}
+    readable = [frame for frame in frames.values() if frame]
+    years = sorted({year for frame in readable for year in years_of(frame.numbers("year"))})
+    profile = frames.get("profiles")
     lines = [
         f"# Complete each line marked FILL IN, then run: ratexl check {target.name}",
         "version: 1",
-        f"year: {years[-1] + 1:<17} # the year to price; check it"
-        if years
-        else fill("year", "the year to price"),
-        fill("premium", f"its expected subject premium{hint}"),
-        fill("layers", "like [1m xs 500k, 3.5m xs 1.5m]"),
+        _year_line(years),
+        _premium_line(profile, years),
+        _fill("layers", "like [1m xs 500k, 3.5m xs 1.5m]"),
     ]
     if "profiles" in sources:
-        casualty = profile is not None and not {"sum_insured", "mean", "upper"} & set(
-            profile.columns
-        )
-        lines += [
-            fill("loss_ratio", "like 60%"),
-            fill(
-                "curve", "like {riebesell: {z: 20%}}" if casualty else "Y1 to Y5, or like {c: 3.5}"
-            ),
-        ]
+        lines += [_fill("loss_ratio", "like 60%"), _curve_line(profile)]
     if years:
-        lines += [
-            "",
-            "indices:",
-            "  claims:",
-            *(
-                fill(f"    {year}", "the claims index" + ", like 100" * (year == years[0]))
-                for year in (*years, years[-1] + 1)
-            ),
-        ]
+        lines += _index_lines(years)
     if "claims" in sources:
-        lines += [
-            "",
-            "experience:",
-            fill("  reporting_threshold", "the list holds every claim above this"),
-        ]
-        lines += (
-            [f"  # observed: {{{years[-1]}: 75%}}  # if the last year is not over"] if years else []
-        )
-        if "profiles" not in sources:
-            lines += [
-                "  premiums:",
-                *(fill(f"    {year}", "the subject premium") for year in years),
-            ]
+        lines += _experience_lines(years, needs_premiums="profiles" not in sources)
     for key, source in sources.items():
-        source["file"] = [_from_folder(path, target.parent) for path in source["file"]]
-        lines += [
-            "",
-            f"{key}:",
-            *(
-                f"  {name}: {json.dumps(each[0] if len(each) == 1 else each, ensure_ascii=False)}"
-                for name, each in source.items()
-            ),
-        ]
+        lines += _table_lines(key, source, target.parent)
     return "\n".join(lines) + "\n"
+
+
+def _fill(key: str, what: str) -> str:
+    return f"{key + ':':<23} # FILL IN: {what}"
+
+
+def _year_line(years: list[int]) -> str:
+    if not years:
+        return _fill("year", "the year to price")
+    return f"year: {years[-1] + 1:<17} # the year to price; check it"
+
+
+def _premium_line(profile: Frame | None, years: list[int]) -> str:
+    what = "its expected subject premium"
+    if profile and years and "premium" in profile.columns:
+        latest = profile.numbers("premium")[profile.numbers("year") == years[-1]]
+        if len(latest):
+            total = float(latest[latest > 0].sum())
+            what += f"; the profile of {years[-1]} has {short(total)}"
+    return _fill("premium", what)
+
+
+def _curve_line(profile: Frame | None) -> str:
+    is_casualty = profile and profile.columns.keys().isdisjoint({"sum_insured", "mean", "upper"})
+    if is_casualty:
+        return _fill("curve", "like {riebesell: {z: 20%}}")
+    return _fill("curve", "Y1 to Y5, or like {c: 3.5}")
+
+
+def _index_lines(years: list[int]) -> list[str]:
+    first, *later = [*years, years[-1] + 1]
+    lines = ["", "indices:", "  claims:", _fill(f"    {first}", "the claims index, like 100")]
+    return lines + [_fill(f"    {year}", "the claims index") for year in later]
+
+
+def _experience_lines(years: list[int], *, needs_premiums: bool) -> list[str]:
+    threshold = _fill("  reporting_threshold", "the list holds every claim above this")
+    lines = ["", "experience:", threshold]
+    if years:
+        lines.append(f"  # observed: {{{years[-1]}: 75%}}  # if the last year is not over")
+    if needs_premiums:
+        lines.append("  premiums:")
+        lines += [_fill(f"    {year}", "the subject premium") for year in years]
+    return lines
+
+
+def _table_lines(key: str, source: FileKeys, folder: Path) -> list[str]:
+    paths = [_from_folder(path, folder) for path in source["file"]]
+    lines = ["", f"{key}:"]
+    for name, values in (source | {"file": paths}).items():
+        written = values[0] if len(values) == 1 else values
+        lines.append(f"  {name}: {json.dumps(written, ensure_ascii=False)}")
+    return lines
