@@ -4,17 +4,43 @@ from collections import Counter
 
 import numpy as np
 
+from ratexl.arrays import Array
 from ratexl.case.case import Claims
-from ratexl.errors import CaseError, listed, refusal
+from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.frame import Frame
 from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
 
 
 def read_claims(frame: Frame, notes: Notes) -> Claims:
-    stated, parts = frame.given("amount"), frame.given("paid") & frame.given("outstanding")
+    """The claims of a table. Raises CaseError for each row that cannot be priced."""
     added = frame.numbers("paid") + frame.numbers("outstanding")
-    amount = np.where(stated, frame.numbers("amount"), added)
+    amount = np.where(frame.given("amount"), frame.numbers("amount"), added)
+    problems = _claim_faults(frame, amount)
+    if problems:
+        raise CaseError(*problems)
+    _warn_of_doubts(frame, amount, added, notes)
+    no_texts = np.full(frame.rows, "", object)
+    ids = frame.columns.get("id", no_texts)
+    repeated = [name for name, count in Counter(ids.tolist()).items() if name and count > 1]
+    if repeated:
+        notes.warn(
+            f"Claim ids are repeated: {listed(repeated)}. Each row is priced as a claim of its own."
+        )
+    limit = frame.numbers("limit")
+    return Claims(
+        year=frame.numbers("year").astype(int),
+        amount=amount,
+        limit=np.where(np.isnan(limit), np.inf, limit),
+        alae=frame.numbers("alae"),
+        id=ids,
+        description=frame.columns.get("description", no_texts),
+    )
+
+
+def _claim_faults(frame: Frame, amount: Array) -> list[Problem]:
+    stated = frame.given("amount")
+    in_parts = frame.given("paid") & frame.given("outstanding")
     problems = [
         *frame.faults(
             np.isnan(frame.numbers("year")),
@@ -23,7 +49,7 @@ def read_claims(frame: Frame, notes: Notes) -> Claims:
             "Give one, or name the column in `headers:`. If the row is a total, label it so.",
         ),
         *frame.faults(
-            ~stated & ~parts,
+            ~stated & ~in_parts,
             "amount",
             "the claim has no amount.",
             "Give `amount`, or both `paid` and `outstanding`.",
@@ -42,58 +68,41 @@ def read_claims(frame: Frame, notes: Notes) -> Claims:
         ),
         *frame.faults(frame.numbers("alae") < 0, "alae", "alae is {}.", "Write 0 or more."),
     ]
-    for name, needed in (
-        ("amount", stated),
-        ("paid", ~stated),
-        ("outstanding", ~stated),
-        ("alae", True),
-    ):
+    needed_in = {"amount": stated, "paid": ~stated, "outstanding": ~stated, "alae": True}
+    for name, needed in needed_in.items():
         problems += frame.faults(
             frame.blank(name) & needed,
             name,
             f"{name} is blank or an Excel error.",
             "Write its figure, or 0 for nil.",
         )
-    if problems:
-        raise CaseError(*problems)
-    doubts = (
-        (
-            np.abs(added - amount) > 1.5 + 1e-6 * amount,
-            "amount",
-            "paid plus outstanding is not the amount; the amount is used.",
-        ),
-        (frame.blank("limit"), "limit", "the limit is blank, so the claim is not capped."),
-        (
-            amount > frame.numbers("limit"),
-            "limit",
-            "the claim is above its policy limit, and is capped.",
-        ),
-        (amount == 0, "amount", "the claim is 0."),
-    )
-    for rows, name, text in doubts:
+    return problems
+
+
+def _warn_of_doubts(frame: Frame, amount: Array, added: Array, notes: Notes) -> None:
+    def warn(rows: Array, name: str, text: str) -> None:
         if rows.any():
             notes.warn(f"{frame.places(rows, name)}: {text}")
-    ids, descriptions = (
-        frame.columns.get(name, np.full(frame.rows, "", object)) for name in ("id", "description")
-    )
-    if repeated := [name for name, count in Counter(ids.tolist()).items() if name and count > 1]:
-        notes.warn(
-            f"Claim ids are repeated: {listed(repeated)}. Each row is priced as a claim of its own."
-        )
-    limit = np.where(np.isnan(frame.numbers("limit")), np.inf, frame.numbers("limit"))
-    return Claims(
-        frame.numbers("year").astype(int), amount, limit, frame.numbers("alae"), ids, descriptions
-    )
+
+    rounding = 1.5 + 1e-6 * amount  # Each of the three figures may be rounded to a unit.
+    differs = np.abs(added - amount) > rounding
+    warn(differs, "amount", "paid plus outstanding is not the amount; the amount is used.")
+    warn(frame.blank("limit"), "limit", "the limit is blank, so the claim is not capped.")
+    above_limit = amount > frame.numbers("limit")
+    warn(above_limit, "limit", "the claim is above its policy limit, and is capped.")
+    warn(amount == 0, "amount", "the claim is 0.")
 
 
 def read_event_curve(frame: Frame, place: str) -> EventCurve:
+    """The curve through a table's points, in the order of their losses."""
     if frame.rows < 2:
         raise refusal(
             place,
             "an event curve needs two points or more.",
             "Give `loss` with `frequency` or `return_period`.",
         )
-    losses, period = frame.numbers("loss"), frame.numbers("return_period")
+    losses = frame.numbers("loss")
+    period = frame.numbers("return_period")
     with np.errstate(divide="ignore"):
         frequencies = np.where(frame.given("frequency"), frame.numbers("frequency"), 1 / period)
     order = np.argsort(losses)

@@ -13,6 +13,7 @@ from ratexl.errors import Problem, suggest
 M = TypeVar("M", bound="Model")
 
 
+# A model's docstring becomes its description in the published schema, so most have none.
 class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -36,6 +37,7 @@ class Schema:
 
 
 def scalar(value: Any) -> str:
+    """The text of a single value. Raises ValueError for a blank, a list or a mapping."""
     if value is None:
         raise ValueError("this is blank.\nWrite a value, or remove it.")
     if not isinstance(value, str):
@@ -44,25 +46,29 @@ def scalar(value: Any) -> str:
 
 
 def amount(*, zero: bool = True, unlimited: bool = False) -> Callable[[Any], float]:
+    """A reader of amounts that are not negative."""
+
     def read(value: Any) -> float:
         number = parse_amount(scalar(value), unlimited=unlimited)
         if number < 0 or (number == 0 and not zero):
-            raise ValueError(
-                f"{value} is too low.\nWrite a figure {'of 0 or more' if zero else 'above 0'}."
-            )
+            allowed = "of 0 or more" if zero else "above 0"
+            raise ValueError(f"{value} is too low.\nWrite a figure {allowed}.")
         return number
 
     return read
 
 
 def ratio(most: float, *, zero: bool = True, least: float = 0.0) -> Callable[[Any], float]:
+    """A reader of ratios. Where `most` is above 100%, a `%` sign allows up to 1,000%."""
+
     def read(value: Any) -> float:
         number = parse_number(scalar(value))
         if number > most and not value.endswith("%"):
             raise ValueError(
                 f"{value} would be {number:,.0%}.\nWrite `{value}%` or `{number / 100:g}`."
             )
-        if not least <= number <= (most if most <= 1 else 10) or (number == 0 and not zero):
+        highest = most if most <= 1 else 10
+        if not least <= number <= highest or (number == 0 and not zero):
             low = f"from {least:.0%}" if zero else "above 0% and"
             raise ValueError(f"{value} is out of range.\nWrite a ratio {low} up to {most:.0%}.")
         return number
@@ -71,6 +77,8 @@ def ratio(most: float, *, zero: bool = True, least: float = 0.0) -> Callable[[An
 
 
 def number(least: float, most: float) -> Callable[[Any], float]:
+    """A reader of figures from `least` to `most`."""
+
     def read(value: Any) -> float:
         figure = parse_number(scalar(value))
         if not least <= figure <= most:
@@ -83,11 +91,11 @@ def number(least: float, most: float) -> Callable[[Any], float]:
 
 
 def whole(least: int, most: int, what: str = "whole number") -> Callable[[Any], int]:
+    """A reader of whole numbers from `least` to `most`, which errors call `what`."""
+
     def read(value: Any) -> int:
-        if (
-            not re.fullmatch(r"[0-9]{1,9}(\.0+)?", scalar(value))
-            or not least <= float(value) <= most
-        ):
+        is_whole = re.fullmatch(r"[0-9]{1,9}(\.0+)?", scalar(value))
+        if not is_whole or not least <= float(value) <= most:
             raise ValueError(f'"{value[:40]}" is not a {what}.\nWrite one from {least} to {most}.')
         return int(float(value))
 
@@ -113,6 +121,7 @@ def _each_year_once(value: Any) -> Any:
 
 
 def as_list(value: Any) -> Any:
+    """A list as it is, and anything else as a list of one."""
     return value if isinstance(value, list) else [value]
 
 
@@ -161,14 +170,25 @@ def _keys_at(annotation: Any, key: Key) -> list[str]:
     """The keys of the model that holds `key`."""
     if isinstance(annotation, type) and issubclass(annotation, Model):
         fields = annotation.model_fields
-        named = [part for part in key[:-1] if part in fields]
-        if not named:
-            return list(fields)
-        return _keys_at(fields[str(named[0])].annotation, key[list(key).index(named[0]) + 1 :])
-    return next((keys for each in get_args(annotation) if (keys := _keys_at(each, key))), [])
+        for depth, part in enumerate(key[:-1]):
+            if part in fields:
+                return _keys_at(fields[str(part)].annotation, key[depth + 1 :])
+        return list(fields)
+    for argument in get_args(annotation):
+        keys = _keys_at(argument, key)
+        if keys:
+            return keys
+    return []
+
+
+_FIXED_MESSAGES = {
+    "list_type": "this is not a list.\nWrite it like `[first, second]`.",
+    "too_short": "this is empty.\nGive at least one item.",
+}
 
 
 def _message(error: Any, model: type[Model], key: Key) -> str:
+    """One of pydantic's errors in our words: what was found, then the mend."""
     match error["type"]:
         case "missing":
             return f"this key is missing.\nAdd `{key[-1]}:` with its value."
@@ -177,16 +197,7 @@ def _message(error: Any, model: type[Model], key: Key) -> str:
         case "value_error":
             return str(error["ctx"]["error"])
         case "model_type" | "dict_type":
-            keys = ", ".join(_keys_at(model, [*key, ""]))
-            return "this is not a mapping.\n" + (
-                f"Write one with keys from: {keys}."
-                if keys
-                else "Write it like `{2024: ..., 2025: ...}`."
-            )
-        case "list_type":
-            return "this is not a list.\nWrite it like `[first, second]`."
-        case "too_short":
-            return "this is empty.\nGive at least one item."
+            return _not_a_mapping(_keys_at(model, [*key, ""]))
         case "too_long":
             return f"this has too many items.\nThe limit is {error['ctx']['max_length']:,}."
         case "literal_error":
@@ -194,7 +205,13 @@ def _message(error: Any, model: type[Model], key: Key) -> str:
                 f'"{str(error["input"])[:40]}" is not a choice here.\n'
                 f"Write {error['ctx']['expected']}."
             )
-    return str(error["msg"])
+    return _FIXED_MESSAGES.get(error["type"], str(error["msg"]))
+
+
+def _not_a_mapping(keys: list[str]) -> str:
+    if keys:
+        return f"this is not a mapping.\nWrite one with keys from: {', '.join(keys)}."
+    return "this is not a mapping.\nWrite it like `{2024: ..., 2025: ...}`."
 
 
 def validate(
@@ -209,6 +226,7 @@ def validate(
             key = [part for part in error["loc"] if part != "[key]"]
             message = _message(error, model, key)
             cause = error.get("ctx", {}).get("error")
-            key += [cause.key] if isinstance(cause, FaultError) else []
+            if isinstance(cause, FaultError):
+                key.append(cause.key)
             faults.append((key, document.problem([*at, *key], message)))
         return None, faults

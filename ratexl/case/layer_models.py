@@ -25,10 +25,23 @@ from ratexl.case.fields import (
 MOST_REINSTATEMENTS = 1_000
 
 
-def _reinstatements(value: Any) -> tuple[tuple[float, ...] | None, float]:
-    """The rate of each one, or None and the rate of all if there is no end to them."""
+# Not a NamedTuple, which pydantic would add to the published schema.
+class _Rates:
+    """The rate of `each` reinstatement; or None, and the rate of all, if they are `endless`."""
+
+    def __init__(self, each: tuple[float, ...] | None = None, endless: float = 0.0) -> None:
+        self.each = each
+        self.endless = endless
+
+    @property
+    def covers(self) -> float:
+        """How many times the cover can be paid in a year."""
+        return math.inf if self.each is None else len(self.each) + 1
+
+
+def _reinstatements(value: Any) -> _Rates:
     if isinstance(value, list) and len(value) <= MOST_REINSTATEMENTS:
-        return tuple(map(ratio(3), value)), 0.0
+        return _Rates(each=tuple(map(ratio(3), value)))
     if not isinstance(value, dict) or set(value) != {"count", "rate"}:
         raise ValueError(
             "this does not say how many reinstatements there are and what each costs.\n"
@@ -36,13 +49,27 @@ def _reinstatements(value: Any) -> tuple[tuple[float, ...] | None, float]:
         )
     rate = ratio(3)(value["rate"])
     if scalar(value["count"]).lower() in UNLIMITED:
-        return None, rate
-    return (rate,) * whole(0, MOST_REINSTATEMENTS, "count")(value["count"]), 0.0
+        return _Rates(endless=rate)
+    count = whole(0, MOST_REINSTATEMENTS, "count")(value["count"])
+    return _Rates(each=(rate,) * count)
+
+
+def _instead_of_limit(layer: dict[str, Any]) -> str:
+    """The mend for a layer that has `limit`, in its own figures if they can be read."""
+    try:
+        limit = parse_amount(scalar(layer["limit"]))
+        priority = parse_amount(scalar(layer["priority"]))
+    except (ValueError, KeyError):
+        return "Write `cover:` for the width, or `top:` for the priority plus the width."
+    as_cover = f"Write `cover: {layer['limit']}` for {layer_label(priority, priority + limit)}"
+    if limit > priority:
+        return f"{as_cover}, or `top: {layer['limit']}` for {layer_label(priority, limit)}."
+    return f"{as_cover}, which is `top: {short(priority + limit)}`."
 
 
 _RATE = {"type": ["number", "string"]}
 Reinstatements = Annotated[
-    tuple[Any, float],
+    _Rates,
     PlainValidator(_reinstatements),
     Schema(
         type=["array", "object"],
@@ -71,19 +98,7 @@ class LayerModel(Model):
     @classmethod
     def _no_limit(cls, data: Any) -> Any:
         if isinstance(data, dict) and "limit" in data:
-            mend = "Write `cover:` for the width, or `top:` for the priority plus the width."
-            try:
-                limit, priority = (parse_amount(scalar(data[key])) for key in ("limit", "priority"))
-            except (ValueError, KeyError):
-                pass
-            else:
-                mend = (
-                    f"Write `cover: {data['limit']}` for {layer_label(priority, priority + limit)}"
-                )
-                if limit > priority:
-                    mend += f", or `top: {data['limit']}` for {layer_label(priority, limit)}."
-                else:
-                    mend += f", which is `top: {short(priority + limit)}`."
+            mend = _instead_of_limit(data)
             raise FaultError("limit", f'"limit" can mean the width or the top of a layer.\n{mend}')
         return data
 
@@ -105,18 +120,18 @@ class LayerModel(Model):
                 "top", "the top is not above the priority.\nFor the width, write `cover:`."
             )
         if self.reinstatements:
-            self._check_reinstatements(cover, self.reinstatements[0])
+            self._check_reinstatements(cover, self.reinstatements)
         return self
 
-    def _check_reinstatements(self, cover: float, rates: tuple[float, ...] | None) -> None:
+    def _check_reinstatements(self, cover: float, rates: _Rates) -> None:
         if math.isinf(cover):
             raise FaultError(
                 "reinstatements",
                 "an unlimited layer has no cover to reinstate.\nRemove them, or give a `cover`.",
             )
-        yearly = math.inf if rates is None else (len(rates) + 1) * cover
+        yearly = rates.covers * cover
         if self.aal and not math.isclose(self.aal, yearly):
-            count = "unlimited" if rates is None else len(rates)
+            count = "unlimited" if rates.each is None else len(rates.each)
             raise FaultError(
                 "aal",
                 f"with {count} reinstatements of {short(cover)} the annual aggregate limit is "
@@ -125,18 +140,19 @@ class LayerModel(Model):
             )
 
     def layer(self) -> Layer:
-        rates, endless_rate = self.reinstatements or (None, 0.0)
-        covers = math.inf if rates is None else len(rates) + 1
+        """The layer, with the annual limit that its AAL or its reinstatements set."""
+        rates = self.reinstatements or _Rates()
+        cover = self._top - self.priority
         return Layer(
-            self.name or layer_label(self.priority, self._top),
-            self.priority,
-            self._top,
-            self.aad,
-            min(self.aal or math.inf, covers * (self._top - self.priority)),
-            rates or (),
-            endless_rate,
-            self.share,
-            self.selected,
+            name=self.name or layer_label(self.priority, self._top),
+            priority=self.priority,
+            top=self._top,
+            aad=self.aad,
+            aal=min(self.aal or math.inf, rates.covers * cover),
+            reinstatements=rates.each or (),
+            endless_rate=rates.endless,
+            share=self.share,
+            selected=self.selected,
         )
 
 

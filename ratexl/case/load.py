@@ -4,12 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ratexl.arrays import Array
 from ratexl.case import case as plain
 from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
@@ -25,6 +27,7 @@ from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Frame
 from ratexl.notes import Notes
+from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split
 
@@ -39,15 +42,24 @@ def _blanks(node: Any, key: Key) -> Iterator[Key]:
     if node is None:
         yield key
     elif isinstance(node, dict | list) and not (key and key[-1] in _READ_ELSEWHERE):
-        for part, child in node.items() if isinstance(node, dict) else enumerate(node):
+        children = node.items() if isinstance(node, dict) else enumerate(node)
+        for part, child in children:
             yield from _blanks(child, [*key, part])
 
 
+def _is_within(key: Key, outer: Key) -> bool:
+    return list(key[: len(outer)]) == list(outer)
+
+
 class _Loader:
+    """Reads a case section by section, so that a fault in one hides none in the others."""
+
     def __init__(
         self, path: Path, document: Document, problems: list[Problem], opened: list[Path]
     ) -> None:
-        self.path, self.document, self.problems = path, document, problems
+        self.path = path
+        self.document = document
+        self.problems = problems
         self.notes = Notes()
         self.broken: set[str] = set()
         self.model = self._validate()
@@ -56,6 +68,7 @@ class _Loader:
         self.tables.opened = opened
         self.curves = Curves(self.tables, self.model.curves)
         self.profile_years: list[int] | None = []
+        """None if there are profiles whose years could not be read."""
 
     @contextmanager
     def section(self, name: str) -> Iterator[None]:
@@ -72,9 +85,9 @@ class _Loader:
         blank = "this is blank.\nWrite a value, or remove the key."
         blanks = [(key, self.document.problem(key, blank)) for key in _blanks(data, [])]
         faults = [
-            fault
-            for fault in faults
-            if not any(list(fault[0][: len(key)]) == key for key, _ in blanks)
+            (key, problem)
+            for key, problem in faults
+            if not any(_is_within(key, blank_key) for blank_key, _ in blanks)
         ]
         for key, problem in faults + blanks:
             self.problems.append(problem)
@@ -83,13 +96,10 @@ class _Loader:
                 self.broken |= set(CaseModel.model_fields) - set(data)
         if model and not self.broken:
             return model
-        return CaseModel.model_validate(
-            _STAND_INS | {k: v for k, v in data.items() if k not in self.broken}
-        )
+        sound = {key: value for key, value in data.items() if key not in self.broken}
+        return CaseModel.model_validate(_STAND_INS | sound)
 
-    def _profiles(self, curves: dict[str, Choice]) -> dict[int, Profile]:
-        self.profile_years = None
-        frame = self.tables.frame(self.model.profiles, ["profiles"], PROFILES)
+    def _years_of_rows(self, frame: Frame) -> Array:
         years = frame.numbers("year")
         undated = ~frame.given("year")
         if undated.all() and frame.rows and self.model.claims is None:
@@ -110,6 +120,15 @@ class _Loader:
         self.problems += frame.faults(
             years > 9999, "year", "{} is not a year.", "Write it like 2024."
         )
+        return years
+
+    def _profiles(self, curves: dict[str, Choice]) -> dict[int, Profile]:
+        if self.model.profiles is None:
+            self.profile_years = None if "profiles" in self.broken else []
+            return {}
+        self.profile_years = None
+        frame = self.tables.frame(self.model.profiles, ["profiles"], PROFILES)
+        years = self._years_of_rows(frame)
         self.profile_years = years_of(years)
         if "curve" in frame.columns:
             self._row_curves(frame, curves)
@@ -124,27 +143,34 @@ class _Loader:
         return profiles
 
     def _row_curves(self, frame: Frame, curves: dict[str, Choice]) -> None:
-        names = frame.columns["curve"]
-        for name in sorted(set(names.tolist())):
-            with self.section("curves"):
-                try:
-                    if name.strip():
-                        curves[name.strip()] = self.curves.in_row(name.strip())
-                    elif (
-                        self.tables.readings
-                        and (blank := (names == name) & frame.given("curve")).any()
-                    ):
-                        self.notes.warn(
-                            f"{frame.places(blank, 'curve')}: the curve is blank, so the "
-                            "segment's or the case's is used."
-                        )
-                except CaseError:
-                    raise
-                except ValueError as error:
-                    if "curves" not in self.broken or self.model.curves:
-                        raise CaseError(
-                            *frame.faults(names == name, "curve", *str(error).split("\n"))[:1]
-                        ) from None
+        """Add to `curves` each one that the rows name."""
+        for cell in sorted(set(frame.columns["curve"].tolist())):
+            if cell.strip():
+                with self.section("curves"):
+                    self._add_row_curve(frame, cell, curves)
+            elif self.tables.readings:  # In a file, a blank may be an oversight.
+                self._warn_of_blank_curves(frame, cell)
+
+    def _add_row_curve(self, frame: Frame, cell: str, curves: dict[str, Choice]) -> None:
+        name = cell.strip()
+        try:
+            curves[name] = self.curves.in_row(name)
+        except CaseError:
+            raise
+        except ValueError as error:
+            if "curves" in self.broken and not self.model.curves:
+                return  # The name may be in the section that could not be read.
+            rows = frame.columns["curve"] == cell
+            problems = frame.faults(rows, "curve", *str(error).split("\n"))
+            raise CaseError(problems[0]) from None
+
+    def _warn_of_blank_curves(self, frame: Frame, cell: str) -> None:
+        blank = (frame.columns["curve"] == cell) & frame.given("curve")
+        if blank.any():
+            self.notes.warn(
+                f"{frame.places(blank, 'curve')}: the curve is blank, so the "
+                "segment's or the case's is used."
+            )
 
     def _experience(self) -> plain.Experience:
         given = dict(self.model.experience or ())
@@ -152,20 +178,21 @@ class _Loader:
         exposed = {*(self.profile_years or ()), *given.get("premiums", ())}
         years = given.get("years") or [year for year in exposed if year < self.model.year]
         given["years"] = tuple(sorted(set(years))) if self.model.claims is not None else ()
-        if isinstance(given.get("reporting_threshold"), float):
-            given["reporting_threshold"] = dict.fromkeys(
-                given["years"], given["reporting_threshold"]
-            )
+        threshold = given.get("reporting_threshold")
+        if isinstance(threshold, float):
+            given["reporting_threshold"] = dict.fromkeys(given["years"], threshold)
         return plain.Experience(**given)
 
-    def _claims(self, years: tuple[int, ...]) -> plain.Claims:
+    def _claims(self, years: tuple[int, ...]) -> plain.Claims | None:
+        if self.model.claims is None:
+            return None
         frame = self.tables.frame(self.model.claims, ["claims"], CLAIMS)
-        outside = ~np.isnan(frame.numbers("year")) & (frame.numbers("year")[:, None] != years).all(
-            axis=1
-        )
+        claim_years = frame.numbers("year")
+        in_experience = (claim_years[:, None] == years).any(axis=1)
+        outside = ~np.isnan(claim_years) & ~in_experience
         if self.model.experience and self.model.experience.years:
             if outside.any():
-                left = listed(years_of(frame.numbers("year")[outside]))
+                left = listed(years_of(claim_years[outside]))
                 self.notes.warn(
                     f"{outside.sum()} claims of {left} are left out: not in `experience.years`."
                 )
@@ -183,22 +210,32 @@ class _Loader:
             )
         return read_claims(frame, self.notes).take(~outside)
 
+    def _event_curve(self) -> EventCurve | None:
+        if self.model.event_curve is None:
+            return None
+        frame = self.tables.frame(self.model.event_curve, ["event_curve"], EVENTS)
+        return read_event_curve(frame, self.document.place(["event_curve"]))
+
     def _layers(self) -> tuple[plain.Layer, ...]:
-        layers, seen = [], Counter[str]()
+        """Unnamed layers with the same bounds are numbered."""
+        layers = []
+        seen = Counter[str]()
         for model in self.model.layers:
             layer = model.layer()
             seen[layer.name] += 1
-            again = model.name is None and seen[layer.name] > 1
-            layers.append(
-                layer._replace(name=f"{layer.name} ({seen[layer.name]})") if again else layer
-            )
+            if model.name is None and seen[layer.name] > 1:
+                layer = layer._replace(name=f"{layer.name} ({seen[layer.name]})")
+            layers.append(layer)
         return tuple(layers)
 
     def _calibration(self) -> plain.CalibrationChoices:
         given = dict(self.model.calibration or ())
         grid = given.pop("working_layers", None)
-        pairs = tuple((p, t) for p in grid.priorities for t in grid.tops if t > p) if grid else ()
-        if grid and not pairs:
+        if grid is None:
+            return plain.CalibrationChoices(**given)
+        every_pair = product(grid.priorities, grid.tops)
+        pairs = tuple((priority, top) for priority, top in every_pair if top > priority)
+        if not pairs:
             self.problems.append(
                 self.document.problem(
                     ["calibration", "working_layers"],
@@ -209,16 +246,30 @@ class _Loader:
 
     def _split(self) -> Split | None:
         split = self.model.split
+        if "split" not in self.model.model_fields_set:
+            return Split()
         if split is None:
-            return None if "split" in self.model.model_fields_set else Split()
-        return Split(
-            tuple((step.up_to or np.inf, step.step) for step in split.steps), split.min_one_risk
-        )
+            return None
+        steps = tuple((step.up_to or np.inf, step.step) for step in split.steps)
+        return Split(steps, split.min_one_risk)
 
     def _curve(self, raw: Any, key: Key) -> Choice | None:
-        with self.section(str(key[0])):
-            return None if raw is None else self.curves.read(raw, key)
+        """None if there is none, or if it has faults, which are noted."""
+        if raw is not None:
+            with self.section(str(key[0])):
+                return self.curves.read(raw, key)
         return None
+
+    def _named_curves(self) -> dict[str, Choice]:
+        curves = {name: self._curve(name, ["curves", name]) for name in self.model.curves}
+        return {name: curve for name, curve in curves.items() if curve}
+
+    def _segments(self) -> dict[str, plain.Segment]:
+        segments = {}
+        for name, segment in self.model.segments.items():
+            curve = self._curve(segment.curve, ["segments", name, "curve"])
+            segments[name] = plain.Segment(curve, segment.loss_ratio)
+        return segments
 
     def _line(self, problem: Problem) -> float:
         """Faults in the case come in its order, and those in other files after them."""
@@ -226,26 +277,37 @@ class _Loader:
         return int(line[1]) if line else np.inf
 
     def load(self, settings: Sequence[str]) -> plain.Case:
+        case = self._case(settings)
+        self.problems += run_checks(case, self.broken, self.notes)
+        if self.problems:
+            error = CaseError(*sorted(self.problems, key=self._line))
+            error.warnings = self.notes.warnings
+            raise error
+        return case
+
+    def _case(self, settings: Sequence[str]) -> plain.Case:
+        """The case, with nothing in place of each section that has faults."""
         model = self.model
-        curves: dict[str, Choice] = {}
-        for name in model.curves:
-            if curve := self._curve(name, ["curves", name]):
-                curves[name] = curve
-        profiles, claims, events = {}, None, None
+        curves = self._named_curves()
+        profiles = {}
         with self.section("profiles"):
-            self.profile_years = None if "profiles" in self.broken else []
-            profiles = {} if model.profiles is None else self._profiles(curves)
+            profiles = self._profiles(curves)
         experience = self._experience()
+        claims = None
         with self.section("claims"):
-            claims = None if model.claims is None else self._claims(experience.years)
+            claims = self._claims(experience.years)
+        events = None
         with self.section("event_curve"):
-            if model.event_curve is not None:
-                frame = self.tables.frame(model.event_curve, ["event_curve"], EVENTS)
-                events = read_event_curve(frame, self.document.place(["event_curve"]))
-        case = plain.Case(
-            origin=plain.Origin(
-                self.path, self.document, self.tables.readings, self.notes, tuple(settings)
-            ),
+            events = self._event_curve()
+        origin = plain.Origin(
+            path=self.path,
+            document=self.document,
+            readings=self.tables.readings,
+            notes=self.notes,
+            settings=tuple(settings),
+        )
+        return plain.Case(
+            origin=origin,
             name=model.name or self.path.stem,
             currency=model.currency or "",
             year=model.year,
@@ -258,12 +320,7 @@ class _Loader:
             claims=claims,
             curve=self._curve(model.curve, ["curve"]),
             curves=curves,
-            segments={
-                name: plain.Segment(
-                    self._curve(each.curve, ["segments", name, "curve"]), each.loss_ratio
-                )
-                for name, each in model.segments.items()
-            },
+            segments=self._segments(),
             split=self._split(),
             retention=model.surplus.retention if model.surplus else None,
             experience=experience,
@@ -275,12 +332,6 @@ class _Loader:
             loadings=plain.Loadings(**dict(model.loadings)) if model.loadings else None,
             uncertainty=plain.Uncertainty(**dict(model.uncertainty or ())),
         )
-        self.problems += run_checks(case, self.broken, self.notes)
-        if self.problems:
-            error = CaseError(*sorted(self.problems, key=self._line))
-            error.warnings = self.notes.warnings
-            raise error
-        return case
 
 
 def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.Case:
@@ -291,13 +342,16 @@ def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.
 def load_noting_files(
     path: str | PathLike[str], settings: Sequence[str], opened: list[Path]
 ) -> plain.Case:
-    """Adds each table's file to `opened`, even if the case then fails."""
-    name, problems = str(path), list[Problem]()
+    """As `load_case`, and adds each table's file to `opened`, even if the case then fails."""
+    name = str(path)
     data = read_bytes(Path(path), name, MOST_MEGABYTES, "Move long tables to CSV files.")
     mend = "A case is a YAML file with `year`, `premium` and `layers`; `ratexl init` writes one."
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"):
         raise refusal(name, "this is a table, not a case.", mend)
-    document = parse_yaml(decode(data, name)[0], name, problems)
+    text, _ = decode(data, name)
+    problems: list[Problem] = []
+    document = parse_yaml(text, name, problems)
     if not isinstance(document.data, dict):
         raise refusal(f"{name}:1", "this is not a case.", mend)
-    return _Loader(Path(path), apply_overrides(document, settings), problems, opened).load(settings)
+    document = apply_overrides(document, settings)
+    return _Loader(Path(path), document, problems, opened).load(settings)

@@ -24,14 +24,17 @@ def _one_or_by_year(value: Any, by_year: Any) -> Any:
 
 
 def _split(value: Any, split: Any) -> Any:
-    if isinstance(value, str) and value.lower() != "none":
+    if not isinstance(value, str):
+        return split(value)
+    if value.lower() != "none":
         raise ValueError(
             f'"{value[:40]}" is not a split.\nWrite `none`, or `{{steps: [{{step: 5k}}]}}`.'
         )
-    return None if isinstance(value, str) else split(value)
+    return None
 
 
-def _or(extra: dict[str, Any]) -> Any:
+def _also_accepting(extra: dict[str, Any]) -> Any:
+    """Adds one more form to a field's schema."""
     return lambda schema: schema["anyOf"].append(extra)
 
 
@@ -88,7 +91,7 @@ class ExperienceModel(Model):
     ) = Field(
         None,
         description="The amount above which claims are listed: one, or by year.",
-        json_schema_extra=_or({"type": ["number", "string"]}),
+        json_schema_extra=_also_accepting({"type": ["number", "string"]}),
     )
     observed: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
         {}, description="The part of a year that the list covers."
@@ -123,7 +126,8 @@ class CalibrationModel(Model):
 
     @model_validator(mode="after")
     def _k_applies(self) -> Self:
-        if self.k is not None and (self.credibility, self.level, self.ratio) != (None, None, None):
+        fixed = any(each is not None for each in (self.credibility, self.level, self.ratio))
+        if self.k is not None and fixed:
             raise FaultError(
                 "k",
                 "k would have no effect: `credibility`, `level` and `ratio` each fix the "
@@ -215,7 +219,7 @@ class CaseModel(Model):
     split: Annotated[SplitModel, WrapValidator(_split)] | None = Field(
         None,
         description="How bands are split; ever finer if left out.",
-        json_schema_extra=_or({"const": "none"}),
+        json_schema_extra=_also_accepting({"const": "none"}),
     )
     surplus: SurplusModel | None = Field(
         None, description="A surplus treaty that inures to the programme."

@@ -17,17 +17,18 @@ def _ref(name: str) -> dict[str, str]:
     return {"$ref": f"#/$defs/{name}"}
 
 
+def _says_something(key: str, value: Any) -> bool:
+    is_empty_default = key == "default" and value in (None, [], {})
+    return key != "title" and not is_empty_default
+
+
 def _tidy(node: Any) -> Any:
     """Link the raw parts, and drop the nulls: a key may be left out, but not left blank."""
     if isinstance(node, list):
         return [_tidy(each) for each in node]
     if not isinstance(node, dict):
         return node
-    node = {
-        k: _tidy(v)
-        for k, v in node.items()
-        if k != "title" and (k != "default" or v not in (None, [], {}))
-    }
+    node = {key: _tidy(value) for key, value in node.items() if _says_something(key, value)}
     if "part" in node:
         node |= _ref(node.pop("part"))
     if {"type": "null"} in node.get("anyOf", ()):
@@ -47,8 +48,10 @@ def _table(shape: Shape) -> dict[str, Any]:
 
 
 def case_schema() -> str:
+    """The schema as the text of a JSON file."""
     models: list[type[Model]] = [CaseModel, CurveModel, FileTable, InlineTable]
-    parts = _tidy(models_json_schema([(model, "validation") for model in models])[1]["$defs"])
+    _, generated = models_json_schema([(model, "validation") for model in models])
+    parts = _tidy(generated["$defs"])
     parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {
         "type": ["string", "number", "null"]
     }
@@ -64,7 +67,5 @@ def case_schema() -> str:
             **_table(shape),
         }
     dialect = "https://json-schema.org/draft/2020-12/schema"
-    return (
-        json.dumps({"$schema": dialect, "title": "ratexl case", **case, "$defs": parts}, indent=2)
-        + "\n"
-    )
+    schema = {"$schema": dialect, "title": "ratexl case", **case, "$defs": parts}
+    return json.dumps(schema, indent=2) + "\n"

@@ -30,10 +30,12 @@ class _Options(Document):
 
 
 def bare_tables(name: str, notes: Notes) -> Tables:
+    """A reader of tables that belong to no case; its errors begin with `name`."""
     return Tables(_Options(name, None), Path(), notes)
 
 
 def read_curve(spec: str, notes: Notes) -> tuple[Choice, list[Path]]:
+    """The curve that a text such as `Y3` or `{c: 3.5}` gives, and the files that it opened."""
     raw = parse_yaml(spec, "SPEC").data
     if isinstance(raw, dict) and list(raw) == ["curve"]:
         raw = raw["curve"]
@@ -52,14 +54,11 @@ def _frame(tables: Tables, path: Path, shape: Shape, options: Mapping[str, Any])
 def read_bare_profiles(
     tables: Tables, path: Path, options: Mapping[str, Any]
 ) -> dict[int | None, Profile]:
-    """By year, or under None if the file names none."""
+    """A file's profiles by year, or under None if it names no year."""
     frame = _frame(tables, path, PROFILES, options)
     dated = "year" in frame.columns
-    profiles = (
-        read_profiles(frame, frame.columns["year"] if dated else np.zeros(frame.rows), tables.notes)
-        if frame.rows
-        else {}
-    )
+    years = frame.columns["year"] if dated else np.zeros(frame.rows)
+    profiles = read_profiles(frame, years, tables.notes) if frame.rows else {}
     if not profiles:
         raise refusal(str(path), "the table has no risks.")
     return {year if dated else None: profile for year, profile in profiles.items()}
@@ -69,42 +68,58 @@ def read_losses(
     tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool
 ) -> tuple[Sample, Array]:
     """Destruction rates, each with the rate that it had to pass, and the sizes of their risks."""
-    frame, notes = _frame(tables, path, LOSSES, options), tables.notes
-    by_rate, sizes = "rate" in frame.columns, frame.numbers("size")
-    name = "rate" if by_rate else "loss"
-    if (threshold or need_sizes) and "size" not in frame.columns:
+    frame = _frame(tables, path, LOSSES, options)
+    name = "rate" if "rate" in frame.columns else "loss"
+    uses_sizes = bool(threshold or need_sizes)
+    if uses_sizes and "size" not in frame.columns:
         raise refusal(
             str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN."
         )
-    problems = frame.faults(frame.numbers(name) < 0, name, f"{name} is {{}}.", "Write 0 or more.")
-    if problems := problems + frame.faults(
-        sizes <= 0, "size", "size is {}.", "Write it, or leave it blank to skip the row."
-    ):
-        raise CaseError(*problems)
-    rates = frame.columns["rate"] if by_rate else frame.numbers("loss") / sizes
-    blank = np.isnan(rates) | (np.isnan(sizes) & bool(threshold or need_sizes))
+    _check_signs(frame, name)
+    sizes = frame.numbers("size")
+    rates = frame.columns["rate"] if name == "rate" else frame.numbers("loss") / sizes
     floors = threshold / sizes if threshold else np.zeros(frame.rows)
-    if np.sum(rates > 1 + 1e-9) > np.sum(~blank) / 2:
+    blank = np.isnan(rates)
+    if uses_sizes:
+        blank |= np.isnan(sizes)
+    above_size = rates > 1 + 1e-9
+    if above_size.sum() > np.sum(~blank) / 2:
         raise refusal(
             str(path),
             "most losses are above their size.",
             f"Check the columns and their units; for percentages add --scale '{{{name}: 0.01}}'.",
         )
-    if blanks := int(blank.sum()) + sum(reading.empty_rows for reading in tables.readings):
-        notes.warn(f"{blanks:,} rows with a blank are skipped.")
-    unreported = ~blank & (rates > 0) & ((rates < floors * (1 - 1e-9)) | (floors >= 1))
-    for rows, text in (
-        (~blank & (rates == 0), "losses of 0 are skipped"),
-        (unreported, f"losses or risks below the threshold of {short(threshold)} are skipped"),
-        (~blank & (rates > 1 + 1e-9), "losses above their size count as total"),
-    ):
+    blanks = int(blank.sum()) + sum(reading.empty_rows for reading in tables.readings)
+    if blanks:
+        tables.notes.warn(f"{blanks:,} rows with a blank are skipped.")
+
+    def warn(rows: Array, text: str) -> None:
         if rows.any():
-            notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
-    kept = ~blank & (rates > 0) & ~unreported
+            tables.notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
+
+    positive = ~blank & (rates > 0)
+    unreported = positive & ((rates < floors * (1 - 1e-9)) | (floors >= 1))
+    warn(~blank & (rates == 0), "losses of 0 are skipped")
+    warn(unreported, f"losses or risks below the threshold of {short(threshold)} are skipped")
+    warn(~blank & above_size, "losses above their size count as total")
+    kept = positive & ~unreported
     if kept.sum() < 3:
         raise refusal(
             str(path),
             f"there are {kept.sum()} losses to fit.",
             "A fit needs 3 at the very least, and 30 or more to mean much.",
         )
-    return Sample(np.where(reaches(rates, 1.0), 1.0, rates)[kept], floors[kept]), sizes[kept]
+    capped = np.where(reaches(rates, 1.0), 1.0, rates)
+    return Sample(capped[kept], floors[kept]), sizes[kept]
+
+
+def _check_signs(frame: Frame, name: str) -> None:
+    problems = frame.faults(frame.numbers(name) < 0, name, f"{name} is {{}}.", "Write 0 or more.")
+    problems += frame.faults(
+        frame.numbers("size") <= 0,
+        "size",
+        "size is {}.",
+        "Write it, or leave it blank to skip the row.",
+    )
+    if problems:
+        raise CaseError(*problems)

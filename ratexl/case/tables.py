@@ -1,7 +1,7 @@
 """A table in any of its forms, typed in the case or in a file, as a frame."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -65,12 +65,10 @@ class Tables:
     def __init__(
         self, document: Document, folder: Path, notes: Notes, start_month: int = 1
     ) -> None:
-        self.document, self.folder, self.notes, self.start_month = (
-            document,
-            folder,
-            notes,
-            start_month,
-        )
+        self.document = document
+        self.folder = folder
+        self.notes = notes
+        self.start_month = start_month
         self.readings: list[Reading] = []
         self.opened: list[Path] = []
         self.row_curves: dict[str, tuple[Any, Key]] = {}
@@ -85,12 +83,11 @@ class Tables:
             raise CaseError(*(problem for _, problem in faults))
         return table
 
-    def _known(self, names: dict[str, Key], shape: Shape, *, scaled: bool = False) -> None:
-        known = [
-            n
-            for n, kind in shape.kinds.items()
-            if not scaled or kind not in ("text", "year", "date")
-        ]
+    def _check_names(self, names: Mapping[str, Key], shape: Shape, *, scaled: bool = False) -> None:
+        """Refuse each name that is no column of the shape, or none that can be scaled."""
+        known = list(shape.kinds)
+        if scaled:
+            known = [name for name in known if shape.kinds[name] not in ("text", "year", "date")]
         problems = [
             self.document.problem(
                 key, f'"{name[:40]}" is not a column of a {shape.name}.\n{suggest(name, known)}'
@@ -102,52 +99,64 @@ class Tables:
             raise CaseError(*problems)
 
     def frame(self, raw: Any, key: Key, shape: Shape) -> Frame:
+        """The table at `key`, in whichever form it is written. Raises CaseError."""
         if isinstance(raw, str):
             raw = {"file": raw}
-        if isinstance(raw, dict) and ("rows" in raw or "columns" in raw):
-            table = self._model(InlineTable, raw, key)
-            self._known({name: [*key, "columns", i] for i, name in enumerate(table.columns)}, shape)
-            self._known({name: [*key, "scale", name] for name in table.scale}, shape, scaled=True)
-            for name in table.scale.keys() - set(table.columns):
-                raise self._error(
-                    [*key, "scale", name], "the table has no such column.\nRemove it."
-                )
-            if len(set(table.columns)) < len(table.columns):
-                raise self._error([*key, "columns"], "a column is named twice.\nKeep one of them.")
-            return self._rows(table.rows, table.columns, [*key, "rows"], shape, table.scale)
-        if isinstance(raw, dict) and ("file" in raw or not shape.points):
-            return self._file(self._model(FileTable, raw, key), key, shape)
         if isinstance(raw, dict):
-            names = list(raw)
-            cells = dict(zip(shape.kinds, (names, list(raw.values()))))
-            return self._typed(cells, len(raw), lambda row, _: [*key, names[row]], shape, {})
+            if "rows" in raw or "columns" in raw:
+                return self._inline(self._model(InlineTable, raw, key), key, shape)
+            if "file" in raw or not shape.points:
+                return self._file(self._model(FileTable, raw, key), key, shape)
+            return self._points(raw, key, shape)
         if shape.points and raw and not isinstance(raw[0], dict):
             rows = [f.as_list(row) for row in raw]
-            return self._rows(rows, list(shape.kinds)[: len(rows[0])], key, shape, {})
+            columns = list(shape.kinds)[: len(rows[0])]
+            return self._rows(rows, columns, key, shape, scale={})
         return self._mappings(raw, key, shape)
+
+    def _inline(self, table: InlineTable, key: Key, shape: Shape) -> Frame:
+        columns: dict[str, Key] = {
+            name: [*key, "columns", i] for i, name in enumerate(table.columns)
+        }
+        self._check_names(columns, shape)
+        self._check_scale(table.scale, key, shape)
+        for name in table.scale.keys() - set(table.columns):
+            raise self._error([*key, "scale", name], "the table has no such column.\nRemove it.")
+        if len(columns) < len(table.columns):
+            raise self._error([*key, "columns"], "a column is named twice.\nKeep one of them.")
+        return self._rows(table.rows, table.columns, [*key, "rows"], shape, table.scale)
+
+    def _check_scale(self, scale: dict[str, float], key: Key, shape: Shape) -> None:
+        self._check_names({name: [*key, "scale", name] for name in scale}, shape, scaled=True)
+
+    def _points(self, points: dict[str, Any], key: Key, shape: Shape) -> Frame:
+        """`{x: y, ...}`: the keys are the first column, and the values the second."""
+        names = list(points)
+        cells = dict(zip(shape.kinds, (names, list(points.values()))))
+        return self._typed(cells, len(points), lambda row, _: [*key, names[row]], shape, scale={})
 
     def _file(self, table: FileTable, key: Key, shape: Shape) -> Frame:
         from ratexl.intake.read import read_table
 
-        self._known({name: [*key, "headers", name] for name in table.headers}, shape)
-        self._known({name: [*key, "scale", name] for name in table.scale}, shape, scaled=True)
+        self._check_names({name: [*key, "headers", name] for name in table.headers}, shape)
+        self._check_scale(table.scale, key, shape)
         if not table.file or (table.year and "year" not in shape.kinds):
             raise self._error(key, "this needs a `file`, and takes no `year`.")
         source = Source(
-            self.document.place(key),
-            self.folder,
-            table.file,
-            table.sheet,
-            table.year,
-            table.headers,
-            table.scale,
-            table.encoding,
-            "\t" if table.separator == "tab" else table.separator,
-            table.decimal,
-            table.date_order,
-            table.header_row,
-            table.last_row,
-            self.start_month,
+            place=self.document.place(key),
+            folder=self.folder,
+            files=table.file,
+            sheets=table.sheet,
+            years=table.year,
+            headers=table.headers,
+            scale=table.scale,
+            encoding=table.encoding,
+            separator="\t" if table.separator == "tab" else table.separator,
+            decimal=table.decimal,
+            date_order=table.date_order,
+            header_row=table.header_row,
+            last_row=table.last_row,
+            start_month=self.start_month,
         )
         frame, readings = read_table(source, shape, self.notes, self.opened)
         self.readings += readings
@@ -174,21 +183,21 @@ class Tables:
         return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, scale)
 
     def _mappings(self, rows: Any, key: Key, shape: Shape) -> Frame:
-        for i, row in enumerate(rows or ()):
+        if rows is None:
+            raise self._error(key, "this is blank.\nGive a table, or remove the key.")
+        for i, row in enumerate(rows):
             if not isinstance(row, dict):
                 mend = (
                     "Write `{column: value, ...}`. For several files, write `{file: "
                     "[first, second]}`."
                 )
                 raise self._error([*key, i], f"this row is not a mapping.\n{mend}")
-        if rows is None:
-            raise self._error(key, "this is blank.\nGive a table, or remove the key.")
         names: dict[str, Key] = {}
         for i, row in enumerate(rows):
             names |= {name: [*key, i, name] for name in row if name not in names}
-        self._known(names, shape)
+        self._check_names(names, shape)
         cells = {name: [row.get(name, _ABSENT) for row in rows] for name in names}
-        return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, {})
+        return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, scale={})
 
     def _typed(
         self,
@@ -205,27 +214,15 @@ class Tables:
             raise self._error(
                 key(0, "band"), "band labels are read from files only.\nWrite `lower` and `upper`."
             )
-        columns, absent = {}, {}
+        columns = {}
+        absent = {}
         problems: list[Problem] = []
         for name, column in cells.items():
             kind = shape.kinds[name]
-            read = _READERS.get(kind) or self._treaty_year
-            blank: Any = "" if kind == "text" else np.nan
-            values = []
-            for row, cell in enumerate(column):
-                try:
-                    if name == "curve" and isinstance(cell, dict):
-                        self.row_curves.setdefault(json.dumps(cell), (cell, key(row, name)))
-                        cell = json.dumps(cell)
-                    values.append(
-                        blank if cell is None or cell is _ABSENT else read(f.scalar(cell))
-                    )
-                    if name in scale and cell and cell[-1] in "kKmMnN%":
-                        raise ValueError(
-                            f"{cell} has a unit, and `scale` gives it another.\nKeep one."
-                        )
-                except ValueError as error:
-                    problems.append(self.document.problem(key(row, name), str(error)))
+            if name == "curve":
+                column = self._name_curves(column, key)
+            values, faults = self._read_cells(column, kind, scaled=name in scale)
+            problems += [self.document.problem(key(row, name), said) for row, said in faults]
             columns[name] = np.array(values, dtype=object if kind == "text" else float)
             if name in scale:
                 columns[name] *= scale[name]
@@ -234,6 +231,35 @@ class Tables:
         if problems:
             raise CaseError(*problems)
         return _dates_as_years(Frame(columns, count, where, absent))
+
+    def _name_curves(self, column: list[Any], key: Callable[[int, str], Key]) -> list[Any]:
+        """The column with a name in place of each curve that is spelt out."""
+        named = list(column)
+        for row, cell in enumerate(column):
+            if isinstance(cell, dict):
+                named[row] = json.dumps(cell)
+                self.row_curves.setdefault(named[row], (cell, key(row, "curve")))
+        return named
+
+    def _read_cells(
+        self, column: list[Any], kind: Kind, *, scaled: bool
+    ) -> tuple[list[Any], list[tuple[int, str]]]:
+        """A column's values, and the row and message of each cell that cannot be read."""
+        read = _READERS.get(kind) or self._treaty_year
+        blank: Any = "" if kind == "text" else np.nan
+        values = []
+        faults = []
+        for row, cell in enumerate(column):
+            try:
+                if cell is None or cell is _ABSENT:
+                    values.append(blank)
+                    continue
+                values.append(read(f.scalar(cell)))
+                if scaled and cell[-1] in "kKmMnN%":
+                    raise ValueError(f"{cell} has a unit, and `scale` gives it another.\nKeep one.")
+            except ValueError as error:
+                faults.append((row, str(error)))
+        return values, faults
 
     def _treaty_year(self, text: str) -> int:
         from ratexl.intake.dates import AmbiguousDateError, treaty_years
