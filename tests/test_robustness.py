@@ -1,5 +1,10 @@
-"""Damaged input ends in a price or a located error, never in a crash, a NaN or a negative rate."""
+"""Damaged input ends in a price or a located error, never in a crash, a NaN or a negative rate.
 
+A program that refused everything would meet that. So each test also prices its undamaged input,
+and counts how many of the changed ones are priced.
+"""
+
+import itertools
 import json
 import os
 import random
@@ -114,12 +119,13 @@ JUNK = [
 ]
 
 
-def ends_well(*arguments):
+def is_priced(*arguments):
+    """True for sound figures and False for a located error. Anything else fails the test."""
     result = invoke(*arguments, "--format", "json")
     if result.exit_code:
         assert result.exit_code == 2
         assert re.match(r"(--set |.*\.(yaml|csv|xlsx))\S*", result.stderr), result.stderr
-        return
+        return False
     tables = json.loads(result.stdout)["tables"]
     for row in tables.get("price", []):
         assert row["selected"] is not None or row["method"] == "below the reporting threshold"
@@ -129,6 +135,11 @@ def ends_well(*arguments):
     for row in tables.get("quote", []):
         assert row["premium"] >= 0
         assert 0 <= row["p_exhaust"] <= row["p_attach"] + 1e-6 <= 1.00001
+    return True
+
+
+def share(outcomes):
+    return sum(outcomes) / len(outcomes)
 
 
 def mutate(node, generator):
@@ -153,14 +164,19 @@ def damaged(data, generator):
 @pytest.mark.parametrize("name", [path.stem for path in sorted(CASES.glob("*.yaml"))])
 def test_changed_cases(write, tmp_path, name):
     shutil.copy(CASES / "submission.xlsx", tmp_path)
+    assert is_priced("price", write(shipped(name)))
     original = json.dumps(shipped(name))
+    outcomes = []
     for seed in range(ROUNDS):
-        generator, case = random.Random(f"{name} {seed}"), json.loads(original)
+        generator = random.Random(f"{name} {seed}")
+        case = json.loads(original)
         settings = [f"--set={each}" for each in generator.sample(SETTINGS, seed % 4)]
         if not settings:
             mutate(case, generator)
         command, *options = generator.choice(COMMANDS + COMMANDS[:1] * 2)
-        ends_well(command, write(case), *options, *settings)
+        outcomes.append(is_priced(command, write(case), *options, *settings))
+    # From 17% to 62% are, depending on the case: many settings suit only some cases.
+    assert share(outcomes) >= 0.1
 
 
 def test_damaged_text_and_tables(write, tmp_path):
@@ -182,14 +198,23 @@ def test_damaged_text_and_tables(write, tmp_path):
         "claims.csv": claims.encode(),
         "case.yaml": case.encode(),
     }
-    for seed in range(6 * ROUNDS):
-        generator = random.Random(seed)
-        for i, (name, data) in enumerate(files.items()):
-            write(damaged(data, generator) if i == seed % 3 else data, name)
-        ends_well("price", tmp_path / "case.yaml")
+    for name, data in files.items():
+        write(data, name)
+    assert is_priced("price", tmp_path / "case.yaml")
+    outcomes = []
+    for seed, name in zip(range(6 * ROUNDS), itertools.cycle(files)):
+        write(damaged(files[name], random.Random(seed)), name)
+        outcomes.append(is_priced("price", tmp_path / "case.yaml"))
+        write(files[name], name)
+    assert share(outcomes) >= 0.06  # About 12% are.
+
+
+def test_damaged_workbook(write):
+    """An archive has checksums, so nearly all damage to it is rightly refused."""
+    workbook = (CASES / "submission.xlsx").read_bytes()
+    case = write(shipped("workbook"))
+    write(workbook, "submission.xlsx")
+    assert is_priced("price", case)
     for seed in range(ROUNDS):
-        write(
-            damaged((CASES / "submission.xlsx").read_bytes(), random.Random(seed)),
-            "submission.xlsx",
-        )
-        ends_well("price", write(shipped("workbook")))
+        write(damaged(workbook, random.Random(seed)), "submission.xlsx")
+        is_priced("price", case)
