@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 _ENDS_A_GROUP = re.compile(r"(?<![\w.])\d{1,3}$")
 _STARTS_A_GROUP = re.compile(r"\d{3}(?![\d_]|[.\d]*%)")
@@ -12,7 +13,8 @@ Fault = Callable[[int, str, str], None]
 """Notes a line, what was found there and the mend."""
 
 
-class Item(NamedTuple):
+@dataclass(slots=True)  # Quicker to build than a NamedTuple, and there is one for every value.
+class Item:
     """A value of a YAML document, and where it is."""
 
     value: Any
@@ -35,7 +37,7 @@ class Item(NamedTuple):
 
     def joined(self, after: "Item") -> "Item":
         """The two as one text, with their comma."""
-        return self._replace(value=f"{self.value},{after.value}", end=after.end)
+        return Item(f"{self.value},{after.value}", self.line, self.start, after.end)
 
 
 def rejoin_items(items: list[Item], fault: Fault) -> list[Item]:
@@ -70,7 +72,7 @@ def _rejoin_run(run: list[Item], fault: Fault, *, spaced_elsewhere: bool) -> lis
     text = ",".join(str(item.value) for item in run)
     is_one_amount = spaced_elsewhere or (zero_padded and (len(run) < 4 or "xs" in text))
     if all_are_groups and is_one_amount:
-        return [run[0]._replace(value=text)]
+        return [Item(text, run[0].line)]
     fault(
         run[0].line,
         f"the commas in {text[:60]} could mark thousands or separate items.",

@@ -7,6 +7,7 @@ nesting, and leaves every scalar as the text that was typed.
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import yaml
@@ -71,7 +72,8 @@ class Document(NamedTuple):
         return Problem(self.place(key), found, mend)
 
 
-class _Open(NamedTuple):
+@dataclass(slots=True)
+class _Open:
     """A list or mapping whose end has not come yet."""
 
     start: Any
@@ -140,11 +142,12 @@ class _Builder:
             )
 
     def _end(self, event: Any) -> None:
-        start, outer_items, first = self.open.pop()
+        closed = self.open.pop()
+        start = closed.start
         make = self._sequence if type(event) is yaml.SequenceEndEvent else self._mapping
         value = make(self.items, start.flow_style)
-        self.items = outer_items
-        self._add(Item(value, _line_of(start)), start, first)
+        self.items = closed.outer_items
+        self._add(Item(value, _line_of(start)), start, closed.first)
 
     def _alias(self, event: Any) -> None:
         line = _line_of(event)
