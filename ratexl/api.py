@@ -2,14 +2,17 @@
 
 from typing import NamedTuple
 
+from ratexl.analysis.study import Study
 from ratexl.case.case import Case
 from ratexl.notes import Assumption
-from ratexl.steps.pipeline import Pipeline
+from ratexl.review.study import review
 from ratexl.steps.price import LayerPrice
-from ratexl.treaty.quote import Quote, quote_programme
+from ratexl.treaty.quote import Quote
 
 
 class Pricing(NamedTuple):
+    """A case's prices, and what there is to say of them."""
+
     layers: list[LayerPrice]
     """The rows of the `price` table."""
     quotes: list[Quote]
@@ -20,6 +23,8 @@ class Pricing(NamedTuple):
 
 def price(case: Case) -> Pricing:
     """Run the nine steps. Raises CaseError if the case cannot be priced."""
-    run = Pipeline(case)
-    layers, quotes = run.prices, quote_programme(run) if case.wants_quote else []
-    return Pricing(layers, quotes, run.notes.warnings, run.notes.assumptions)
+    run = Study(case)
+    layers = run.prices
+    quotes = run.programme.quotes if case.wants_quote else []
+    notes = review(run)
+    return Pricing(layers, quotes, notes.warnings, notes.assumptions)

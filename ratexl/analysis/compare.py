@@ -9,8 +9,6 @@ from ratexl.errors import CaseError, Problem
 from ratexl.notes import Notes
 from ratexl.steps.pipeline import Pipeline
 
-__all__ = ["STAGES", "Walk", "compare"]
-
 Rates = dict[str, float | None]
 """Selected rates, as shares of the premium, by the layer's name."""
 
@@ -28,6 +26,14 @@ class Walk(NamedTuple):
     moves: dict[str, float]
     """By stage, in shares of the premium; they add up to `new - old`. Empty without both rates."""
     new: float | None
+
+
+class Comparison(NamedTuple):
+    """Every layer's walk."""
+
+    walks: list[Walk]
+    unpriced: list[str]
+    """The stages that cannot be priced on their own, and so are counted in the next."""
 
 
 def _is_harmless(problem: Problem) -> bool:
@@ -51,7 +57,7 @@ def _rates(case: Case) -> Rates | None:
         return None
 
 
-def _rates_by_stage(old: Pipeline, new: Pipeline, notes: Notes) -> dict[str, Rates]:
+def _rates_by_stage(old: Pipeline, new: Pipeline) -> dict[str, Rates]:
     """The rates after each stage that can be priced."""
     *half_way, last = STAGES
     by_stage = {}
@@ -59,12 +65,7 @@ def _rates_by_stage(old: Pipeline, new: Pipeline, notes: Notes) -> dict[str, Rat
     for stage in half_way:
         case = STAGES[stage].change(case, new.case)
         rates = _rates(case)
-        if rates is None:
-            notes.warn(
-                f"The change of {stage} cannot be priced on its own, so it is counted in the next "
-                "step of the walk."
-            )
-        else:
+        if rates is not None:
             by_stage[stage] = rates
     # The last stage arrives at the new case, which is priced already.
     by_stage[last] = _selected(new)
@@ -83,14 +84,12 @@ def _moves(layer: str, start: float, by_stage: dict[str, Rates]) -> dict[str, fl
     return moves
 
 
-def compare(old: Pipeline, new: Pipeline, notes: Notes) -> list[Walk]:
+def compare(old: Pipeline, new: Pipeline) -> Comparison:
     """A walk for each layer of the new case, then for each old layer that was dropped."""
     before = _selected(old)
     after = _selected(new)
     pairs = pair_layers(old.case, new.case)
-    by_stage = _rates_by_stage(old, new, notes)
-    if old.case.currency != new.case.currency:
-        notes.warn("The two cases are in different currencies, and nothing is converted.")
+    by_stage = _rates_by_stage(old, new)
 
     walks = []
     for name, new_rate in after.items():
@@ -107,4 +106,4 @@ def compare(old: Pipeline, new: Pipeline, notes: Notes) -> list[Walk]:
     for name, old_rate in before.items():
         if name not in renewed:
             walks.append(Walk(layer=name, status="dropped", old=old_rate, moves={}, new=None))
-    return walks
+    return Comparison(walks, unpriced=[stage for stage in STAGES if stage not in by_stage])

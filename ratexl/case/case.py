@@ -11,16 +11,19 @@ import numpy as np
 from ratexl.amounts import layer_label
 from ratexl.arrays import Array, Values, distinct, floats
 from ratexl.case.document import Document
-from ratexl.curves.choice import Choice
+from ratexl.curves.base import Choice
 from ratexl.errors import CaseError
 from ratexl.intake.frame import Reading
 from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split
+from ratexl.rating.adjustments import Alae
 
 
 class Layer(NamedTuple):
+    """A layer as the case writes it. `treaty.terms` says what its annual terms do."""
+
     name: str
     priority: float
     top: float
@@ -48,6 +51,8 @@ class Layer(NamedTuple):
 
 
 class Claims(NamedTuple):
+    """The large losses as they are listed, each in its own year's money."""
+
     year: Array
     amount: Array
     limit: Array
@@ -61,11 +66,15 @@ class Claims(NamedTuple):
 
 
 class Segment(NamedTuple):
+    """The curve and the loss ratio of a segment's rows, where they give none."""
+
     curve: Choice | None = None
     loss_ratio: float | None = None
 
 
 class Experience(NamedTuple):
+    """What the claims list covers. Amounts by year are in that year's money."""
+
     years: tuple[int, ...] = ()
     premiums: Mapping[int, float] = {}
     reporting_threshold: Mapping[int, float] | None = None
@@ -73,6 +82,12 @@ class Experience(NamedTuple):
     development: Mapping[int, float] = {}
     threshold: float | None = None
     frequency: str | None = None
+
+    def reporting_thresholds(self, years: list[int]) -> Array:
+        """The amount above which each of those years' claims are listed, in its own money."""
+        if self.reporting_threshold is None:
+            return np.zeros(len(years))
+        return floats([self.reporting_threshold[year] for year in years])
 
 
 class CalibrationChoices(NamedTuple):
@@ -96,32 +111,23 @@ class CalibrationChoices(NamedTuple):
 
 
 class ParetoTerms(NamedTuple):
+    """A Poisson-Pareto model; what is None is fitted to the claims."""
+
     threshold: float
     alpha: float | None = None
     frequency: float | None = None
 
 
-class Alae(NamedTuple):
-    treatment: str = "pro_rata"
-    ratio: float = 0.0
-
-    @property
-    def included(self) -> float:
-        """The factor on a claim before it meets the layer."""
-        return 1 + self.ratio * (self.treatment == "included")
-
-    @property
-    def in_addition(self) -> float:
-        """The factor on what the layer pays."""
-        return 1 + self.ratio * (self.treatment == "pro_rata")
-
-
 class ClaimCount(NamedTuple):
+    """How far the number of claims above a threshold varies from year to year."""
+
     variance_to_mean: float = 1.0
     threshold: float | None = None
 
 
 class Loadings(NamedTuple):
+    """What takes a pure premium to a quote."""
+
     brokerage: float = 0.0
     commission: float = 0.0
     expenses: float = 0.0
@@ -139,12 +145,16 @@ class Loadings(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
+    """The standard deviations that the case gives for the interval."""
+
     loss_ratio: float | None = None
     c: float | None = None
     tail: float | None = None
 
 
 class Origin(NamedTuple):
+    """Where a case was read from, and what reading it had to say."""
+
     path: Path
     document: Document
     readings: list[Reading]
@@ -167,6 +177,8 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
+    """Everything that a price is worked out from. docs/case.md describes the keys."""
+
     origin: Origin
     name: str
     currency: str
@@ -202,6 +214,11 @@ class Case:
         error.warnings = self.origin.notes.warnings
         return error
 
+    def gives(self, section: str, key: str | None = None) -> bool:
+        """Whether the case's file writes that section, or that key in it."""
+        data = self.origin.document.data
+        return section in data and (key is None or key in data[section])
+
     @property
     def years(self) -> list[int]:
         """Every year that has a profile or experience, and the pricing year."""
@@ -225,29 +242,35 @@ class Case:
     def wants_quote(self) -> bool:
         return self.loadings is not None or any(layer.has_terms for layer in self.layers)
 
+    def _group(self, profile: Profile, rows: Array | slice, first: int) -> Group:
+        """The curve and loss ratio of rows that are all like the row `first`."""
+        segment = Segment()
+        if profile.segment is not None:
+            name = profile.segment.names[profile.segment.codes[first]]
+            segment = self.segments.get(name, segment)
+        own_curve = None
+        if profile.curve is not None:
+            own_curve = self.curves.get(profile.curve.names[profile.curve.codes[first]])
+        loss_ratio: Values = segment.loss_ratio or self.loss_ratio or math.nan
+        if profile.loss_ratio is not None:
+            own_ratio = profile.loss_ratio[rows]
+            loss_ratio = np.where(np.isnan(own_ratio), loss_ratio, own_ratio)
+        return Group(rows, own_curve or segment.curve or self.curve, loss_ratio)
+
     def groups(self, profile: Profile) -> Iterator[Group]:
         """A row's own curve and loss ratio come first, then its segment's, then the case's."""
-        segments = profile.segment if self.segments else None
-        curves = profile.curve
-        width = len(curves.names) if curves else 1
-        codes: Values = (segments.codes * width if segments else 0) + (
-            curves.codes if curves else 0
-        )
-        found = distinct(codes).tolist()
-        for code in found:
-            rows = slice(None) if len(found) == 1 else np.flatnonzero(codes == code)
-            segment = (
-                self.segments.get(segments.names[code // width], Segment())
-                if segments
-                else Segment()
-            )
-            curve = self.curves.get(curves.names[code % width]) if curves else None
-            ratio: Values = segment.loss_ratio or self.loss_ratio or math.nan
-            if profile.loss_ratio is not None:
-                ratio = np.where(
-                    np.isnan(profile.loss_ratio[rows]), ratio, profile.loss_ratio[rows]
-                )
-            yield Group(rows, curve or segment.curve or self.curve, ratio)
+        kinds: Values = 0
+        if profile.segment is not None and self.segments:
+            kinds = profile.segment.codes
+        if profile.curve is not None:
+            kinds = kinds * len(profile.curve.names) + profile.curve.codes
+        found = distinct(kinds).tolist()
+        if len(found) == 1:
+            yield self._group(profile, slice(None), first=0)
+            return
+        for kind in found:
+            rows = np.flatnonzero(kinds == kind)
+            yield self._group(profile, rows, first=rows[0])
 
     def all_groups(self) -> Iterator[Group]:
         for profile in self.profiles.values():

@@ -22,7 +22,7 @@ from ratexl.case.models import CaseModel
 from ratexl.case.overrides import apply_overrides
 from ratexl.case.profiles import read_profiles, years_of
 from ratexl.case.tables import Tables
-from ratexl.curves.choice import Choice
+from ratexl.curves.base import Choice
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Frame
@@ -30,6 +30,7 @@ from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split
+from ratexl.rating.adjustments import Alae
 
 MOST_MEGABYTES = 10
 _STAND_INS = {"year": "9999", "premium": "1", "layers": ["1 xs 1"]}
@@ -327,7 +328,7 @@ class _Loader:
             calibration=self._calibration(),
             pareto=plain.ParetoTerms(**dict(model.pareto)) if model.pareto else None,
             event_curve=events,
-            alae=plain.Alae(**dict(model.alae or ())),
+            alae=Alae(**dict(model.alae or ())),
             claim_count=plain.ClaimCount(**dict(model.claim_count or ())),
             loadings=plain.Loadings(**dict(model.loadings)) if model.loadings else None,
             uncertainty=plain.Uncertainty(**dict(model.uncertainty or ())),

@@ -13,7 +13,7 @@ from ratexl.case.curves import Curves
 from ratexl.case.document import Document, Key, parse_yaml
 from ratexl.case.profiles import read_profiles
 from ratexl.case.tables import Tables
-from ratexl.curves.choice import Choice
+from ratexl.curves.base import Choice
 from ratexl.curves.fitting import Sample
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.frame import LOSSES, PROFILES, Frame, Shape

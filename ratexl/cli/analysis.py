@@ -8,7 +8,6 @@ import typer
 from ratexl.cli.emit import Destination, start
 from ratexl.cli.options import CaseFile, Format, Out, Plot, Seed, Settings, Strict
 from ratexl.errors import refusal
-from ratexl.notes import Notes
 
 
 def burn(
@@ -22,10 +21,11 @@ def burn(
 
     Example: ratexl burn case.yaml
     """
-    from ratexl.tables import analysis as analysis_tables
+    from ratexl.tables import treaty
 
-    destination, run = Destination(form, out), start(case, settings)
-    destination.send(analysis_tables.burn(run), run.notes, run.case.origin.files, strict=strict)
+    destination = Destination(form, out)
+    run = start(case, settings)
+    destination.send_run(run, treaty.burn(run), strict=strict)
 
 
 def simulate(
@@ -45,8 +45,10 @@ def simulate(
 
     Example: ratexl simulate case.yaml --years 100000 --seed 1 --out years.csv
     """
-    from ratexl.tables import analysis as analysis_tables
-    from ratexl.treaty.simulate import MOST_YEARS
+    from ratexl.review.study import review
+    from ratexl.review.treaty import of_simulation
+    from ratexl.tables import treaty
+    from ratexl.treaty.simulate import MOST_YEARS, Simulation
 
     if years > MOST_YEARS:
         raise refusal(
@@ -54,11 +56,15 @@ def simulate(
             f"{years:,} is over the limit of {MOST_YEARS:,}.",
             "Simulate fewer, or several times with other seeds.",
         )
-    destination, run = Destination(form, out), start(case, settings)
-    tables = analysis_tables.simulate(run, years, seed)
-    if destination.path:
-        Destination(None, None).write(tables, (), ())
-    destination.send(tables, run.notes, run.case.origin.files, strict=strict)
+    destination = Destination(form, out)
+    run = start(case, settings)
+    simulation = Simulation(run, years, seed)
+    tables = treaty.simulate(run, simulation)
+    notes = review(run)
+    of_simulation(run, simulation, notes)
+    if destination.path:  # The terminal gets the summary all the same.
+        Destination(None, None).write(tables, warnings=(), inputs=())
+    destination.send(tables, notes, run.case.origin.files, strict=strict)
 
 
 def sensitivity(
@@ -76,15 +82,14 @@ def sensitivity(
     from ratexl.analysis.sensitivity import sensitivities
     from ratexl.tables import analysis as analysis_tables
 
-    destination, run = Destination(form, out, plot), start(case, settings)
+    destination = Destination(form, out, plot)
+    run = start(case, settings)
     effects = sensitivities(run)
     if destination.plot:
         from ratexl.output import charts
 
         destination.draw(lambda: charts.sensitivity(effects), run.case.origin.files)
-    destination.send(
-        [analysis_tables.sensitivity(run, effects)], run.notes, run.case.origin.files, strict=strict
-    )
+    destination.send_run(run, [analysis_tables.sensitivity(run, effects)], strict=strict)
 
 
 def compare(
@@ -102,17 +107,16 @@ def compare(
     Example: ratexl compare 2026.yaml 2027.yaml
     """
     from ratexl.analysis.compare import compare
+    from ratexl.review.compare import review_comparison
     from ratexl.tables import analysis as analysis_tables
 
-    destination, notes = Destination(form, out), Notes()
-    runs = {"old": start(old, None), "new": start(new, settings)}
-    walks = compare(runs["old"], runs["new"], notes)
-    for name, run in runs.items():
-        for warning in run.notes.warnings:
-            notes.warn(f"In the {name} case: {warning}")
+    destination = Destination(form, out)
+    before = start(old, None)
+    after = start(new, settings)
+    comparison = compare(before, after)
     destination.send(
-        [analysis_tables.compare(walks)],
-        notes,
-        [path for run in runs.values() for path in run.case.origin.files],
+        [analysis_tables.compare(comparison.walks)],
+        review_comparison(before, after, comparison),
+        [*before.case.origin.files, *after.case.origin.files],
         strict=strict,
     )

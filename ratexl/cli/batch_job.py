@@ -4,15 +4,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ratexl.analysis.outcomes import Outcome, Status
+from ratexl.analysis.study import Study
 from ratexl.case.load import load_noting_files
+from ratexl.cli.options import REPORT_LEVEL
 from ratexl.errors import CaseError
 from ratexl.output.files import refuse_inputs, write_folder
-from ratexl.steps.pipeline import Pipeline
+from ratexl.review.study import review
 from ratexl.tables import price as price_tables
 from ratexl.tables.table import Row, assumptions
-
-REPORT_LEVEL = 0.9
-"""The level of a report's intervals, where `--interval` gives none."""
 
 
 class Options(NamedTuple):
@@ -50,29 +49,27 @@ def worker_died(job: Job) -> Outcome:
     return _failed(job, message, [job.path])
 
 
-def _layer_rows(run: Pipeline, level: float | None) -> list[Row]:
+def _layer_rows(run: Study) -> list[Row]:
     """Each layer's row of the price table, followed by its quoted premium."""
-    rows = price_tables.price_rows(run, level)
+    rows = price_tables.price_rows(run)
     if not run.case.wants_quote:
         return [(*row, None) for row in rows]
-    from ratexl.treaty.quote import quote_programme
-
-    return [(*row, quote.premium) for row, quote in zip(rows, quote_programme(run))]
+    return [(*row, quote.premium) for row, quote in zip(rows, run.programme.quotes)]
 
 
-def _write_own_files(job: Job, run: Pipeline) -> None:
+def _write_own_files(job: Job, run: Study) -> None:
     options = job.options
     inputs = run.case.origin.files
     if options.tables:
-        tables = price_tables.everything(run, options.level, steps=True)
-        write_folder(options.tables / job.stem, [*tables, assumptions(run.notes)], inputs)
+        tables = price_tables.all_steps(run)
+        write_folder(options.tables / job.stem, [*tables, assumptions(review(run))], inputs)
     if options.reports:
         from ratexl.output.page import write_page
         from ratexl.tables.report import build_report
 
         path = options.reports / f"{job.stem}.html"
         refuse_inputs([path], inputs)
-        report = build_report(Pipeline(run.case), options.level or REPORT_LEVEL)
+        report = build_report(Study(run.case, options.level or REPORT_LEVEL))
         write_page(report, path)
 
 
@@ -81,9 +78,9 @@ def price_job(job: Job) -> Outcome:
     options = job.options
     inputs = [job.path]
     try:
-        run = Pipeline(load_noting_files(job.path, options.settings, inputs))
-        rows = _layer_rows(run, options.level)
-        warnings = run.notes.warnings
+        run = Study(load_noting_files(job.path, options.settings, inputs), options.level)
+        rows = _layer_rows(run)
+        warnings = review(run).warnings
         _write_own_files(job, run)
     except CaseError as error:
         one_line = " ".join(str(error).split())

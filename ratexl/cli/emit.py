@@ -14,16 +14,16 @@ from ratexl.errors import refusal
 from ratexl.notes import Notes
 
 if TYPE_CHECKING:
-    from ratexl.steps.pipeline import Pipeline
+    from ratexl.analysis.study import Study
     from ratexl.tables.table import Table
 
 
-def start(case: Path, settings: Sequence[str] | None) -> "Pipeline":
-    """Load a case with its `--set` changes, ready to be priced."""
+def start(case: Path, settings: Sequence[str] | None, level: float | None = None) -> "Study":
+    """Load a case with its `--set` changes, ready to be priced, with intervals at `level`."""
+    from ratexl.analysis.study import Study
     from ratexl.case.load import load_case
-    from ratexl.steps.pipeline import Pipeline
 
-    return Pipeline(load_case(case, settings or ()))
+    return Study(load_case(case, settings or ()), level)
 
 
 def to_standard_output(write: Callable[[TextIO], Any]) -> None:
@@ -171,6 +171,19 @@ class Destination:
                 if each.key == "caveat":
                     console.say(f"note: {each.text}")
         finish(notes, strict)
+
+    def send_run(
+        self,
+        run: "Study",
+        tables: "Sequence[Table]",
+        *,
+        strict: bool,
+        shown: "Sequence[Table] | None" = None,
+    ) -> None:
+        """`send`, with the notes on whatever the run has worked out for these tables."""
+        from ratexl.review.study import review
+
+        self.send(tables, review(run), run.case.origin.files, strict=strict, shown=shown)
 
 
 def finish(notes: Notes, strict: bool) -> None:

@@ -9,6 +9,9 @@ import typer
 from ratexl.amounts import parse_amount, parse_number
 from ratexl.errors import refusal
 
+REPORT_LEVEL = 0.9
+"""The level of a report's intervals, where `--interval` gives none."""
+
 
 class FormatName(StrEnum):
     """The values of `--format`."""

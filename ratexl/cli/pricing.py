@@ -8,6 +8,7 @@ import typer
 from ratexl.cli.console import say
 from ratexl.cli.emit import Destination, finish, start
 from ratexl.cli.options import (
+    REPORT_LEVEL,
     CaseFile,
     Format,
     Interval,
@@ -36,12 +37,14 @@ def price(
     """
     from ratexl.tables import price as price_tables
 
-    destination, level, run = (
-        Destination(form, out, plot),
-        interval_level(interval),
-        start(case, settings),
-    )
-    tables = price_tables.everything(run, level, steps=steps, detail=destination.wants_all_tables)
+    destination = Destination(form, out, plot)
+    run = start(case, settings, interval_level(interval))
+    if not destination.wants_all_tables:
+        tables = price_tables.answer(run)
+    elif steps:
+        tables = price_tables.all_steps(run)
+    else:
+        tables = price_tables.answer_with_detail(run)
     if destination.kind == "csv" and run.case.wants_quote:
         say(
             "note: these rates are before annual terms and loadings; "
@@ -52,7 +55,7 @@ def price(
 
         destination.draw(lambda: charts.tower(run), run.case.origin.files)
     main_first = sorted(tables, key=lambda table: table.name != "price")
-    destination.send(main_first, run.notes, run.case.origin.files, strict=strict, shown=tables)
+    destination.send_run(run, main_first, strict=strict, shown=tables)
 
 
 def quote(
@@ -67,20 +70,16 @@ def quote(
 
     Example: ratexl quote case.yaml --set loadings.brokerage=10%
     """
-    from ratexl.tables import price as price_tables
-    from ratexl.treaty.quote import quote_programme
+    from ratexl.tables.quote import quote_tables
 
-    destination, run = Destination(form, out, plot), start(case, settings)
-    quotes = quote_programme(run)
+    destination = Destination(form, out, plot)
+    run = start(case, settings)
+    tables = quote_tables(run)
     if destination.plot:
         from ratexl.output import charts
 
-        destination.draw(
-            lambda: charts.annual_loss(quotes, run.case.alae.in_addition), run.case.origin.files
-        )
-    destination.send(
-        price_tables.quote(run, quotes), run.notes, run.case.origin.files, strict=strict
-    )
+        destination.draw(lambda: charts.annual_loss(run.programme.quotes), run.case.origin.files)
+    destination.send_run(run, tables, strict=strict)
 
 
 def report(
@@ -105,15 +104,16 @@ def report(
             f'"{out}" is not a report\'s name.',
             "End it in .html or .xlsx. For a PDF, print the page.",
         )
-    level, run = interval_level(interval) or 0.9, start(case, settings)
+    run = start(case, settings, interval_level(interval) or REPORT_LEVEL)
     refuse_inputs([out], run.case.origin.files)
+    built = build_report(run)
     if out.suffix.lower() == ".xlsx":
         from ratexl.output.formulas import write_workbook
 
-        write_workbook(build_report(run, level), out)
+        write_workbook(built, out)
     else:
         from ratexl.output.page import write_page
 
-        write_page(build_report(run, level), out)
+        write_page(built, out)
     say(f"Wrote {out}")
-    finish(run.notes, strict)
+    finish(built.notes, strict)

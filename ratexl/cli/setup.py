@@ -10,8 +10,22 @@ from ratexl.cli.emit import Destination, finish, start, to_standard_output
 from ratexl.cli.options import CaseFile, Format, Out, Settings, Strict
 from ratexl.errors import CaseError, refusal
 from ratexl.notes import Notes
+from ratexl.suffixes import CASE_SUFFIXES
 
-YAML = (".yaml", ".yml")
+
+def _new_case_path(named: list[Path]) -> Path:
+    if len(named) > 1:
+        raise refusal("init", "there are several cases to write.", "Name one, with --out.")
+    target = named[0] if named else Path("case.yaml")
+    if target.is_dir():
+        target /= "case.yaml"
+    if target.exists() or target.is_symlink():
+        raise refusal(
+            str(target),
+            "this file exists, and is not overwritten.",
+            "Choose another name with --out.",
+        )
+    return target
 
 
 def init(
@@ -31,28 +45,19 @@ def init(
     from ratexl.case.starter import starter_case
     from ratexl.output.files import text_file
 
-    targets = [path for path in files or () if path.suffix.lower() in YAML] + ([out] if out else [])
-    if len(targets) > 1:
-        raise refusal("init", "there are several cases to write.", "Name one, with --out.")
-    target, notes = targets[0] if targets else Path("case.yaml"), Notes()
-    if target.is_dir():
-        target /= "case.yaml"
-    if target.exists() or target.is_symlink():
-        raise refusal(
-            str(target),
-            "this file exists, and is not overwritten.",
-            "Choose another name with --out.",
-        )
-    sources = [path for path in files or () if path.suffix.lower() not in YAML]
+    cases = [path for path in files or () if path.suffix.lower() in CASE_SUFFIXES]
+    sources = [path for path in files or () if path not in cases]
+    if out:
+        cases.append(out)
+    target = _new_case_path(cases)
+    notes = Notes()
     text = starter_case(target, sources, notes)
     with text_file(target) as file:
         file.write(text)
-    then = (
-        "Complete the lines marked FILL IN, then run: ratexl check"
-        if sources
-        else "Now run: ratexl price"
-    )
-    say(f"Wrote {target}. {then} {target}")
+    if sources:
+        say(f"Wrote {target}. Complete the lines marked FILL IN, then run: ratexl check {target}")
+    else:
+        say(f"Wrote {target}. Now run: ratexl price {target}")
     finish(notes, strict=False)
 
 
@@ -67,25 +72,31 @@ def check(
 
     Example: ratexl check case.yaml --strict
     """
-    from ratexl.tables import price as price_tables
-    from ratexl.tables.check import check_tables
+    from ratexl.review.curves import review_consistency
+    from ratexl.review.study import review
+    from ratexl.tables.check import check_tables, named_curves
+    from ratexl.tables.price import answer
     from ratexl.tables.table import Table
 
-    destination, run = Destination(form, out), start(case, settings)
-    tables = check_tables(run.case, run.notes)
+    destination = Destination(form, out)
+    run = start(case, settings)
+    inputs = run.case.origin.files
+    tables = check_tables(run.case)
+    failure = None
     try:
-        price_tables.everything(run, None, detail=False)
+        answer(run)
     except CaseError as error:
-        error.warnings = run.notes.warnings
-        destination.write(tables, error.warnings, run.case.origin.files)
-        raise
-    count = len(run.notes.warnings)
-    verdict = Table(
-        "", "Result", {}, [], f"The case prices, with {count or 'no'} warning{'s' * (count != 1)}."
-    )
-    destination.send(
-        tables, run.notes, run.case.origin.files, strict=strict, shown=[*tables, verdict]
-    )
+        failure = error
+    notes = review(run)
+    review_consistency(named_curves(run.case), notes)
+    if failure:
+        failure.warnings = notes.warnings
+        destination.write(tables, notes.warnings, inputs)
+        raise failure
+    count = len(notes.warnings)
+    warnings = {0: "no warnings", 1: "1 warning"}.get(count, f"{count} warnings")
+    verdict = Table("", "Result", {}, [], note=f"The case prices, with {warnings}.")
+    destination.send(tables, notes, inputs, strict=strict, shown=[*tables, verdict])
 
 
 def schema(

@@ -30,10 +30,10 @@ def _show(
             "Add them; `ratexl price` uses what the case has.",
         )
     if destination.plot:
-        from ratexl.output import charts
+        from ratexl.output import step_charts
 
-        destination.draw(lambda: charts.OF_STEP[step](run), run.case.origin.files)
-    destination.send(tables, run.notes, run.case.origin.files, strict=strict)
+        destination.draw(lambda: step_charts.OF_STEP[step](run), run.case.origin.files)
+    destination.send_run(run, tables, strict=strict)
 
 
 def _command(name: str, step: str, summary: str) -> Callable[..., None]:
@@ -85,11 +85,6 @@ def frequency(
 
     Example: ratexl frequency case.yaml --at 2.5m
     """
-    _show(
-        "Frequency",
-        case,
-        settings,
-        Destination(form, out, plot),
-        strict,
-        [figure("--at", each) for each in at or ()],
-    )
+    destination = Destination(form, out, plot)
+    thresholds = [figure("--at", each) for each in at or ()]
+    _show("Frequency", case, settings, destination, strict, thresholds)

@@ -10,8 +10,6 @@ from ratexl.curves.base import Choice, ExposureCurve, NamedCurve, TrendFactor, W
 from ratexl.curves.mbbefd import LARGEST_C, MBBEFD
 from ratexl.curves.severity import Trended
 
-__all__ = ["Blend", "CTable", "Choice", "Dated"]
-
 
 class CTable(Choice):
     """c by insured value, straight between the points: Desmedt et al. (2012), table 9."""
@@ -134,21 +132,3 @@ class Blend(Choice):
 
     def table_curves(self) -> list[NamedCurve]:
         return [named for _, part in self.parts for named in part.table_curves()]
-
-
-def walk(choice: Choice) -> Iterator[Choice]:
-    return choice.walk()
-
-
-def needs_size(choice: Choice) -> bool:
-    return choice.needs_size
-
-
-def has_c(choice: Choice) -> bool:
-    return choice.has_c
-
-
-def resolve(
-    choice: Choice, size: Array | None, trend: TrendFactor, c_shift: float = 0.0
-) -> list[WeightedCurve]:
-    return choice.resolve(size, trend, c_shift)

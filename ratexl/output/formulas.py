@@ -4,137 +4,143 @@ from pathlib import Path
 
 from ratexl.case.case import Loadings
 from ratexl.output.workbook import INPUT, Book, warnings_table
+from ratexl.rating.methods import SIDE_BY_SIDE, Method
+from ratexl.rating.parts import Weight
+from ratexl.rating.selection import Selection
 from ratexl.steps.pipeline import Pipeline
 from ratexl.tables.report import Report
-from ratexl.tables.table import Kind, Table
+from ratexl.tables.table import Kind, Table, each_as
 
 SHARES = list(Loadings().shares)
+CLAIMS_OF = {Method.TRM: ("indexed_claims", "indexed"), Method.HPE: ("asif", "asif")}
+"""The table and the column that hold each burning cost's claims."""
 
 
-def _burning_cost(book: Book, run: Pipeline, method: str, priority: str, top: str | None) -> str:
-    claims, name = ("asif", "asif") if method == "hpe" else ("indexed_claims", "indexed")
-    if not book.tables[claims].rows:
+def _cells(book: Book, table: str, row: int) -> dict[str, str]:
+    """The addresses of a row, by column."""
+    return {name: book.cell(table, name, row) for name in book.tables[table].columns}
+
+
+def _burning_cost(book: Book, method: Method, priority: str, top: str | None) -> str:
+    table, column = CLAIMS_OF[method]
+    if not book.tables[table].rows:
         return "0"
-    x = book.column(claims, name)
-    loss = f"({x}>{priority})*({x}-{priority})" + (f"-({x}>{top})*({x}-{top})" if top else "")
-    if "alae_factor" in book.tables[claims].columns:
-        loss = f"({loss})*{book.column(claims, 'alae_factor')}"
-    weight, premium = book.cell("basis", f"{method}_weight"), book.cell("basis", "premium")
-    return f"SUMPRODUCT({loss})*{weight}/{premium}"
+    claims = book.column(table, column)
+    losses = f"({claims}>{priority})*({claims}-{priority})"
+    if top:
+        losses += f"-({claims}>{top})*({claims}-{top})"
+    if "alae_factor" in book.tables[table].columns:
+        losses = f"({losses})*{book.column(table, 'alae_factor')}"
+    basis = _cells(book, "basis", 0)
+    return f"SUMPRODUCT({losses})*{basis[f'{method}_weight']}/{basis['premium']}"
+
+
+def _burn_column(book: Book, table: str, column: str, method: Method, low: str, high: str) -> None:
+    """Make a column the burning cost between the amounts in the columns `low` and `high`."""
+    for row in range(len(book.tables[table].rows)):
+        if book.value(table, low, row) is None:
+            continue
+        is_unlimited = book.value(table, high, row) is None
+        top = None if is_unlimited else book.cell(table, high, row)
+        formula = _burning_cost(book, method, book.cell(table, low, row), top)
+        book.formula(table, column, row, formula)
 
 
 def _experience(book: Book, run: Pipeline) -> None:
-    def rate(table: str, row: int, column: str, method: str, low: str, high: str) -> None:
-        top = None if book.value(table, high, row) is None else book.cell(table, high, row)
-        if book.value(table, low, row) is not None:
-            book.formula(
-                table,
-                column,
-                row,
-                _burning_cost(book, run, method, book.cell(table, low, row), top),
-            )
-
-    premiums, observed = (book.column("indexed_premiums", name) for name in ("indexed", "observed"))
-    exposure = f"SUMPRODUCT({premiums},{observed})"
-    book.formula("basis", "trm_weight", 0, f"{book.cell('basis', 'premium')}/{exposure}")
-    for table in ("working_layers", "price"):
-        for row in range(len(book.tables[table].rows)):
-            for method in run.methods.weights:
-                rate(table, row, method, method, "priority", "top")
-    if (chosen := run.calibration.experience) and run.calibration.model:
-        rate("calibration", 0, "experience_rate", chosen, "threshold", "level")
-        for row in range(len(run.prices)):
-            rate("selection", row, "experience_rate", chosen, "working_from", "working_to")
+    premiums = book.column("indexed_premiums", "indexed")
+    observed = book.column("indexed_premiums", "observed")
+    premium = book.cell("basis", "premium")
+    book.formula("basis", "trm_weight", 0, f"{premium}/SUMPRODUCT({premiums},{observed})")
+    for method in run.methods.weights:
+        for table in ("working_layers", "price"):
+            _burn_column(book, table, method, method, "priority", "top")
+    if not run.selection.is_modelled:
+        return
+    for part in run.selection.parts():
+        if part.experience:
+            column, method = part.column, part.experience
+            _burn_column(book, "calibration", column, method, "threshold", "level")
+            _burn_column(book, "selection", column, method, "working_from", "working_to")
 
 
-def _selection(book: Book, run: Pipeline) -> None:
-    found, weight, ratio = (
-        run.calibration,
-        book.cell("basis", "credibility"),
-        book.cell("basis", "ratio"),
-    )
-    book.mark_input("basis", "credibility")
-    book.mark_input("basis", "ratio")
-    if "calibration" in book.tables:
-        for name in ("credibility", "ratio"):
+def _choices(book: Book, run: Pipeline) -> None:
+    for name in ("credibility", "ratio"):
+        book.mark_input("basis", name)
+        if "calibration" in book.tables:
             book.formula("calibration", name, 0, book.cell("basis", name))
-        if (
-            found.experience == "hpe"
-            and run.case.calibration.ratio is None
-            and book.value("calibration", "model_rate")
-        ):
-            burnt, modelled = (
-                book.cell("calibration", name) for name in ("experience_rate", "model_rate")
-            )
-            book.formula("basis", "ratio", 0, f"{weight}*{burnt}/{modelled}+1-{weight}", **INPUT)
+    rules = run.calibration.rules
+    if rules and rules.derives_ratio and book.value("calibration", "model_rate"):
+        weight = book.cell("basis", "credibility")
+        working = _cells(book, "calibration", 0)
+        equation_20 = f"{weight}*{working['experience_rate']}/{working['model_rate']}+1-{weight}"
+        book.formula("basis", "ratio", 0, equation_20, **INPUT)
+
+
+def _weighted(book: Book, weight: Weight, rate: str) -> str:
+    if not weight.name:
+        return rate
+    figure = book.cell("basis", weight.name)
+    return f"(1-{figure})*{rate}" if weight.is_complement else f"{figure}*{rate}"
+
+
+def _selected_rate(book: Book, selection: Selection, row: int) -> str:
+    """The sum over the selection's parts of each one's weight times its rate."""
+    rates = _cells(book, "selection" if selection.is_modelled else "price", row)
+    weights = {part.column: part.weight for part in selection.parts()}
+    return "+".join(_weighted(book, weight, rates[column]) for column, weight in weights.items())
+
+
+def _prices(book: Book, run: Pipeline) -> None:
+    premium = book.cell("basis", "premium")
     for row, layer in enumerate(run.case.layers):
-        price = {name: book.cell("price", name, row) for name in book.tables["price"].columns}
-        if layer.selected is not None:
-            book.mark_input("price", "selected", row)
-        elif found.model is None:
-            book.formula("price", "selected", row, price["trm"])
+        price = _cells(book, "price", row)
+        if layer.selected is None:
+            book.formula("price", "selected", row, _selected_rate(book, run.selection, row))
         else:
-            burnt, modelled, rest = (
-                book.cell("selection", name, row)
-                for name in ("experience_rate", "model_rate", "model_rate_elsewhere")
-            )
-            book.formula(
-                "price",
-                "selected",
-                row,
-                f"{weight}*{burnt}+(1-{weight})*{modelled}+" * bool(found.experience)
-                + f"{ratio}*{rest}",
-            )
-        book.formula(
-            "price", "expected_loss", row, f"{price['selected']}*{book.cell('basis', 'premium')}"
-        )
-        book.formula(
-            "price", "rrol", row, f"{price['expected_loss']}/({price['top']}-{price['priority']})"
-        )
-        book.formula("price", "payback", row, f'IF({price["rrol"]}>0,1/{price["rrol"]},"")')
+            book.mark_input("price", "selected", row)
+        formulas = {
+            "expected_loss": f"{price['selected']}*{premium}",
+            "rrol": f"{price['expected_loss']}/({price['top']}-{price['priority']})",
+            "payback": f'IF({price["rrol"]}>0,1/{price["rrol"]},"")',
+        }
+        for name, formula in formulas.items():
+            book.formula("price", name, row, formula)
         for name in ("selected", "expected_loss"):
             book.formula("summary", name, row, price[name])
 
 
 def _quote_terms(report: Report) -> Table:
-    loadings = report.run.case.loadings or Loadings()
-    columns: dict[str, Kind] = {
-        "layer": "text",
-        "share": "percent",
-        "kept_by_terms": "percent",
-        "reinstatements": "percent",
-        "risk_load": "percent",
-    }
+    case = report.run.case
+    shares = (case.loadings or Loadings()).shares
     rows = [
         (
-            q.layer,
+            layer.name,
             layer.share,
-            q.expected_loss / q.loss_before_terms if q.loss_before_terms else 1.0,
-            q.reinstatements,
-            q.risk_load / q.pure_premium if q.pure_premium else 0.0,
-            *loadings.shares.values(),
+            quote.kept_by_terms,
+            quote.reinstatements,
+            quote.risk_load_ratio,
+            *shares.values(),
         )
-        for q, layer in zip(report.quotes, report.run.case.layers)
+        for quote, layer in zip(report.quotes, case.layers)
     ]
-    note = (
-        "The three figures after the share come from the annual loss distribution, and stay fixed "
-        "here. After a large change of rate, quote again."
-    )
+    figures = ["share", "kept_by_terms", "reinstatements", "risk_load", *shares]
     return Table(
-        "quote_terms",
-        "What the walk rests on",
-        columns | dict.fromkeys(SHARES, "percent"),
-        rows,
-        note,
+        name="quote_terms",
+        title="What the walk rests on",
+        columns={"layer": "text", **each_as("percent", figures)},
+        rows=rows,
+        note=(
+            "The three figures after the share come from the annual loss distribution, and stay "
+            "fixed here. After a large change of rate, quote again."
+        ),
     )
 
 
-def _quote(book: Book, row: int) -> None:
-    walk, terms = (
-        {name: book.cell(table, name, row) for name in book.tables[table].columns}
-        for table in ("quote_walk", "quote_terms")
-    )
-    reinstated, shares = terms["reinstatements"], "-".join(terms[name] for name in SHARES)
+def _walk(book: Book, row: int) -> None:
+    walk = _cells(book, "quote_walk", row)
+    terms = _cells(book, "quote_terms", row)
+    reinstated = terms["reinstatements"]
+    shares = "-".join(terms[name] for name in SHARES)
     formulas = {
         "loss_before_terms": f"{book.cell('price', 'expected_loss', row)}*{terms['share']}",
         "annual_terms": f"{walk['loss_before_terms']}*({terms['kept_by_terms']}-1)",
@@ -149,20 +155,25 @@ def _quote(book: Book, row: int) -> None:
         book.mark_input("quote_terms", name, row)
     for name, formula in formulas.items():
         book.formula("quote_walk", name, row, formula)
-    cover = f"({book.cell('price', 'top', row)}-{book.cell('price', 'priority', row)})"
-    for name in ("expected_loss", "pure_premium", "premium"):
-        book.formula("quote", name, row, walk[name])
-    book.formula(
-        "quote", "reinstatement_premium", row, f"{walk['premium']}*{terms['reinstatements']}"
-    )
-    book.formula("quote", "rate", row, f"{walk['premium']}/{book.cell('basis', 'premium')}")
-    book.formula("quote", "rol", row, f"{walk['premium']}/{cover}/{terms['share']}")
+
+
+def _quote(book: Book, row: int) -> None:
+    walk = _cells(book, "quote_walk", row)
+    terms = _cells(book, "quote_terms", row)
+    price = _cells(book, "price", row)
+    formulas = {name: walk[name] for name in ("expected_loss", "pure_premium", "premium")}
+    formulas |= {
+        "reinstatement_premium": f"{walk['premium']}*{terms['reinstatements']}",
+        "rate": f"{walk['premium']}/{book.cell('basis', 'premium')}",
+        "rol": f"{walk['premium']}/({price['top']}-{price['priority']})/{terms['share']}",
+    }
+    for name, formula in formulas.items():
+        book.formula("quote", name, row, formula)
     for name in ("premium", "rate", "rol", "reinstatement_premium"):
         book.formula("summary", name, row, book.cell("quote", name, row))
 
 
 def _basis(run: Pipeline) -> Table:
-    found, weights = run.calibration, run.methods.weights
     columns: dict[str, Kind] = {
         "premium": "money",
         "credibility": "percent",
@@ -170,33 +181,33 @@ def _basis(run: Pipeline) -> Table:
         "trm_weight": "number",
         "hpe_weight": "number",
     }
-    row = (
-        run.case.premium,
-        found.credibility if found.model else None,
-        found.ratio,
-        weights.get("trm"),
-        weights.get("hpe"),
-    )
+    figures = {"premium": run.case.premium}
+    figures |= {f"{method}_weight": weight for method, weight in run.methods.weights.items()}
+    weights = [part.weight for part in run.selection.parts() if part.weight.name]
+    figures |= {weight.name: weight.figure for weight in weights}
+    columns |= each_as("percent", (weight.name for weight in weights))
     note = (
         "Type over the credibility or the ratio: the rates and premiums follow, and the intervals "
         "do not. A weight is how often a year each past claim is expected."
     )
+    row = [figures.get(name) for name in columns]
     return Table("basis", "What the price rests on", columns, [row], note)
 
 
 def _chart(book: Book) -> None:
     chart = book.book.add_chart({"type": "column"})
-    for name in ("trm", "hpe", "per", "pareto", "selected"):
-        if name in book.tables["price"].columns and any(
-            book.value("price", name, i) is not None for i in range(len(book.tables["price"].rows))
-        ):
-            chart.add_series(
-                {
-                    "name": "=" + book.cell("price", name, -1),
-                    "categories": "=" + book.column("price", "layer"),
-                    "values": "=" + book.column("price", name),
-                }
-            )
+    price = book.tables["price"]
+    for name in (*SIDE_BY_SIDE, "selected"):
+        if name not in price.columns:
+            continue
+        if all(book.value("price", name, row) is None for row in range(len(price.rows))):
+            continue
+        series = {
+            "name": "=" + book.cell("price", name, -1),
+            "categories": "=" + book.column("price", "layer"),
+            "values": "=" + book.column("price", name),
+        }
+        chart.add_series(series)
     chart.set_title({"name": "The methods side by side", "name_font": {"size": 12}})
     chart.set_y_axis({"num_format": "0.0%"})
     chart.set_size({"width": 720, "height": 320})
@@ -205,18 +216,21 @@ def _chart(book: Book) -> None:
 
 
 def write_workbook(report: Report, path: Path) -> None:
-    book, run = Book(), report.run
+    """A summary sheet and one for each section, with formulas behind the figures that follow."""
+    book = Book()
+    run = report.run
     summary = report.summary._replace(title=run.case.name)
-    book.add_sheet("Summary", [summary, _basis(run), warnings_table(run.notes.warnings)])
+    book.add_sheet("Summary", [summary, _basis(run), warnings_table(report.notes.warnings)])
     for name, step, tables in report.sections:
-        book.add_sheet(
-            f"{step} {name}" if step else name,
-            [*tables, _quote_terms(report)] if name == "Quote" else tables,
-        )
+        if name == "Quote":
+            tables = [*tables, _quote_terms(report)]
+        book.add_sheet(f"{step} {name}" if step else name, tables)
     if run.methods.weights:
         _experience(book, run)
-    _selection(book, run)
+    _choices(book, run)
+    _prices(book, run)
     for row in range(len(report.quotes)):
+        _walk(book, row)
         _quote(book, row)
     _chart(book)
     book.save(path)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ratexl import __version__
 from ratexl.amounts import short
-from ratexl.output import charts, drawing
+from ratexl.output import charts, drawing, step_charts
 from ratexl.output.files import text_file
 from ratexl.tables.report import Report, Section
 from ratexl.tables.table import Table, text_rows
@@ -37,11 +37,11 @@ def _table(table: Table, section: str = "") -> dict[str, Any]:
 
 def _chart(report: Report, section: Section) -> Figure | None:
     if section.name == "Quote":
-        return charts.annual_loss(report.quotes, report.run.case.alae.in_addition)
+        return charts.annual_loss(report.quotes)
     if section.name == "Sensitivity":
         return charts.sensitivity(report.effects)
-    if section.name in charts.OF_STEP:
-        return charts.OF_STEP[section.name](report.run)
+    if section.name in step_charts.OF_STEP:
+        return step_charts.OF_STEP[section.name](report.run)
     return None
 
 
@@ -91,7 +91,7 @@ def write_page(report: Report, path: Path) -> None:
         version=__version__,
         tower=tower,
         summary=_table(report.summary.only(), report.summary.title),
-        warnings=report.run.notes.warnings,
+        warnings=report.notes.warnings,
         sections=sections,
     )
     with text_file(path) as file:

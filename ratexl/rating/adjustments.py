@@ -42,7 +42,11 @@ class Alae(NamedTuple):
 
     def taken_from(self, costs: LossModel) -> LossModel:
         """The model of the claims themselves: the reverse of `added_to`."""
-        return scaled(costs, 1 / self.in_addition)
+        return scaled(costs, self.without(1.0))
+
+    def without(self, cost: float) -> float:
+        """A layer's cost, less the ALAE that is paid in addition."""
+        return cost / self.in_addition
 
 
 class Adjusted(NamedTuple):

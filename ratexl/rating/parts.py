@@ -9,6 +9,7 @@ import numpy as np
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array
 from ratexl.portfolio.model import LossModel
+from ratexl.rating.methods import Method
 
 
 class Weight(NamedTuple):
@@ -37,8 +38,8 @@ class Part(NamedTuple):
     """The model's name in a sentence."""
     column: str
     """The table column that shows the model's rate. Parts with one column have one weight."""
-    is_experience: bool = False
-    """Whether the model is a list of past claims."""
+    experience: Method | None = None
+    """The burning cost that the model is, if it is a list of past claims."""
 
     def bounds_within(self, priority: Array, top: Array) -> tuple[Array, Array]:
         """Where the part starts and ends in each layer; the same amount if it is outside."""

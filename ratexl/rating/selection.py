@@ -66,7 +66,7 @@ class BurningCostAlone(Selection):
             weight=Weight(),
             label=self.label,
             column=Method.TRM,
-            is_experience=True,
+            experience=Method.TRM,
         )
         return [whole]
 
@@ -141,7 +141,7 @@ class ByRatio(ModelAlone):
             weight=Weight("credibility", self.credibility),
             label=self.method.label,
             column="experience_rate",
-            is_experience=True,
+            experience=self.method,
         )
         modelled = Part(
             lower=self.threshold,

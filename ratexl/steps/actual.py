@@ -1,120 +1,77 @@
-"""Step 8's check: the claims that came against those that the exposure model expects."""
+"""Step 8's evidence: the claims that came against those that the exposure model expects."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import short
 from ratexl.arrays import Array, floats
-from ratexl.boundary import just_above
-from ratexl.case.case import Case
-from ratexl.errors import listed
-from ratexl.notes import Notes
-from ratexl.rating.chance import CHANCE as CHANCE
-from ratexl.rating.chance import poisson_p_value as poisson_p_value
-from ratexl.rating.chance import size_p_value
+from ratexl.rating.size_ranges import in_ranges, sum_by_range
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import Indexation, IndexedClaims
 
 RANGES = (1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 """The size ranges start at these multiples of the threshold."""
+RANGES_FROM_THE_GROUND = (0.0, 0.01, 0.1, 0.3)
+"""With a threshold of 0, they start at these shares of the largest claim."""
 
 
 class Counts(NamedTuple):
-    """Claims by year (rows) and by range of indexed size (columns)."""
+    """Claims, or their amounts, by year (rows) and by range of indexed size (columns)."""
 
     years: list[int]
     edges: Array
     actual: Array
     expected: Array
 
+    def by_year(self) -> tuple[Array, Array]:
+        """Actual and expected, for each year."""
+        return self.actual.sum(axis=1), self.expected.sum(axis=1)
 
-def in_ranges(above: Array) -> Array:
-    """From what lies above each edge to what lies in its range, along the last axis."""
-    return floats(np.maximum(-np.diff(above, append=0.0), 0.0))
+    def by_size(self) -> tuple[Array, Array]:
+        """Actual and expected, for each range."""
+        return self.actual.sum(axis=0), self.expected.sum(axis=0)
 
 
-def expected_counts(frequency: Frequency, indexation: Indexation, edges: Array) -> Array:
-    above = floats(
-        [
-            part * frequency.models[year].frequency(edges)
-            for year, part in indexation.observed.items()
-        ]
-    )
-    return in_ranges(above)
+def _edges(threshold: float, largest_claim: float, largest_risk: float) -> Array:
+    if threshold:
+        edges = threshold * floats(RANGES)
+    else:
+        edges = max(largest_claim, 1e-30) * floats(RANGES_FROM_THE_GROUND)
+    return floats(edges[(edges == threshold) | (edges < max(largest_risk, largest_claim))])
+
+
+def _amounts_by_year(indexed: IndexedClaims, years: list[int]) -> list[Array]:
+    return [indexed.amount[indexed.claims.year == year] for year in years]
 
 
 def count_claims(
     indexation: Indexation, indexed: IndexedClaims, frequency: Frequency, scale: float
 ) -> Counts:
-    years, threshold = list(indexation.observed), indexation.threshold
-    edges = threshold * floats(RANGES)
-    if not threshold:
-        edges = np.append(0.0, float(indexed.amount.max(initial=1e-30)) * floats([0.01, 0.1, 0.3]))
-    edges = edges[
-        (edges == threshold)
-        | (edges < max(frequency.period.largest, indexed.amount.max(initial=0)))
+    """The numbers of claims above the threshold, with the model's multiplied by `scale`."""
+    years = list(indexation.observed)
+    largest_claim = float(indexed.amount.max(initial=0))
+    edges = _edges(indexation.threshold, largest_claim, frequency.period.largest)
+    actual = [sum_by_range(amounts, edges) for amounts in _amounts_by_year(indexed, years)]
+    above = [
+        part * frequency.models[year].frequency(edges) for year, part in indexation.observed.items()
     ]
-    ranges = np.searchsorted(just_above(edges), indexed.amount)
-    actual = floats(
-        [
-            np.bincount(ranges[indexed.claims.year == year], minlength=len(edges) + 1)[1:]
-            for year in years
-        ]
-    )
-    return Counts(years, edges, actual, scale * expected_counts(frequency, indexation, edges))
+    return Counts(years, edges, floats(actual), scale * in_ranges(floats(above)))
 
 
-def warn_beyond_chance(counts: Counts, notes: Notes) -> None:
-    above = f"above {short(counts.edges[0])}"
-    actual, expected = counts.actual.sum(), counts.expected.sum()
-    if poisson_p_value(actual, expected) < CHANCE:
-        notes.warn(
-            f"{actual:.0f} claims {above} came where {expected:.3g} were expected, which is "
-            "beyond chance. Check the loss ratio, the curve and the claims list."
-        )
-    found, due = counts.actual.sum(axis=0), counts.expected.sum(axis=0)
-    if size_p_value(found, due) < CHANCE:
-        ranks = np.arange(len(due))
-        how = "larger" if found @ ranks / actual > due @ ranks / expected else "smaller"
-        notes.warn(
-            f"The claims {above} are {how} than the curve gives, beyond chance. "
-            "The curve may be wrong, and with it the higher layers."
-        )
-    # Years and sizes are judged on their shares, so that one wrong level warns only once.
-    level = actual / expected if expected else 1.0
-    views = (
-        (1, [f"year {year}" for year in counts.years], "Check that year's list and profile."),
-        (0, [f"the range from {short(edge)}" for edge in counts.edges], "The curve may be wrong."),
-    )
-    for axis, names, advice in views:
-        found, due = counts.actual.sum(axis=axis), counts.expected.sum(axis=axis)
-        odd = [
-            f"{name} has {a:.0f} against {e:.3g} expected"
-            for name, a, e in zip(names, found, due)
-            if poisson_p_value(a, e * level) < CHANCE / len(names)
-        ]
-        if odd:
-            notes.warn(f"Claims {above} are spread beyond chance: {listed(odd)}. {advice}")
-
-
-def warn_of_empty_years(
-    case: Case, indexation: Indexation, indexed: IndexedClaims, counts: Counts | None, notes: Notes
-) -> None:
-    volumes = floats(
-        [part * indexation.on_level[year] for year, part in indexation.observed.items()]
-    )
-    expected = (
-        counts.expected.sum(axis=1) if counts else len(indexed.amount) * volumes / volumes.sum()
-    )
-    listed_years = set(indexed.claims.year.tolist())
-    empty = [
-        f"{year} ({due:.1f} expected)"
-        for year, due in zip(indexation.observed, expected)
-        if due >= 3 and year not in listed_years
-    ]
-    if empty:
-        notes.warn(
-            f"No claims are listed for year {listed(empty)}. Such a year counts as exposure; "
-            "if the list does not cover it, leave it out of `experience.years`."
-        )
+def sum_claims(
+    counts: Counts,
+    indexation: Indexation,
+    indexed: IndexedClaims,
+    frequency: Frequency,
+    scale: float,
+) -> Counts:
+    """The amounts from the ground up, in today's money, of the claims in `counts`."""
+    edges = counts.edges
+    actual = [sum_by_range(each, edges, each) for each in _amounts_by_year(indexed, counts.years)]
+    above = []
+    for year, part in indexation.observed.items():
+        model = frequency.models[year]
+        # The whole of each claim above an edge: what exceeds the edge, and the edge itself.
+        whole = model.layer_cost(edges, np.inf) + edges * model.frequency(edges)
+        above.append(part * scale * whole)
+    return counts._replace(actual=floats(actual), expected=in_ranges(floats(above)))

@@ -1,34 +1,33 @@
 """Step 4: a curve and a loss ratio for every band, which make each year's exposure model."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import percent, short
-from ratexl.arrays import Array, Values, floats, pick
-from ratexl.case.case import Case
-from ratexl.curves.base import Curve, ExposureCurve
-from ratexl.curves.choice import Dated, resolve
-from ratexl.curves.tabulated import ILFTable
-from ratexl.errors import listed
-from ratexl.notes import Notes
-from ratexl.portfolio.exposure import ExposureModel, Rows, largest_claim, make_rows
-from ratexl.portfolio.model import LossModel, WeightedSum, scaled
+from ratexl.amounts import short
+from ratexl.arrays import Array, Values, floats
+from ratexl.case.case import Case, Group
+from ratexl.curves.base import Curve
+from ratexl.curves.choice import Dated
+from ratexl.portfolio.exposure import Rows, largest_claim, make_rows
+from ratexl.portfolio.model import LossModel
 from ratexl.portfolio.profile import Profile
 from ratexl.progress import tracked
+from ratexl.rating.exposure import at_premium, exposure_rating, ground_up_claims
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
-CASUALTY_CAVEAT = "Exposure rating does not capture clash or ECO/XPL losses."
-STILL_PRICES = "It can price a layer, but implies negative probabilities."
+ROWS_FOR_PROGRESS = 200_000
 
 
 class Block(NamedTuple):
     """The rows of one year that share a curve; a blend has a block for each of its curves."""
 
     members: Array | slice
+    """Which rows of the year's profile they are."""
     weight: float
+    """The curve's weight in a blend."""
     rows: Rows
     claim_size: Values
     """The expected loss of one ground-up claim."""
@@ -37,218 +36,186 @@ class Block(NamedTuple):
     loss_ratio: Values
     """With any ALAE that is included; 100% if the case gives none."""
 
+    def claims(self) -> Array:
+        """Each row's claims a year from the ground up, as its premium implies."""
+        return ground_up_claims(self.premium, self.loss_ratio, self.claim_size)
+
 
 class YearExposure(NamedTuple):
+    """One year's profile, rated."""
+
     blocks: list[Block]
     premium: float
+    """The blocks' total, in the pricing year's money."""
     model: LossModel
     """The profile as it stands, indexed, with loss ratio times premium as its expected loss."""
 
 
 class Exposure(NamedTuple):
+    """Every profile, rated."""
+
     years: dict[int, YearExposure]
     latest: int
     today: LossModel
-    """The latest profile at the pricing year's premium (equation 10)."""
+    """The latest profile at the pricing year's premium (equations 10 and 21)."""
 
     @property
     def curves(self) -> list[Curve]:
+        """The curve of every block of every year."""
         return [block.rows.curve for year in self.years.values() for block in year.blocks]
 
 
-def model_of(blocks: list[Block], claims: Callable[[Block], Array]) -> LossModel:
-    return WeightedSum(
-        [(1.0, ExposureModel(block.rows._replace(claims=claims(block)))) for block in blocks]
-    )
-
-
-def claims_from_premium(block: Block) -> Array:
-    """Equation 26, with the loss ratio in the place of 1 / (1 + gamma)."""
-    size = (
-        block.claim_size
-        if np.all(block.claim_size)
-        else np.where(block.claim_size > 0, block.claim_size, np.inf)
-    )
-    return floats(block.premium * block.loss_ratio / size)
-
-
 def _spread(case: Case, part: Profile, curve: Curve) -> Array | None:
-    if not (case.split and case.split.continuous) or part.origin is None or part.size is None:
+    """Half the range of the largest claim within each sub-band, where bands are split ever finer.
+
+    The sub-band from 100 to 110 has total losses from 100 to 110, and not all at 105.
+    """
+    is_continuous = case.split is not None and case.split.continuous
+    if curve.in_money or not is_continuous or part.origin is None or part.size is None:
         return None
-    low, middle, high = (
-        largest_claim(
-            curve,
-            size,
-            part.attachment,
-            part.limit,
-            part.share * part.retained(case.retention, size),
-        )
-        for size in (part.lower, part.size, part.upper)
-    )
-    spread = np.minimum(middle - low, high - middle) * case.alae.included
-    is_sub_band = np.abs(floats(part.lower) + floats(part.upper) - 2 * part.size) < 1e-9 * part.size
+
+    def largest_at(size: Array | None) -> Values:
+        share = part.share * part.retained(case.retention, size)
+        return largest_claim(curve, size, part.attachment, part.limit, share)
+
+    middle = largest_at(part.size)
+    spread = np.minimum(middle - largest_at(part.lower), largest_at(part.upper) - middle)
+    spread = spread * case.alae.included
+    off_centre = np.abs(floats(part.lower) + floats(part.upper) - 2 * part.size)
+    is_sub_band = off_centre < 1e-9 * part.size
     return np.where(is_sub_band & (spread > 1e-9 * middle), spread, 0.0)
 
 
-def _check_range(
-    case: Case, rows: Rows, claim_size: Values, year: int, threshold: float, notes: Notes
-) -> None:
-    """Refuse what the curve cannot answer, and say where it is drawn beyond its source."""
-    curve, (first, last) = rows.curve, rows.curve.covers
-    if isinstance(curve, ExposureCurve):
+def _refuse_beyond_the_curve(case: Case, rows: Rows, claim_size: Values, year: int) -> None:
+    curve = rows.curve
+    if not curve.in_money:
         return
-    notes.assume("caveat", CASUALTY_CAVEAT)
-    if not np.isfinite(claim_size).all() or np.isnan(rows.at_top()).any():
-        reach = float(np.max(rows.end))
-        found = f"ends at {short(last)}" if last < np.inf else "has no finite mean"
-        raise case.refusal(
-            "curve",
-            f"the {curve.name} {found}, and a policy of year {year} reaches {short(reach)}.\n"
-            "Extend the curve, or give every row its `limit`; nothing is extrapolated.",
-        )
-    if np.isinf(rows.end).any():
-        notes.assume("profiles", "Policies without a limit are unlimited.")
-    asked = [case.lowest_priority, *([threshold] if case.claims is not None else [])]
-    points = [(rows.start + amount / rows.scale, rows.top > amount) for amount in asked] + [
-        (rows.start, rows.top > min(asked))
-    ]
-    if any(np.any(reaches & (x > 0) & (x < first * (1 - 1e-9))) for x, reaches in points):
-        notes.warn(
-            f"The {curve.name} starts at {short(first)}; "
-            "below that it is drawn straight to 0, which affects the price."
-        )
-    tops = [
-        bound for layer in case.layers for bound in (layer.priority, layer.top) if bound < np.inf
-    ]
-    if np.any(
-        np.minimum(rows.start + max(tops) / rows.scale, rows.end) > last * (1 + 1e-9)
-    ) or np.any(np.isfinite(rows.end) & (rows.end > last * (1 + 1e-9))):
-        notes.warn(
-            f"The {curve.name} end at {short(last)}; the loss above that is taken to decay "
-            "exponentially, which affects the price."
-        )
-    if not curve.consistent:
-        notes.warn(f"{inconsistency(curve)} {STILL_PRICES}")
-
-
-def inconsistency(curve: Curve) -> str:
-    table = getattr(curve, "curve", curve)
-    assert isinstance(table, ILFTable)
-    return (
-        f"The {table.name} is not consistent between "
-        f"{listed(f'{short(a)} and {short(b)}' for a, b in table.failures())}."
+    if np.isfinite(claim_size).all() and not np.isnan(rows.at_top()).any():
+        return
+    _, last = curve.covers
+    found = f"ends at {short(last)}" if last < np.inf else "has no finite mean"
+    raise case.refusal(
+        "curve",
+        f"the {curve.name} {found}, and a policy of year {year} reaches "
+        f"{short(float(np.max(rows.end)))}.\n"
+        "Extend the curve, or give every row its `limit`; nothing is extrapolated.",
     )
 
 
 def require_consistent(case: Case, exposure: Exposure | None, what: str) -> None:
-    for curve in exposure.curves if exposure else ():
+    """Refuse to make `what` from a curve that implies negative probabilities."""
+    if exposure is None:
+        return
+    for curve in exposure.curves:
         if not curve.consistent:
             raise case.refusal(
                 "curve",
-                f"{inconsistency(curve)} That implies negative probabilities, so it cannot give "
+                f"{curve.inconsistency()} That implies negative probabilities, so it cannot give "
                 f"{what}.\n"
                 "Smooth the table until it rises ever more slowly; "
                 "`ratexl curve` shows its differences.",
             )
 
 
-def _blocks(
-    case: Case, indices: Indices, indexation: Indexation, year: int, c_shift: float, notes: Notes
-) -> Iterator[Block]:
-    def trend(dated: Dated) -> float:
-        if dated.trend is None:
-            return indices.claims_factor(dated.year)
-        return float(np.exp(np.clip(np.log1p(dated.trend) * (case.year - dated.year), -30, 30)))
+class _Rater:
+    """Rates one year's profile after another, with every c moved by `c_shift`."""
 
-    profile = indexation.profiles[year]
-    for group in case.groups(profile):
-        assert group.curve is not None
-        part = profile.take(group.rows)
-        kept = part.retained(case.retention)
-        ratio = np.where(np.isnan(group.loss_ratio), 1.0, group.loss_ratio)[()] * case.alae.included
-        made = []
-        for weight, curve in resolve(group.curve, part.size, trend, c_shift):
-            share = part.share * kept * case.alae.included
-            if np.any(share == 0):
-                raise case.refusal(
-                    "surplus",
-                    "a surplus treaty cannot share an unlimited policy.\n"
-                    "Give every row its `limit`.",
-                )
-            spread = _spread(case, part, curve) if isinstance(curve, ExposureCurve) else None
-            rows, size = make_rows(
-                curve, part.rows, part.size, part.attachment, part.limit, share, spread
+    def __init__(
+        self, case: Case, indices: Indices, indexation: Indexation, c_shift: float
+    ) -> None:
+        self.case = case
+        self.indices = indices
+        self.indexation = indexation
+        self.c_shift = c_shift
+
+    def _trend(self, dated: Dated) -> float:
+        """The factor from a dated curve's money to the pricing year's."""
+        if dated.trend is None:
+            return self.indices.claims_factor(dated.year)
+        growth = np.log1p(dated.trend) * (self.case.year - dated.year)
+        return float(np.exp(np.clip(growth, -30, 30)))
+
+    def _rows(self, part: Profile, kept: Values, curve: Curve, year: int) -> tuple[Rows, Values]:
+        case = self.case
+        share = part.share * kept * case.alae.included
+        if np.any(share == 0):
+            raise case.refusal(
+                "surplus",
+                "a surplus treaty cannot share an unlimited policy.\nGive every row its `limit`.",
             )
-            _check_range(case, rows, size, year, indexation.threshold, notes)
-            if not np.all(size):
-                notes.warn(
-                    f"Some policies of year {year} attach above every loss of the {curve.name}, "
-                    "so they add no loss."
-                )
-            made.append((weight, rows, size))
+        rows, claim_size = make_rows(
+            curve,
+            count=part.rows,
+            size=part.size,
+            attachment=part.attachment,
+            limit=part.limit,
+            share=share,
+            spread=_spread(case, part, curve),
+        )
+        _refuse_beyond_the_curve(case, rows, claim_size, year)
+        return rows, claim_size
+
+    def _blocks(self, group: Group, year: int) -> list[Block]:
+        assert group.curve is not None
+        part = self.indexation.profiles[year].take(group.rows)
+        kept = part.retained(self.case.retention)
+        stated_ratio = np.where(np.isnan(group.loss_ratio), 1.0, group.loss_ratio)[()]
+        loss_ratio = stated_ratio * self.case.alae.included
+        rated = [
+            (weight, *self._rows(part, kept, curve, year))
+            for weight, curve in group.curve.resolve(part.size, self._trend, self.c_shift)
+        ]
         if part.premium is None:  # By count times limited expected value: Morrill (2011), slide 36.
-            premium = floats(part.risks) * sum(weight * size for weight, _, size in made) / ratio
+            mean_claim = sum(weight * claim_size for weight, _, claim_size in rated)
+            premium = floats(part.risks) * mean_claim / loss_ratio
         else:
             premium = part.premium * kept
-        yield from (
-            Block(group.rows, weight, rows, size, premium * weight, ratio)
-            for weight, rows, size in made
-        )
+        return [
+            Block(
+                members=group.rows,
+                weight=weight,
+                rows=rows,
+                claim_size=claim_size,
+                premium=premium * weight,
+                loss_ratio=loss_ratio,
+            )
+            for weight, rows, claim_size in rated
+        ]
 
-
-def _year(
-    case: Case, indices: Indices, indexation: Indexation, year: int, c_shift: float, notes: Notes
-) -> YearExposure:
-    blocks = list(_blocks(case, indices, indexation, year, c_shift, notes))
-    premium = sum(float(block.premium.sum()) for block in blocks)
-    if indexation.profiles[year].premium is None:
-        curves = {
-            block.rows.curve.name: getattr(block.rows.curve, "absolute", True) for block in blocks
-        }
-        if not premium or (len(blocks) > 1 and not all(curves.values())):
-            raise case.refusal(
+    def _premium_to_spread(self, blocks: list[Block], weights: float, year: int) -> float:
+        """The indexed premium of a profile that has only counts of policies."""
+        all_absolute = all(block.rows.curve.absolute for block in blocks)
+        if not weights or (len(blocks) > 1 and not all_absolute):
+            raise self.case.refusal(
                 "profiles",
                 f"the policy counts of year {year} cannot be weighed with each other on curves "
                 "that are not in money.\nGive `premium`, or curves in money such as `lev_table`.",
             )
-        notes.assume(
-            "profiles", "Premium is spread over the policies by count times limited expected value."
-        )
-        total = indexation.premiums.get(year, case.premium) * indices.claims_factor(year)
-        blocks, premium = (
-            [block._replace(premium=block.premium * total / premium) for block in blocks],
-            total,
-        )
-    return YearExposure(blocks, premium, model_of(blocks, claims_from_premium))
+        premium = self.indexation.premiums.get(year, self.case.premium)
+        return premium * self.indices.claims_factor(year)
+
+    def rate(self, year: int) -> YearExposure:
+        """That year's blocks and loss model."""
+        profile = self.indexation.profiles[year]
+        blocks = [each for group in self.case.groups(profile) for each in self._blocks(group, year)]
+        premium = sum(float(block.premium.sum()) for block in blocks)
+        if profile.premium is None:
+            weights = premium
+            premium = self._premium_to_spread(blocks, weights, year)
+            blocks = [block._replace(premium=block.premium * premium / weights) for block in blocks]
+        model = exposure_rating((block.rows, block.claims()) for block in blocks)
+        return YearExposure(blocks, premium, model)
 
 
 def assign_curves(
-    case: Case, indices: Indices, indexation: Indexation, notes: Notes, c_shift: float = 0.0
+    case: Case, indices: Indices, indexation: Indexation, c_shift: float = 0.0
 ) -> Exposure:
-    profiles: Iterable[int] = indexation.profiles
-    if sum(profile.rows for profile in indexation.profiles.values()) > 200_000:
-        profiles = tracked(profiles, len(indexation.profiles), "Rating each year's risks")
-    years = {year: _year(case, indices, indexation, year, c_shift, notes) for year in profiles}
+    """Each year's exposure model, with every c moved by `c_shift`."""
+    rater = _Rater(case, indices, indexation, c_shift)
+    to_rate: Iterable[int] = indexation.profiles
+    if sum(profile.rows for profile in indexation.profiles.values()) > ROWS_FOR_PROGRESS:
+        to_rate = tracked(to_rate, len(indexation.profiles), "Rating each year's risks")
+    years = {year: rater.rate(year) for year in to_rate}
     latest = max(years)
-    if latest < case.year:
-        notes.assume(
-            "profiles", f"The profile of year {latest} is carried forward to year {case.year}."
-        )
-    notes.assume(
-        "curve",
-        listed(dict.fromkeys(block.rows.curve.name for block in years[latest].blocks)) + ".",
-        given=True,
-    )
-    if case.loss_ratio:
-        notes.assume(
-            "loss_ratio",
-            f"{percent(case.loss_ratio)}, where a row or segment gives none.",
-            given=True,
-        )
-    return Exposure(
-        years, latest, scaled(years[latest].model, case.premium / years[latest].premium)
-    )
-
-
-def block_column(profile: Profile, name: str, block: Block) -> Array:
-    return floats(pick(getattr(profile, name), block.members))
+    today = at_premium(years[latest].model, years[latest].premium, case.premium)
+    return Exposure(years, latest, today)

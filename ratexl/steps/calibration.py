@@ -1,142 +1,125 @@
-"""Step 8: how far experience counts, and the ratio that carries it further (equation 20)."""
+"""Step 8: choose how the rate is selected, from what the case has to price with."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import percent, short
-from ratexl.arrays import floats
+from ratexl.amounts import short
 from ratexl.boundary import exceeds
 from ratexl.case.case import Case
-from ratexl.notes import Notes
-from ratexl.portfolio.inverse import amount_at
-from ratexl.portfolio.model import LossModel, scaled
+from ratexl.portfolio.model import scaled
+from ratexl.rating.exposure import frequency_measure
+from ratexl.rating.methods import Method
+from ratexl.rating.selection import BurningCostAlone, ModelAlone, Selection
+from ratexl.steps.actual import Counts, count_claims
 from ratexl.steps.band_curves import Exposure
+from ratexl.steps.by_ratio import CredibilityRule, Evidence, Rules, select_by_ratio
 from ratexl.steps.frequency import Frequency
-from ratexl.steps.indexation import Indexation
+from ratexl.steps.indexation import Indexation, IndexedClaims
 from ratexl.steps.working_layers import Methods
 
-K = 8.0
-CLAIMS_ABOVE_LEVEL = 10.0
-NAMES = {"per": "PER", "pareto": "Pareto", "event": "event curve", "trm": "TRM", "hpe": "HPE"}
+MODELS = (Method.PER, Method.PARETO, Method.EVENT)
+"""The first of these that the case allows is the model behind the selected rate."""
+
+
+class Tally(NamedTuple):
+    """The claims above the threshold, over the years of the experience."""
+
+    observed: int
+    expected: float
+    """NaN if there is no model."""
 
 
 class Calibration(NamedTuple):
-    """Between `threshold` and `level`, `experience` has the weight `credibility` against `model`;
-    elsewhere the rate is `ratio` times the model's. Either of the two may be missing."""
+    """The selection, and what it rests on."""
 
-    model: LossModel | None
-    model_name: str
-    ratio: float | None
-    experience: str | None = None
-    threshold: float | None = None
-    level: float | None = None
-    credibility: float | None = None
-    expected_claims: float | None = None
-    observed_claims: int | None = None
+    selection: Selection
+    tally: Tally | None = None
+    """None if experience plays no part."""
+    rules: Rules | None = None
+    """For the paper's step 8: how its level, credibility and ratio came about."""
+    counts: Counts | None = None
+    """For a case with both profiles and claims."""
     scale: float = 1.0
     """The factor that brought a model without a loss ratio to the observed count."""
 
 
-def _level(case: Case, period: LossModel, threshold: float, reach: float, notes: Notes) -> float:
-    """`reach` is the amount beyond which the default may not go."""
-    if (level := case.calibration.level) is not None:
-        if level <= threshold:
-            raise case.refusal(
-                "calibration.level",
-                f"the level is not above the threshold of {short(threshold)}.\n"
-                "Raise it, or lower `experience.threshold`.",
-            )
-        notes.assume("calibration.level", f"Experience counts up to {short(level)}.", given=True)
-        return level
-    level, why = 2 * threshold, "twice the threshold"
-    if period.frequency(level) > CLAIMS_ABOVE_LEVEL:
-        level = float(amount_at(period, floats([CLAIMS_ABOVE_LEVEL]), max(level, period.lowest))[0])
-        why = f"above which {CLAIMS_ABOVE_LEVEL:g} claims were expected"
-    if not level:
-        level, why = min(min(layer.top for layer in case.layers), period.largest), "the lowest top"
-    if level > reach:
-        level, why = max(reach, threshold), "as far as the claims go"
-    if level < period.lowest:
-        level, why = period.lowest, "where the model starts"
-    notes.assume("calibration.level", f"Experience counts up to {short(level)}, {why}.")
-    return level
+def _observed(indexed: IndexedClaims, threshold: float) -> int:
+    return int(np.sum(exceeds(indexed.amount, threshold)))
 
 
-def _credibility(case: Case, expected: float, full: str | None, notes: Notes) -> float:
-    """`full` is the reason, if there is one, why nothing can stand against the experience."""
-    chosen = case.calibration
-    if chosen.credibility is not None:
-        notes.assume("calibration.credibility", f"{percent(chosen.credibility)}.", given=True)
-        return chosen.credibility
-    if chosen.level is not None or chosen.ratio is not None:
-        full = "the case gives the level or the ratio"
-    if full and chosen.k is None:
-        notes.assume("calibration.credibility", f"100%, since {full}.")
+def _scale(case: Case, observed: int, expected: float, threshold: float) -> float:
+    if case.has_loss_ratio:
         return 1.0
-    k = K if chosen.k is None else chosen.k
-    credibility = expected / (expected + k) if expected else 0.0
-    notes.assume(
-        "calibration.credibility",
-        f"{percent(credibility)} = n / (n + {k:g}), with n = {expected:.4g} claims expected.",
-    )
-    return credibility
+    if not observed or not expected:
+        raise case.refusal(
+            "loss_ratio",
+            f"no claim and exposure above {short(threshold)} to calibrate on.\nAdd a `loss_ratio`.",
+        )
+    return observed / expected
 
 
-def _on_exposure(
+def _on_profiles(
     case: Case,
     indexation: Indexation,
+    indexed: IndexedClaims,
     exposure: Exposure,
     frequency: Frequency,
     methods: Methods,
-    observed: int,
-    notes: Notes,
 ) -> Calibration:
-    threshold, scale = indexation.threshold, 1.0
-    expected = float(frequency.period.frequency(threshold))
-    if not case.has_loss_ratio:
-        if not observed or not expected:
-            raise case.refusal(
-                "loss_ratio",
-                f"no claim and exposure above {short(threshold)} to calibrate on.\n"
-                "Add a `loss_ratio`.",
-            )
-        scale = observed / expected
-        notes.assume(
-            "loss_ratio", "None is given, so the exposure model is scaled to the claims observed."
-        )
-    model = scaled(exposure.today, scale * case.alae.in_addition)
-    if "hpe" not in methods.costs:
-        return _model_alone(case, model, "PER", notes)
-    level = _level(case, scaled(frequency.period, scale), threshold, math.inf, notes)
-    credibility = _credibility(
-        case, expected * scale, None if case.has_loss_ratio else "there is no loss ratio", notes
+    """HPE against the exposure model."""
+    threshold = indexation.threshold
+    observed = _observed(indexed, threshold)
+    measure = frequency_measure(frequency.period, threshold)
+    scale = _scale(case, observed, measure, threshold)
+    model = case.alae.added_to(scaled(exposure.today, scale))
+    counts = count_claims(indexation, indexed, frequency, scale)
+    if Method.HPE not in methods.costs:
+        alone = ModelAlone(model, Method.PER.label, case.calibration.ratio or 1.0)
+        return Calibration(alone, counts=counts)
+    evidence = Evidence(
+        model=model,
+        label=Method.PER.label if case.has_loss_ratio else "exposure",
+        experience=methods.costs[Method.HPE],
+        method=Method.HPE,
+        threshold=threshold,
+        period=scaled(frequency.period, scale),
+        expected_claims=measure * scale,
+        full_credibility=None if case.has_loss_ratio else CredibilityRule.NO_LOSS_RATIO,
+        reach=math.inf,
     )
-    ratio = case.calibration.ratio
-    if ratio is None:
-        burnt, exposed = (
-            float(each.layer_cost(threshold, level)) for each in (methods.costs["hpe"], model)
-        )
-        ratio = credibility * burnt / exposed + 1 - credibility if exposed else 1.0
-        notes.assume(
-            "calibration.ratio",
-            f"{percent(ratio)}: the blended rate over the exposure rate, from {short(threshold)} "
-            f"to {short(level)}.",
-        )
-    else:
-        notes.assume("calibration.ratio", f"{percent(ratio)}.", given=True)
-    name = "PER" if case.has_loss_ratio else "exposure"
-    return Calibration(
-        model, name, ratio, "hpe", threshold, level, credibility, expected * scale, observed, scale
-    )
+    selection, rules = select_by_ratio(case, evidence)
+    tally = Tally(observed, evidence.expected_claims)
+    return Calibration(selection, tally=tally, rules=rules, counts=counts, scale=scale)
 
 
-def _model_alone(case: Case, model: LossModel, name: str, notes: Notes) -> Calibration:
-    ratio = case.calibration.ratio
-    if ratio is not None:
-        notes.assume("calibration.ratio", f"{percent(ratio)}.", given=True)
-    return Calibration(model, name, ratio or 1.0)
+def _on_a_model(
+    case: Case, indexed: IndexedClaims, threshold: float, methods: Methods, method: Method
+) -> Calibration:
+    """TRM against a Pareto model or an event curve."""
+    model = methods.costs[method]
+    period = scaled(case.alae.taken_from(model), 1 / methods.weights[Method.TRM])
+    full_credibility = None
+    if threshold < model.lowest:
+        full_credibility = CredibilityRule.MODEL_STARTS_ABOVE
+    elif case.pareto and case.pareto.frequency is None:
+        full_credibility = CredibilityRule.MODEL_IS_FITTED
+    evidence = Evidence(
+        model=model,
+        label=method.label,
+        experience=methods.costs[Method.TRM],
+        method=Method.TRM,
+        threshold=threshold,
+        period=period,
+        expected_claims=frequency_measure(period, threshold),
+        full_credibility=full_credibility,
+        # With full credibility, cover between the largest claim and the level would be free.
+        reach=float(indexed.amount.max(initial=0)) if full_credibility else math.inf,
+    )
+    selection, rules = select_by_ratio(case, evidence)
+    tally = Tally(_observed(indexed, threshold), evidence.expected_claims)
+    return Calibration(selection, tally=tally, rules=rules)
 
 
 def calibrate(
@@ -145,35 +128,34 @@ def calibrate(
     exposure: Exposure | None,
     frequency: Frequency | None,
     methods: Methods,
-    notes: Notes,
 ) -> Calibration:
-    indexed, threshold = indexation.claims, indexation.threshold
-    method = next((name for name in ("per", "pareto", "event") if name in methods.costs), None)
+    """The selection that suits the case: a model, the claims, or the one against the other."""
+    indexed = indexation.claims
+    method = next((each for each in MODELS if each in methods.costs), None)
     if indexed is None:
         assert method is not None
-        return _model_alone(case, methods.costs[method], NAMES[method], notes)
-    observed = int(np.sum(exceeds(indexed.amount, threshold)))
+        ratio = case.calibration.ratio or 1.0
+        return Calibration(ModelAlone(methods.costs[method], method.label, ratio))
     if exposure and frequency:
-        return _on_exposure(case, indexation, exposure, frequency, methods, observed, notes)
-    if method is None:
-        return Calibration(None, "", None, "trm", indexed.floor, None, 1.0, None, observed)
-    model = methods.costs[method]
-    period = scaled(model, 1 / methods.weights["trm"] / case.alae.in_addition)
-    expected, full = float(period.frequency(threshold)), None
-    if case.pareto and case.pareto.frequency is None:
-        full = "the Pareto model is fitted to the same claims"
-    if threshold < model.lowest:
-        full = f"the {NAMES[method]} model starts above the threshold"
-    level = _level(
-        case, period, threshold, float(indexed.amount.max(initial=0)) if full else math.inf, notes
-    )
-    credibility = _credibility(case, expected, full, notes)
-    alone = _model_alone(case, model, NAMES[method], notes)
-    return alone._replace(
-        experience="trm",
-        threshold=threshold,
-        level=level,
-        credibility=credibility,
-        expected_claims=expected,
-        observed_claims=observed,
-    )
+        return _on_profiles(case, indexation, indexed, exposure, frequency, methods)
+    if method:
+        return _on_a_model(case, indexed, indexation.threshold, methods, method)
+    tally = Tally(_observed(indexed, indexation.threshold), expected=math.nan)
+    return Calibration(BurningCostAlone(methods.costs[Method.TRM]), tally)
+
+
+def calibration_figures(case: Case, calibration: Calibration) -> dict[str, float]:
+    """Step 8's figures, by their column in the `calibration` table; only those that exist."""
+    selection = calibration.selection
+    chosen = selection.figures()
+    figures = dict(chosen)
+    if calibration.tally:
+        figures["claims"], figures["expected_claims"] = calibration.tally
+    if "level" in chosen:
+        working = np.array([[chosen["threshold"]], [chosen["level"]]])
+        terms = selection.terms(*working)
+        for column in ("experience_rate", "model_rate"):
+            figures[column] = terms[column].cost.item() / case.premium
+    if case.profiles and not case.has_loss_ratio:
+        figures["implied_loss_ratio"] = chosen["ratio"] * calibration.scale
+    return figures

@@ -1,97 +1,127 @@
 """Step 5: each year's measure of claim frequency (equations 13, 14 and 21)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ratexl.amounts import short
-from ratexl.arrays import Array
+from ratexl.arrays import Array, floats, pick
 from ratexl.case.case import Case
-from ratexl.errors import listed
-from ratexl.notes import Notes
 from ratexl.portfolio.model import LossModel, WeightedSum, scaled
-from ratexl.steps.band_curves import Block, Exposure, block_column, model_of
+from ratexl.portfolio.profile import Profile
+from ratexl.rating.exposure import at_premium, exposure_rating, frequency_measure, nearest_profile
+from ratexl.steps.band_curves import Block, Exposure
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
-SOURCES = {
-    "tariff": "Claim frequency follows each band's premium.",
-    "on_level": "Claim frequency follows each band's premium, with rate changes taken out.",
-    "uniform": "Every risk has the same claim frequency.",
-    "given": "Claim frequency is each row's `claim_rate`.",
-}
-
 
 class Frequency(NamedTuple):
+    """The loss models whose `frequency` is each year's measure."""
+
     models: dict[int, LossModel]
-    """Of every year, the pricing year included. Its `frequency` is the measure."""
+    """Of every year, the pricing year included."""
     sources: dict[int, int]
     """The year whose profile each model has."""
     period: LossModel
     """All the claims that the years of the experience should have brought."""
 
 
+def _by_count(profile: Profile, blocks: list[Block], with_rates: bool) -> LossModel:
+    """The model in which each risk has its row's `claim_rate`, or else one claim a year."""
+
+    def claims(block: Block) -> Array:
+        risks = floats(pick(profile.risks, block.members))
+        rate = floats(pick(profile.claim_rate, block.members)) if with_rates else 1.0
+        return risks * rate * block.weight
+
+    return exposure_rating((block.rows, claims(block)) for block in blocks)
+
+
 def _profile_models(
     case: Case, indices: Indices, indexation: Indexation, exposure: Exposure
 ) -> dict[int, LossModel]:
+    """Each profile's claims, from the source that `experience.frequency` names."""
     source = case.experience.frequency or "tariff"
-    if source in ("tariff", "on_level"):
-        return {
-            year: scaled(each.model, indices.tariff_factor(year) if source == "on_level" else 1.0)
-            for year, each in exposure.years.items()
-        }
-    if source == "given" and not all(getattr(curve, "absolute", True) for curve in exposure.curves):
+    years = exposure.years
+    if source == "tariff":
+        return {year: rated.model for year, rated in years.items()}
+    if source == "on_level":
+        return {year: scaled(years[year].model, indices.tariff_factor(year)) for year in years}
+    if source == "given" and not all(curve.absolute for curve in exposure.curves):
         raise case.refusal(
             "experience.frequency",
             "a claim rate needs a curve that gives probabilities, and an ILF gives only ratios.\n"
             "Use `tariff`, or a curve in money.",
         )
-    models = {}
-    for year, each in exposure.years.items():
-
-        def claims(block: Block, year: int = year) -> Array:
-            profile = indexation.profiles[year]
-            rate = block_column(profile, "claim_rate", block) if source == "given" else 1.0
-            return block_column(profile, "risks", block) * rate * block.weight
-
-        models[year] = model_of(each.blocks, claims)
+    models = {
+        year: _by_count(indexation.profiles[year], rated.blocks, with_rates=source == "given")
+        for year, rated in years.items()
+    }
     if source == "given":
         return models
     # The common rate cancels in the price. Here it is the one that agrees with the tariff today.
-    wanted, found = (
-        float(m.frequency(indexation.threshold))
-        for m in (exposure.years[exposure.latest].model, models[exposure.latest])
-    )
-    return {year: scaled(model, wanted / found if found else 1.0) for year, model in models.items()}
+    by_tariff = frequency_measure(years[exposure.latest].model, indexation.threshold)
+    by_count = frequency_measure(models[exposure.latest], indexation.threshold)
+    common_rate = by_tariff / by_count if by_count else 1.0
+    return {year: scaled(model, common_rate) for year, model in models.items()}
 
 
 def measure_frequency(
-    case: Case, indices: Indices, indexation: Indexation, exposure: Exposure, notes: Notes
+    case: Case, indices: Indices, indexation: Indexation, exposure: Exposure
 ) -> Frequency:
-    own = _profile_models(case, indices, indexation, exposure)
-    sources = {year: min(own, key=lambda other: (abs(other - year), -other)) for year in case.years}
-    models: dict[int, LossModel] = {}
+    """Each year's model: its own or the nearest profile, at the year's indexed premium."""
+    of_profiles = _profile_models(case, indices, indexation, exposure)
+    sources = {year: nearest_profile(year, of_profiles) for year in case.years}
+    models = {}
     for year, source in sources.items():
-        on_level = exposure.years[source].premium * indices.tariff_factor(source)
-        models[year] = scaled(own[source], indexation.on_level.get(year, on_level) / on_level)
-    if borrowed := [
-        f"{year} (from {sources[year]})" for year in case.experience.years if year not in own
-    ]:
-        notes.warn(
-            "Years with no profile take the nearest, scaled by indexed premium: "
-            f"{listed(borrowed)}."
+        own_premium = exposure.years[source].premium * indices.tariff_factor(source)
+        premium = indexation.on_level.get(year, own_premium)
+        models[year] = at_premium(of_profiles[source], own_premium, premium)
+    threshold = indexation.threshold
+    if case.claims is not None and not np.isfinite(models[case.year].frequency(threshold)):
+        raise case.refusal(
+            "experience.threshold",
+            f"the curve has endless claims above {short(threshold)}.\nGive a threshold above 0.",
         )
-    if case.claims is not None:
-        given = case.experience.frequency
-        notes.assume("experience.frequency", SOURCES[given or "tariff"], given=given is not None)
-        if not np.isfinite(models[case.year].frequency(indexation.threshold)):
-            raise case.refusal(
-                "experience.threshold",
-                f"the curve has endless claims above {short(indexation.threshold)}.\n"
-                "Give a threshold above 0.",
-            )
-    return Frequency(
-        models,
-        sources,
-        WeightedSum([(part, models[year]) for year, part in indexation.observed.items()]),
-    )
+    period = WeightedSum([(part, models[year]) for year, part in indexation.observed.items()])
+    return Frequency(models, sources, period)
+
+
+def thresholds_to_show(case: Case, threshold: float, also: Sequence[float]) -> list[float]:
+    """The threshold, every priority, and any others asked for, rising."""
+    working = [priority for priority, _ in case.calibration.working_layers]
+    return sorted({threshold, *working, *(layer.priority for layer in case.layers), *also})
+
+
+def measures_at(model: LossModel, thresholds: list[float]) -> list[float]:
+    """The claims a year above each threshold; NaN below where the model starts."""
+    measures = np.where(floats(thresholds) >= model.lowest, model.frequency(thresholds), np.nan)
+    return list(measures.tolist())
+
+
+class ClaimsAbove(NamedTuple):
+    """A model's claims above one threshold."""
+
+    threshold: float
+    claims: float
+    """How many a year."""
+    mean_claim: float | None
+    """From the ground up."""
+    share_of_claims: float | None
+    """Of those above the lowest threshold."""
+
+
+def claims_above(model: LossModel, thresholds: list[float]) -> list[ClaimsAbove]:
+    """The number and the mean size of the claims above each of the rising thresholds."""
+    counts = measures_at(model, thresholds)
+    excesses = model.layer_cost(thresholds, np.inf).tolist()
+    return [
+        ClaimsAbove(
+            threshold=threshold,
+            claims=count,
+            mean_claim=threshold + excess / count if count else None,
+            share_of_claims=count / counts[0] if counts[0] else None,
+        )
+        for threshold, count, excess in zip(thresholds, counts, excesses)
+    ]

@@ -1,229 +1,146 @@
 """Step 2: claims, premiums and profiles in the pricing year's money (equations 2, 3 and 6)."""
 
-from itertools import pairwise
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import percent, short
+from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.boundary import falls_short
 from ratexl.case.case import Case, Claims
-from ratexl.errors import listed
-from ratexl.notes import Notes
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import TooFineError, split_years
+from ratexl.rating.adjustments import Adjusted, adjust
+from ratexl.rating.indexation import indexed_premium, known_above
 from ratexl.steps.indices import Indices
 
 
 class IndexedClaims(NamedTuple):
+    """The claims list in the pricing year's money."""
+
     claims: Claims
+    """As they are listed."""
     amount: Array
     """Developed, indexed, capped at the policy limit, and with any ALAE that is included."""
     capped: Array
     load: Array
     """The factor for ALAE that is paid in addition."""
     reporting: dict[int, float]
+    """Each year's reporting threshold, adjusted like its claims."""
     floor: float
-    """The highest indexed reporting threshold: below it the list is not whole."""
+    """The highest of those: below it the list is not whole."""
 
 
 class Indexation(NamedTuple):
+    """Everything that the past years give, made comparable with the pricing year."""
+
     profiles: dict[int, Profile]
     """Split in their own year's money, then indexed; before any surplus treaty."""
+    profile_premiums: dict[int, float]
+    """What each profile's premiums add up to, in its year's money, after any surplus treaty."""
     premiums: dict[int, float]
     """The subject premium of each year that has one, in its money, after any surplus treaty."""
     on_level: dict[int, float]
+    """The same in the pricing year's money, and at its premium rates."""
     observed: dict[int, float]
+    """The share of each year of the experience that the claims list covers."""
     claims: IndexedClaims | None
     threshold: float
     """The paper's D."""
 
+    def over_the_experience(self, by_year: Mapping[int, float]) -> float:
+        """The sum of a yearly figure over the years of the experience, as far as observed."""
+        return sum(part * by_year[year] for year, part in self.observed.items())
 
-def _split_profiles(case: Case) -> dict[int, Profile]:
+
+def _indexed_profiles(case: Case, indices: Indices) -> dict[int, Profile]:
     try:
-        return split_years(case.profiles, case.split)
+        split = split_years(case.profiles, case.split)
     except TooFineError as error:
         raise case.refusal(
             "split", f"{error}\nUse larger steps, written in full like `5k`, or `split: none`."
         ) from None
+    return {year: profile.indexed(indices.claims_factor(year)) for year, profile in split.items()}
 
 
-def _index_claims(case: Case, claims: Claims, indices: Indices, notes: Notes) -> IndexedClaims:
+def _profile_premiums(
+    case: Case, indices: Indices, profiles: Mapping[int, Profile]
+) -> dict[int, float]:
+    totals = {}
+    for year, profile in profiles.items():
+        if profile.premium is not None:
+            net = float(np.sum(profile.premium * profile.retained(case.retention)))
+            totals[year] = net / indices.claims_factor(year)
+    return totals
+
+
+def _subject_premiums(case: Case, of_profiles: dict[int, float]) -> dict[int, float]:
+    """A premium that the case states comes before its profile's total."""
     experience = case.experience
-    factors = {
-        y: indices.claims_factor(y) * experience.development.get(y, 1.0) for y in experience.years
-    }
-    given = experience.reporting_threshold or dict.fromkeys(experience.years, 0.0)
-    years = claims.year.tolist()
-    factor = floats([factors[year] for year in years])
-    loss = np.minimum(claims.amount * factor, claims.limit)
-    own = np.divide(claims.alae * factor, loss, out=np.zeros_like(loss), where=loss > 0)
-    with_alae = 1 + np.where(np.isnan(claims.alae), case.alae.ratio, own)
-    included = case.alae.treatment == "included"
-    reporting = {year: given[year] * factors[year] * case.alae.included for year in factors}
-    under = claims.amount < floats([given[year] for year in years])
-    if under.any():
-        notes.warn(
-            "Claims under the reporting threshold, which do not count: "
-            f"{name_claims(claims, under)}."
-        )
-    if experience.development:
-        notes.assume(
-            "experience.development",
-            "Amounts and reporting thresholds are developed to ultimate.",
-            given=True,
-        )
-    else:
-        notes.assume("experience.development", "The claims are at their final cost.")
+    stated = {year: each for year, each in experience.premiums.items() if year in experience.years}
+    return dict(sorted((of_profiles | stated | {case.year: case.premium}).items()))
+
+
+def _adjust(
+    case: Case, indices: Indices, years: list[int], amounts: Array, **terms: Array
+) -> Adjusted:
+    return adjust(
+        amounts,
+        development=floats([case.experience.development.get(year, 1.0) for year in years]),
+        inflation=floats([indices.claims_factor(year) for year in years]),
+        alae=case.alae,
+        **terms,
+    )
+
+
+def _index_claims(case: Case, claims: Claims, indices: Indices) -> IndexedClaims:
+    adjusted = _adjust(
+        case, indices, claims.year.tolist(), claims.amount, limit=claims.limit, own_alae=claims.alae
+    )
+    years = list(case.experience.years)
+    thresholds = _adjust(case, indices, years, case.experience.reporting_thresholds(years))
+    reporting = dict(zip(years, thresholds.amount.tolist()))
     return IndexedClaims(
-        claims,
-        loss * with_alae if included else loss,
-        claims.amount * factor >= claims.limit,
-        np.ones_like(loss) if included else with_alae,
-        reporting,
-        max(reporting.values()),
+        claims=claims,
+        amount=adjusted.amount,
+        capped=adjusted.capped,
+        load=adjusted.load,
+        reporting=reporting,
+        floor=known_above(reporting.values()),
     )
 
 
-def name_claims(claims: Claims, rows: Array) -> str:
-    some = claims.take(rows)
-    return listed(
-        f"{name or short(amount)} of year {year}"
-        for name, amount, year in zip(some.id, some.amount, some.year)
-    )
-
-
-def _threshold(case: Case, indexed: IndexedClaims | None, indices: Indices, notes: Notes) -> float:
-    given, floor = case.experience.threshold, indexed.floor if indexed else 0.0
-    threshold = max(case.lowest_priority, floor) if given is None else given
-    if indexed is None:
-        return threshold
-    if falls_short(threshold, floor):
+def _threshold(case: Case, indexed: IndexedClaims | None) -> float:
+    floor = indexed.floor if indexed else 0.0
+    given = case.experience.threshold
+    if given is None:
+        return max(case.lowest_priority, floor)
+    if falls_short(given, floor):
         raise case.refusal(
             "experience.threshold",
             f"claims are known only above {short(floor)}, the highest reporting threshold once "
             "indexed.\nWrite that or more, or remove the key.",
         )
-    why = (
-        ""
-        if given is not None
-        else ", the lowest priority"
-        if threshold > floor
-        else ", the highest indexed reporting threshold"
-    )
-    if case.has_model:
-        notes.assume(
-            "experience.threshold",
-            f"Experience counts above {short(threshold)}{why}.",
-            given=given is not None,
-        )
-    if case.experience.reporting_threshold is None:
-        notes.assume(
-            "experience.reporting_threshold", "The list holds every claim that reaches a layer."
-        )
-        smallest = indexed.claims.amount.min(initial=np.inf)
-        cut = smallest * max(map(indices.claims_factor, case.experience.years))
-        if len(indexed.amount) and cut > threshold:
-            notes.warn(
-                f"The smallest claim listed is {short(smallest)}, up to {short(cut)} once "
-                f"indexed, so claims just above {short(threshold)} may be missing. "
-                "Give `experience.reporting_threshold`."
-            )
-    return threshold
+    return given
 
 
-def _note_profiles(case: Case, notes: Notes) -> None:
-    if any(profile.lower is not None for profile in case.profiles.values()):
-        split = case.split
-        text = (
-            "Bands are priced at their means."
-            if split is None
-            else "Bands are split ever finer."
-            if split.continuous
-            else "Bands are split as given."
-        )
-        notes.assume("split", text, given=split is None or not split.continuous)
-    if case.retention is not None and case.profiles:
-        notes.assume(
-            "surplus",
-            "The profiles are gross; premiums and claims are net of a surplus treaty with a line "
-            f"of {short(case.retention)}.",
-            given=True,
-        )
-    if len(case.years) > 1 and any(
-        np.ndim(p.limit) or np.ndim(p.attachment) for p in case.profiles.values()
-    ):
-        notes.assume(
-            "profiles", "Policy limits and attachments are contract amounts, and are not indexed."
-        )
-    if case.alae.ratio:
-        how = (
-            "is part of each claim"
-            if case.alae.treatment == "included"
-            else "is paid pro rata in addition"
-        )
-        notes.assume(
-            "alae",
-            f"ALAE of {percent(case.alae.ratio)} {how}; the loss ratio and curves exclude it.",
-            given=True,
-        )
-
-
-def index_everything(case: Case, indices: Indices, notes: Notes) -> Indexation:
-    profiles = {
-        year: each.indexed(indices.claims_factor(year))
-        for year, each in _split_profiles(case).items()
-    }
-    totals = {
-        year: float(np.sum(each.premium * each.retained(case.retention)))
-        / indices.claims_factor(year)
-        for year, each in profiles.items()
-        if each.premium is not None
-    }
-    stated = {
-        year: each
-        for year, each in case.experience.premiums.items()
-        if year in case.experience.years
-    }
-    premiums = dict(sorted((totals | stated | {case.year: case.premium}).items()))
-    for year, total in totals.items():
-        if abs(premiums[year] / total - 1) > 0.1:
-            notes.warn(
-                f"The premium of year {year} is {short(premiums[year])}, and its profile adds up "
-                f"to {short(total)}; the profile is scaled to the premium."
-            )
+def index_everything(case: Case, indices: Indices) -> Indexation:
+    """The case's profiles, premiums and claims, indexed."""
+    profiles = _indexed_profiles(case, indices)
+    profile_premiums = _profile_premiums(case, indices, profiles)
+    premiums = _subject_premiums(case, profile_premiums)
     on_level = {
-        y: each * indices.claims_factor(y) * indices.tariff_factor(y)
-        for y, each in premiums.items()
+        year: indexed_premium(premium, indices.claims_factor(year), indices.tariff_factor(year))
+        for year, premium in premiums.items()
     }
-    for (before, low), (after, high) in pairwise(on_level.items()):
-        if (case.claims is not None or after in totals) and not 1 / 1.5 < (high / low) ** (
-            1 / (after - before)
-        ) < 1.5:
-            notes.warn(
-                f"The indexed premium jumps by {high / low - 1:+.0%} from year {before} to {after}."
-            )
-    observed = {year: case.experience.observed.get(year, 1.0) for year in case.experience.years}
-    if observed:
-        partly = [f"{percent(part)} of {year}" for year, part in observed.items() if part < 1]
-        notes.assume(
-            "experience.years",
-            f"The claims list covers {listed(observed, 12)}.",
-            given="years" in case.origin.document.data.get("experience", ()),
-        )
-        notes.assume(
-            "experience.observed",
-            f"It covers {listed(partly) or 'each of those years in full'}.",
-            given=bool(partly),
-        )
-    _note_profiles(case, notes)
-    claims = None if case.claims is None else _index_claims(case, case.claims, indices, notes)
+    claims = None if case.claims is None else _index_claims(case, case.claims, indices)
     return Indexation(
-        profiles,
-        premiums,
-        on_level,
-        observed,
-        claims,
-        _threshold(case, claims, indices, notes),
+        profiles=profiles,
+        profile_premiums=profile_premiums,
+        premiums=premiums,
+        on_level=on_level,
+        observed={year: case.experience.observed.get(year, 1.0) for year in case.experience.years},
+        claims=claims,
+        threshold=_threshold(case, claims),
     )

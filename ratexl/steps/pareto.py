@@ -1,4 +1,4 @@
-"""The case's Poisson-Pareto model, given or fitted to the indexed claims."""
+"""The case's Poisson-Pareto model, given or fitted to the indexed claims (section 3.2)."""
 
 import math
 from typing import NamedTuple
@@ -9,60 +9,90 @@ from ratexl.amounts import short
 from ratexl.arrays import floats
 from ratexl.boundary import reaches
 from ratexl.case.case import Case, ParetoTerms
-from ratexl.notes import Notes
 from ratexl.portfolio.pareto import Pareto, fit_alpha
 from ratexl.steps.indexation import Indexation, IndexedClaims
 
+OTHER_THRESHOLDS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20)
+"""Alpha is also shown above these multiples of the threshold."""
+
+
+class Alpha(NamedTuple):
+    """Alpha by maximum likelihood, from the claims above a threshold."""
+
+    threshold: float
+    alpha: float
+    standard_error: float
+    claims: int
+    """Those that are not capped at a policy limit."""
+
 
 class ParetoFit(NamedTuple):
+    """The model, and what its fitted parts rest on."""
+
     model: Pareto
-    claims: int | None = None
-    alpha_error: float | None = None
+    alpha: Alpha | None
+    """None if the case gives alpha."""
+    claims: int | None
+    """The claims behind the frequency if that is fitted, or else behind alpha."""
 
 
-def alpha_above(indexed: IndexedClaims, threshold: float) -> tuple[float, int]:
-    """Alpha and its number of claims, with each year truncated at its own reporting threshold."""
-    floors = floats(
-        [max(threshold, indexed.reporting[year]) for year in indexed.claims.year.tolist()]
-    )
-    return fit_alpha(indexed.amount, floors, indexed.capped)
+def _alpha_above(indexed: IndexedClaims, threshold: float) -> Alpha:
+    """Each year is truncated at its own reporting threshold."""
+    reporting = floats([indexed.reporting[year] for year in indexed.claims.year.tolist()])
+    alpha, claims = fit_alpha(indexed.amount, np.maximum(reporting, threshold), indexed.capped)
+    error = alpha / math.sqrt(claims) if claims else math.nan
+    return Alpha(threshold, alpha, error, claims)
 
 
-def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation, notes: Notes) -> ParetoFit:
+def alpha_by_threshold(indexed: IndexedClaims, threshold: float) -> list[Alpha]:
+    """Alpha above other thresholds, wherever three claims or more give one."""
+    lowest = min(threshold, *indexed.reporting.values())
+    fits = (_alpha_above(indexed, multiple * threshold) for multiple in OTHER_THRESHOLDS)
+    return [fit for fit in fits if fit.claims > 2 and fit.threshold >= lowest]
+
+
+def _fitted_alpha(case: Case, indexed: IndexedClaims, threshold: float) -> Alpha:
+    fit = _alpha_above(indexed, threshold)
+    if not 0.05 <= fit.alpha <= 50:
+        raise case.refusal(
+            "pareto",
+            f"the {fit.claims} claims above {short(threshold)} do not determine alpha.\n"
+            "Lower `threshold`, or give `alpha`.",
+        )
+    return fit
+
+
+def _fitted_frequency(
+    case: Case, indexation: Indexation, indexed: IndexedClaims, threshold: float, alpha: float
+) -> tuple[float, int]:
+    """Claims a year above the threshold, and the number of past claims behind that."""
+    claims = 0
+    years_of_today = 0.0
+    for year, part in indexation.observed.items():
+        floor = max(threshold, indexed.reporting[year])
+        claims += int(np.sum((indexed.claims.year == year) & reaches(indexed.amount, floor)))
+        share_reported = (threshold / floor) ** alpha
+        years_of_today += part * indexation.on_level[year] / case.premium * share_reported
+    if not claims or not years_of_today:
+        raise case.refusal(
+            "pareto",
+            f"no claim reaches {short(threshold)}, so there is no frequency to fit.\n"
+            "Lower `threshold`, or give `frequency`.",
+        )
+    return claims / years_of_today, claims
+
+
+def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> ParetoFit:
+    """The Pareto model, with whatever `terms` leaves out fitted to the claims."""
     threshold, alpha, frequency = terms
-    indexed, count, error = indexation.claims, None, None
-    if indexed and alpha is None:
-        alpha, count = alpha_above(indexed, threshold)
-        if not 0.05 <= alpha <= 50:
-            raise case.refusal(
-                "pareto",
-                f"the {count} claims above {short(threshold)} do not determine alpha.\n"
-                "Lower `threshold`, or give `alpha`.",
-            )
-        error = alpha / math.sqrt(count)
-        if count < 10:
-            notes.warn(
-                f"Pareto's alpha of {alpha:.3g} rests on {count} claims; "
-                f"its standard error is {error:.2g}."
-            )
-    assert alpha is not None
-    if indexed and frequency is None:
-        count, years = 0, 0.0
-        for year, part in indexation.observed.items():
-            floor = max(threshold, indexed.reporting[year])
-            count += int(np.sum((indexed.claims.year == year) & reaches(indexed.amount, floor)))
-            years += part * indexation.on_level[year] / case.premium * (threshold / floor) ** alpha
-        if not count or not years:
-            raise case.refusal(
-                "pareto",
-                f"no claim reaches {short(threshold)}, so there is no frequency to fit.\n"
-                "Lower `threshold`, or give `frequency`.",
-            )
-        frequency = count / years
-    assert frequency is not None
-    fitted = " and ".join(name for name in ("alpha", "frequency") if getattr(terms, name) is None)
-    text = f"{frequency:.4g} claims a year above {short(threshold)}, with alpha {alpha:.4g}"
-    notes.assume(
-        "pareto", text + (f"; {fitted} fitted to the claims." if fitted else "."), given=not fitted
-    )
-    return ParetoFit(Pareto(threshold, alpha, frequency), count, error)
+    indexed = indexation.claims
+    fit = claims = None
+    if alpha is None:
+        assert indexed is not None
+        fit = _fitted_alpha(case, indexed, threshold)
+        alpha = fit.alpha
+        claims = fit.claims
+    if frequency is None:
+        assert indexed is not None
+        frequency, claims = _fitted_frequency(case, indexation, indexed, threshold, alpha)
+    return ParetoFit(Pareto(threshold, alpha, frequency), fit, claims)

@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
+from ratexl.arrays import Array
 from ratexl.case.case import Case
-from ratexl.notes import Notes
-from ratexl.steps import actual
+from ratexl.rating.selection import Selection
 from ratexl.steps.asif import AsIf, bring_as_if
 from ratexl.steps.band_curves import Exposure, assign_curves, require_consistent
 from ratexl.steps.calibration import Calibration, calibrate
@@ -17,79 +17,84 @@ from ratexl.steps.working_layers import Methods, gather_methods
 
 
 class Pipeline:
-    """A step that the case gives nothing for has the result None."""
+    """A case's results, with every c moved by `c_shift`.
+
+    A step that the case gives nothing for has the result None.
+    """
 
     def __init__(self, case: Case, c_shift: float = 0.0) -> None:
-        self.case, self.c_shift = case, c_shift
-        self.notes = Notes(case.origin.notes)
+        self.case = case
+        self.c_shift = c_shift
+
+    def has_run(self, step: str) -> bool:
+        """Whether the result of that name has been worked out. Asking runs nothing."""
+        assert hasattr(type(self), step)
+        return step in vars(self)
 
     @cached_property
     def indices(self) -> Indices:
-        return build_indices(self.case, self.notes)
+        """Step 1."""
+        return build_indices(self.case)
 
     @cached_property
     def indexation(self) -> Indexation:
-        return index_everything(self.case, self.indices, self.notes)
+        """Step 2. Step 3 only describes its result, in `evolution.py`."""
+        return index_everything(self.case, self.indices)
 
     @cached_property
     def exposure(self) -> Exposure | None:
+        """Step 4."""
         if not self.case.profiles:
             return None
-        return assign_curves(self.case, self.indices, self.indexation, self.notes, self.c_shift)
+        return assign_curves(self.case, self.indices, self.indexation, self.c_shift)
 
     @cached_property
     def frequency(self) -> Frequency | None:
-        return self.exposure and measure_frequency(
-            self.case, self.indices, self.indexation, self.exposure, self.notes
-        )
+        """Step 5."""
+        if self.exposure is None:
+            return None
+        return measure_frequency(self.case, self.indices, self.indexation, self.exposure)
 
     @cached_property
     def asif(self) -> AsIf | None:
+        """Step 6."""
         indexed = self.indexation.claims
         if indexed is None or self.frequency is None:
             return None
         require_consistent(self.case, self.exposure, "as-if claims")
-        return bring_as_if(
-            self.case, indexed, self.frequency, self.indexation.threshold, self.notes
-        )
+        return bring_as_if(self.case, indexed, self.frequency, self.indexation.threshold)
 
     @cached_property
     def pareto(self) -> ParetoFit | None:
-        return self.case.pareto and fit_pareto(
-            self.case, self.case.pareto, self.indexation, self.notes
-        )
+        """The Pareto model, which step 7 shows beside the others."""
+        if self.case.pareto is None:
+            return None
+        return fit_pareto(self.case, self.case.pareto, self.indexation)
 
     @cached_property
     def methods(self) -> Methods:
+        """Step 7."""
         return gather_methods(
-            self.case,
-            self.indexation,
-            self.exposure,
-            self.frequency,
-            self.asif,
-            self.pareto,
-            self.notes,
+            self.case, self.indexation, self.exposure, self.frequency, self.asif, self.pareto
         )
 
     @cached_property
     def calibration(self) -> Calibration:
-        return calibrate(
-            self.case, self.indexation, self.exposure, self.frequency, self.methods, self.notes
-        )
+        """Step 8."""
+        return calibrate(self.case, self.indexation, self.exposure, self.frequency, self.methods)
+
+    @property
+    def selection(self) -> Selection:
+        """The way of selecting a rate that step 8 chose."""
+        return self.calibration.selection
 
     @cached_property
-    def counts(self) -> actual.Counts | None:
-        indexed, counts = self.indexation.claims, None
-        if indexed and self.frequency:
-            counts = actual.count_claims(
-                self.indexation, indexed, self.frequency, self.calibration.scale
-            )
-            actual.warn_beyond_chance(counts, self.notes)
-        if indexed:
-            actual.warn_of_empty_years(self.case, self.indexation, indexed, counts, self.notes)
-        return counts
+    def rates(self) -> Array:
+        """Each layer's rate by that selection, whether or not the actuary gives another."""
+        priority, top = self.case.bounds
+        return self.selection.rates(priority, top, self.case.premium)
 
     @cached_property
     def prices(self) -> list[LayerPrice]:
-        _ = self.counts  # Its warnings belong to every price.
-        return price_layers(self.case, self.methods, self.calibration, self.notes)
+        """Step 9."""
+        return price_layers(self.case, self.methods, self.selection, self.rates)

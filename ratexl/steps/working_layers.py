@@ -5,33 +5,53 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
 from ratexl.case.case import Case
-from ratexl.notes import Notes
-from ratexl.portfolio.model import ClaimList, LossModel, scaled
+from ratexl.portfolio.model import LossModel
+from ratexl.rating import experience
+from ratexl.rating.exposure import frequency_measure
+from ratexl.rating.methods import Method
 from ratexl.steps.asif import AsIf
 from ratexl.steps.band_curves import Exposure
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.pareto import ParetoFit
 
+USUAL_PRIORITIES = (1.0, 1.2, 1.4)
+"""Of the working layers, as multiples of the threshold, like those of the paper's table 11."""
+
 
 class Methods(NamedTuple):
-    costs: dict[str, LossModel]
-    """By the method's column, with ALAE that is paid in addition; only those the case allows."""
-    weights: dict[str, float]
-    """For `trm` and `hpe`: how often a year each past claim is expected."""
+    """The methods that the case allows."""
+
+    costs: dict[Method, LossModel]
+    """With any ALAE that is paid in addition."""
+    weights: dict[Method, float]
+    """For TRM and HPE: how often a year each past claim is expected."""
     premium: float
 
-    def rate(self, method: str, priority: ArrayLike, top: ArrayLike) -> Array:
-        """As a share of the premium; NaN where the method says nothing."""
+    def rate(self, method: Method, priority: ArrayLike, top: ArrayLike) -> Array:
+        """Each layer's rate, as a share of the premium; NaN where the method says nothing."""
         if method not in self.costs:
             return np.full(np.shape(priority), np.nan)
         model = self.costs[method]
-        rate = model.layer_cost(priority, top) / self.premium
-        return np.where(reaches(floats(priority), model.lowest) & np.isfinite(rate), rate, np.nan)
+        rate = experience.layer_rate(model, priority, top, self.premium)
+        is_known = reaches(floats(priority), model.lowest) & np.isfinite(rate)
+        return np.where(is_known, rate, np.nan)
+
+
+def _modelled_costs(
+    case: Case, exposure: Exposure | None, pareto: ParetoFit | None
+) -> dict[Method, LossModel]:
+    models: dict[Method, LossModel] = {}
+    if exposure and case.has_loss_ratio:
+        models[Method.PER] = exposure.today
+    if pareto:
+        models[Method.PARETO] = pareto.model
+    if case.event_curve:
+        models[Method.EVENT] = case.event_curve
+    return {method: case.alae.added_to(model) for method, model in models.items()}
 
 
 def gather_methods(
@@ -41,44 +61,35 @@ def gather_methods(
     frequency: Frequency | None,
     asif: AsIf | None,
     pareto: ParetoFit | None,
-    notes: Notes,
 ) -> Methods:
-    models = {
-        "per": exposure.today if exposure and case.has_loss_ratio else None,
-        "pareto": pareto.model if pareto else None,
-        "event": case.event_curve,
-    }
-    costs: dict[str, LossModel] = {
-        k: scaled(v, case.alae.in_addition) for k, v in models.items() if v
-    }
+    """A loss model for each method. There is no HPE if no past risk reaches the threshold."""
+    costs = _modelled_costs(case, exposure, pareto)
     weights = {}
-    if indexed := indexation.claims:
-        weights["trm"] = case.premium / sum(
-            part * indexation.on_level[y] for y, part in indexation.observed.items()
+    indexed = indexation.claims
+    if indexed:
+        past_premium = indexation.over_the_experience(indexation.on_level)
+        weights[Method.TRM] = experience.frequency_by_premium(1, past_premium, case.premium)
+        costs[Method.TRM] = experience.burning_cost(
+            indexed.amount, indexed.load, weights[Method.TRM], indexed.floor
         )
-        costs["trm"] = ClaimList(indexed.amount, weights["trm"] * indexed.load, indexed.floor)
     if indexed and frequency and asif:
         threshold = indexation.threshold
-        if expected := float(frequency.period.frequency(threshold)):
-            weights["hpe"] = float(frequency.models[case.year].frequency(threshold)) / expected
-            costs["hpe"] = ClaimList(
-                asif.amount[asif.large], weights["hpe"] * indexed.load[asif.large], threshold
+        past_measure = frequency_measure(frequency.period, threshold)
+        if past_measure:
+            measure = frequency_measure(frequency.models[case.year], threshold)
+            weights[Method.HPE] = experience.frequency_by_measure(1, past_measure, measure)
+            costs[Method.HPE] = experience.asif_cost(
+                asif.amount, indexed.load, asif.large, weights[Method.HPE], threshold
             )
-        else:
-            notes.warn(f"No risk of the past years reaches {short(threshold)}, so there is no HPE.")
     return Methods(costs, weights, case.premium)
 
 
 def working_layers(case: Case, threshold: float) -> list[tuple[float, float]]:
-    """Those that the case names, or a spread around the threshold like the paper's table 11."""
+    """The priority and top of those that the case names, or of a spread around the threshold."""
     if case.calibration.working_layers:
         return list(case.calibration.working_layers)
     if not threshold:
         return [(layer.priority, layer.top) for layer in case.layers]
+    priorities = [multiple * threshold for multiple in USUAL_PRIORITIES]
     tops = sorted({2 * threshold, case.calibration.level or 3 * threshold})
-    return [
-        (part * threshold, top)
-        for part in (1.0, 1.2, 1.4)
-        for top in tops
-        if top > part * threshold
-    ]
+    return [(priority, top) for priority in priorities for top in tops if top > priority]

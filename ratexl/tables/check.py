@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from ratexl.case.case import Case
 from ratexl.curves.base import Choice
 from ratexl.intake.frame import Reading
-from ratexl.notes import Notes
-from ratexl.review.curves import review_consistency
 from ratexl.tables.curves import consistency_tables
 from ratexl.tables.table import Kind, Row, Table
 
@@ -101,7 +99,7 @@ def _left_out_table(readings: Sequence[Reading]) -> Table:
     return _alike_once(Table("left_out", "Rows left out", columns, rows))
 
 
-def _curves_of(case: Case) -> list[tuple[str, Choice]]:
+def named_curves(case: Case) -> list[tuple[str, Choice]]:
     """Every curve and part of one, once, under the last name that the case uses it by."""
     choices = {"curve": case.curve, **case.curves}
     choices |= {name: segment.curve for name, segment in case.segments.items()}
@@ -112,15 +110,13 @@ def _curves_of(case: Case) -> list[tuple[str, Choice]]:
     return list(parts.values())
 
 
-def check_tables(case: Case, notes: Notes) -> list[Table]:
+def check_tables(case: Case) -> list[Table]:
     """What was read, from where, and whether the case's tables of factors are consistent."""
     readings = case.origin.readings
-    curves = _curves_of(case)
-    review_consistency(curves, notes)
     return [
         _totals_table(case),
         _files_table(readings),
         _columns_table(readings),
         _left_out_table(readings),
-        *consistency_tables(curves),
+        *consistency_tables(named_curves(case)),
     ]

@@ -5,11 +5,10 @@ from typing import cast
 
 import numpy as np
 
-from ratexl.curves.base import Choice, ExposureCurve, NamedCurve
+from ratexl.curves.base import Choice, ExposureCurve
 from ratexl.curves.shown import ShownCurve
 from ratexl.curves.tabulated import TABLE_NOISE, ILFTable
 from ratexl.errors import listed
-from ratexl.notes import Notes
 from ratexl.tables.table import Kind, Row, Table, across
 
 _FIGURES: dict[str, Kind] = {
@@ -36,10 +35,6 @@ _CONSISTENCY: dict[str, Kind] = {
     "second_difference": "number",
     "test": "text",
 }
-
-
-def plain_curves(choice: Choice, notes: Notes) -> list[NamedCurve]:
-    return choice.named_curves()
 
 
 def _severity_figures(shown: ShownCurve) -> dict[str, object]:

@@ -1,16 +1,10 @@
-"""The tables of step 9 and of the quote."""
+"""The tables of step 9, and all that `price` shows."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-from ratexl.amounts import percent, short
-from ratexl.case.case import Loadings
-from ratexl.steps.pipeline import Pipeline
-from ratexl.steps.price import describe, part_costs, working_part
-from ratexl.tables.table import Kind, Row, Table, across, each_as
-
-if TYPE_CHECKING:
-    from ratexl.treaty.quote import Quote
+from ratexl.amounts import short
+from ratexl.analysis.study import Study
+from ratexl.case.case import Case
+from ratexl.steps.price import rates_of_parts
+from ratexl.tables.table import Kind, Row, Table, across
 
 PRICE: dict[str, Kind] = {
     "layer": "text",
@@ -26,195 +20,129 @@ PRICE: dict[str, Kind] = {
     "method": "text",
 }
 INTERVAL: dict[str, Kind] = {"low": "rate", "high": "rate"}
+PARTS: dict[str, Kind] = {
+    "working_from": "bound",
+    "working_to": "bound",
+    "experience_rate": "rate",
+    "model_rate": "rate",
+    "model_rate_elsewhere": "rate",
+}
 
 
-def labelled(run: Pipeline, table: Table) -> Table:
-    """With each layer's bounds beside its name."""
-    labels = {layer.name: layer.label for layer in run.case.layers}
-    return table._replace(rows=[(labels[row[0]], *row[1:]) for row in table.rows])
+def price_rows(run: Study) -> list[Row]:
+    """The columns of PRICE, then of INTERVAL if there is one, then the Pareto rate."""
+    rows: list[Row] = []
+    for i, price in enumerate(run.prices):
+        ends = run.intervals.ends[i] if run.intervals else ()
+        rows.append((*(getattr(price, name) for name in PRICE), *ends, price.pareto))
+    return rows
 
 
-def price_rows(run: Pipeline, level: float | None) -> list[Row]:
-    """The columns of PRICE, then of INTERVAL if there is a level, then the Pareto rate."""
-    ranges: Sequence[Row] = [()] * len(run.prices)
-    if level:
-        from ratexl.analysis.interval import intervals
-
-        ranges = intervals(run, level)
-    return [
-        (*(getattr(price, name) for name in PRICE), *ends, price.pareto)
-        for price, ends in zip(run.prices, ranges)
-    ]
+def _price_note(run: Study) -> str:
+    layers = run.case.layers
+    note = f"Selected: {run.selection.describe()}"
+    own = [layer.name for layer in layers if layer.selected is not None]
+    if own:
+        note += f"; the actuary's own rate for {', '.join(own)}"
+    if any(layer.has_terms for layer in layers):
+        note += ". Before annual terms"
+    return f"{note}."
 
 
-def price(run: Pipeline, level: float | None = None) -> Table:
+def _for_a_reader(case: Case, table: Table) -> Table:
+    """With each layer's bounds beside its name, in few enough columns for a terminal."""
+    columns = ["layer", "trm", "hpe", "per", "pareto", "selected", *INTERVAL, "expected_loss"]
+    if "low" not in table.columns:
+        columns += ["rrol", "payback"]
+    brief = table.only(*columns)
+    rows = []
+    for layer, record in zip(case.layers, brief.records()):
+        record["layer"] = layer.label
+        if record.get("payback"):
+            record["payback"] = f"{record['payback']:,.2f}"
+        rows.append(list(record.values()))
+    return brief._replace(rows=rows)
+
+
+def price(run: Study) -> Table:
+    """Each layer's rates."""
     case = run.case
-    columns: dict[str, Kind] = PRICE | (INTERVAL if level else {})
+    columns = dict(PRICE)
+    if run.level:
+        columns |= INTERVAL
     if case.pareto:
         columns["pareto"] = "rate"
-    note = f"Selected: {describe(run.calibration)}"
-    if own := [layer.name for layer in case.layers if layer.selected is not None]:
-        note += f"; the actuary's own rate for {', '.join(own)}"
-    note += ". Before annual terms." if any(layer.has_terms for layer in case.layers) else "."
-    title = f"{case.name}: rates on a premium of {case.currency} {short(case.premium)}".replace(
-        "  ", " "
-    )
+    premium = f"{case.currency} {short(case.premium)}".strip()
     table = Table(
-        "price", title, columns, [row[: len(columns)] for row in price_rows(run, level)], note
+        name="price",
+        title=f"{case.name}: rates on a premium of {premium}",
+        columns=columns,
+        rows=[row[: len(columns)] for row in price_rows(run)],
+        note=_price_note(run),
     )
-    brief = table.only(
-        "layer",
-        "trm",
-        "hpe",
-        "per",
-        "pareto",
-        "selected",
-        "low",
-        "high",
-        "expected_loss",
-        *([] if level else ["rrol", "payback"]),
-    )
-    rows = [
-        [
-            f"{value:,.2f}" if name == "payback" and value else value
-            for name, value in record.items()
-        ]
-        for record in brief.records()
-    ]
-    return table._replace(brief=labelled(run, brief._replace(rows=rows)))
+    return table._replace(brief=_for_a_reader(case, table))
 
 
-def selection(run: Pipeline) -> list[Table]:
+def selection(run: Study) -> list[Table]:
     """The parts from which each selected rate is put together."""
-    found, layers = run.calibration, run.case.layers
-    if found.model is None:
+    if not run.selection.is_modelled:
         return []
-    bounds = run.case.bounds
-    low, high = working_part(found, *bounds)
-    rates = (each / run.case.premium for each in part_costs(found, run.methods, *bounds))
-    columns: dict[str, Kind] = {
-        "layer": "text",
-        "working_from": "bound",
-        "working_to": "bound",
-        "experience_rate": "rate",
-        "model_rate": "rate",
-        "model_rate_elsewhere": "rate",
-    }
-    note = (
-        "Selected = credibility x experience + (1 - credibility) x model + ratio x model elsewhere."
-    )
-    return [
-        Table(
-            "selection",
-            "The parts of each selected rate",
-            columns,
-            across([layer.name for layer in layers], low, high, *rates),
-            note,
-        )
-    ]
-
-
-def quote(run: Pipeline, quotes: "Sequence[Quote]") -> list[Table]:
-    loadings = run.case.loadings or Loadings()
-    columns: dict[str, Kind] = {
-        "layer": "text",
-        "expected_loss": "money",
-        "sd": "money",
-        "p_attach": "percent",
-        "p_exhaust": "percent",
-        "pure_premium": "money",
-        "premium": "money",
-        "rate": "rate",
-        "rol": "percent",
-        "var": "money",
-        "tvar": "money",
-    }
-    rows = [(*(getattr(q, name) for name in columns), q.reinstatement_premium) for q in quotes]
-    note = "After annual terms, for the placed share. The premium is payable in advance."
-    table = Table("quote", "Quote", {**columns, "reinstatement_premium": "money"}, rows, note)
-    steps = (
-        "loss_before_terms",
-        "annual_terms",
-        "expected_loss",
-        "reinstatement_credit",
-        "pure_premium",
-        "risk_load",
-        *loadings.shares,
-        "premium",
-    )
-    walks = [
-        (
-            q.layer,
-            q.loss_before_terms,
-            q.expected_loss - q.loss_before_terms,
-            q.expected_loss,
-            q.pure_premium - q.expected_loss,
-            q.pure_premium,
-            q.risk_load,
-            *(q.premium * part for part in loadings.shares.values()),
-            q.premium,
-        )
-        for q in quotes
-    ]
-    title = "From expected loss to premium"
-    wide: dict[str, Kind] = {"item": "text"}
-    wide |= {f"{q.layer} ": "money" for q in quotes}
-    items = [
-        (name.replace("_", " "), *values)
-        for name, *values in zip(steps, *(walk[1:] for walk in walks))
-        if any(values) or name == "premium"
-    ]
-    walk = Table(
-        "quote_walk",
-        title,
-        {"layer": "text", **each_as("money", steps)},
-        walks,
-        brief=Table("", title, wide, items),
-    )
-    risk = table.only(
-        "layer", "sd", "p_attach", "p_exhaust", "var", "tvar", "reinstatement_premium"
-    )
-    return [
-        table._replace(
-            brief=table.only("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")
+    figures = dict.fromkeys(PARTS, 0.0) | rates_of_parts(run.case, run.selection)
+    table = Table(
+        name="selection",
+        title="The parts of each selected rate",
+        columns={"layer": "text", **{name: PARTS.get(name, "rate") for name in figures}},
+        rows=across([layer.name for layer in run.case.layers], *figures.values()),
+        note=(
+            "Selected = credibility x experience + (1 - credibility) x model + ratio x model "
+            "elsewhere."
         ),
-        walk,
-        risk._replace(
-            name="quote_risk",
-            title="The annual loss after terms",
-            note=f"VaR and TVaR are at {percent(loadings.confidence)}.",
-        ),
-    ]
+    )
+    return [table]
 
 
-def everything(
-    run: Pipeline, level: float | None, *, steps: bool = False, detail: bool = True
-) -> list[Table]:
-    """What `price` shows, in reading order. Modules load only for the cases that need them."""
-    main, has_claims = price(run, level), run.case.claims is not None
-    before: list[Table] = []
-    after: list[Table] = []
-    if run.case.wants_quote:
-        from ratexl.treaty.quote import quote_programme
+# What follows loads a module only for the cases that need it, to keep a run short.
 
-        after += quote(run, quote_programme(run))
-    if detail and run.exposure and (steps or not has_claims):
-        from ratexl.tables.profiles import exposure_by_row
 
-        (before if steps else after).append(exposure_by_row(run, run.exposure))
-    if detail and (steps or (run.pareto and has_claims)):
+def _quotes(run: Study) -> list[Table]:
+    if not run.case.wants_quote:
+        return []
+    from ratexl.tables.quote import quote_tables
+
+    return quote_tables(run)
+
+
+def _exposure(run: Study) -> list[Table]:
+    if not run.exposure:
+        return []
+    from ratexl.tables.profiles import exposure_by_row
+
+    return [exposure_by_row(run, run.exposure)]
+
+
+def answer(run: Study) -> list[Table]:
+    """The price, and the quote if the case has terms or loadings."""
+    return [price(run), *_quotes(run)]
+
+
+def answer_with_detail(run: Study) -> list[Table]:
+    """The same, and what it rests on if that is exposure alone or a Pareto beside claims."""
+    tables = answer(run)
+    if run.case.claims is None:
+        tables += _exposure(run)
+    elif run.pareto:
         from ratexl.tables.calibration import pareto
-        from ratexl.tables.steps import STEPS
 
-        if steps:
-            before = [
-                *(table for make in STEPS.values() for table in make(run)),
-                *before,
-                *selection(run),
-            ]
-            main = main._replace(
-                brief=main.brief and main.brief._replace(title=f"Step 9. {main.title}")
-            )
-        else:
-            after += pareto(run)
-    return [*before, main, *after]
+        tables += pareto(run)
+    return tables
+
+
+def all_steps(run: Study) -> list[Table]:
+    """The nine steps in reading order, and the quote if the case has terms or loadings."""
+    from ratexl.tables.steps import STEPS
+
+    rates, *quotes = answer(run)
+    assert rates.brief is not None
+    step_9 = rates._replace(brief=rates.brief._replace(title=f"Step 9. {rates.title}"))
+    steps = [table for tables_of in STEPS.values() for table in tables_of(run)]
+    return [*steps, *_exposure(run), *selection(run), step_9, *quotes]

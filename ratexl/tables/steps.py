@@ -5,17 +5,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ratexl.amounts import short
-from ratexl.arrays import floats
-from ratexl.steps.evolution import measure_evolution
+from ratexl.arrays import Array
+from ratexl.portfolio.model import LossModel
+from ratexl.steps.evolution import Drift, Evolution, growth, measure_drift, measure_evolution
+from ratexl.steps.frequency import claims_above, measures_at, thresholds_to_show
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
-from ratexl.tables import calibration as calibration_tables
-from ratexl.tables import profiles as profile_tables
-from ratexl.tables.table import Kind, Row, Table, across, each_as, ratio
+from ratexl.tables import calibration, profiles
+from ratexl.tables.table import Kind, Table, across, each_as, ratio
 
 
 def indices(run: Pipeline) -> list[Table]:
-    found, years = run.indices, run.case.years
+    """Step 1."""
+    found = run.indices
+    years = run.case.years
     columns: dict[str, Kind] = {
         "year": "year",
         "claims_index": "index",
@@ -23,68 +26,64 @@ def indices(run: Pipeline) -> list[Table]:
         "premium_index": "index",
     }
     rows = [(year, found.claims[year], found.tariff[year], found.premium(year)) for year in years]
-    claims, tariff = found.claims_factor(years[0]) - 1, found.tariff_factor(years[0]) - 1
-    note = (
-        f"From year {years[0]} to {years[-1]}, claims move by {claims:+z.1%} and premium rates by "
-        f"{tariff:+z.1%}."
-    )
-    return [
-        Table(
-            "indices",
-            "Step 1. Indices",
-            columns,
-            rows,
-            note if len(years) > 1 else "There is no past year to index.",
+    note = "There is no past year to index."
+    if len(years) > 1:
+        inflation = found.claims_factor(years[0]) - 1
+        rate_change = found.tariff_factor(years[0]) - 1
+        note = (
+            f"From year {years[0]} to {years[-1]}, claims move by {inflation:+z.1%} and premium "
+            f"rates by {rate_change:+z.1%}."
         )
-    ]
+    return [Table("indices", "Step 1. Indices", columns, rows, note)]
 
 
-_CLAIM: dict[str, Kind] = {"year": "year", "amount": "money", "indexed": "money"}
-_LABELS: dict[str, Kind] = {"id": "text", "description": "text"}
+CLAIM_COLUMNS: dict[str, Kind] = {
+    "year": "year",
+    "amount": "money",
+    "indexed": "money",
+    "asif": "money",
+    "alae_factor": "number",
+    "id": "text",
+    "description": "text",
+}
 
 
 def _claims_table(
-    run: Pipeline,
-    name: str,
-    title: str,
-    indexed: IndexedClaims | None,
-    note: str,
-    asif: bool = False,
+    name: str, title: str, indexed: IndexedClaims, shown: Array, asif: Array | None = None
 ) -> Table:
-    loaded = (
-        run.case.alae.treatment == "pro_rata"
-        and indexed is not None
-        and bool((indexed.load != 1).any())
+    """The claims that `shown` marks, by year and the largest first."""
+    claims = indexed.claims
+    figures = {"year": claims.year, "amount": claims.amount, "indexed": indexed.amount}
+    if asif is not None:
+        figures["asif"] = asif
+    if (indexed.load != 1).any():
+        figures["alae_factor"] = indexed.load
+    figures |= {"id": claims.id, "description": claims.description}
+    rows = np.flatnonzero(shown)
+    rows = rows[np.lexsort((-indexed.amount[rows], claims.year[rows]))]
+    columns = {column: CLAIM_COLUMNS[column] for column in figures}
+    table = Table(name, title, columns, across(*(each[rows] for each in figures.values())))
+    return table.with_brief()
+
+
+def _indexed_claims(run: Pipeline) -> Table:
+    name = "indexed_claims"
+    title = "Step 2. Indexed claims"
+    indexed = run.indexation.claims
+    if indexed is None:
+        always = ("year", "amount", "indexed", "id", "description")
+        return Table(name, title, {each: CLAIM_COLUMNS[each] for each in always}, []).with_brief()
+    note = (
+        f"{len(indexed.amount):,} claims in the money of year {run.case.year}; "
+        f"the list is whole above {short(indexed.floor)}."
     )
-    extra: dict[str, Kind] = {"asif": "money"} if asif else {}
-    load: dict[str, Kind] = {"alae_factor": "number"} if loaded else {}
-    rows: list[Row] = []
-    if indexed:
-        claims = indexed.claims
-        kept = (
-            np.flatnonzero(run.asif.large) if asif and run.asif else np.arange(len(indexed.amount))
-        )
-        kept = kept[np.lexsort((-indexed.amount[kept], claims.year[kept]))]
-        figures = [
-            claims.year,
-            claims.amount,
-            indexed.amount,
-            *([run.asif.amount] if asif and run.asif else []),
-            *[indexed.load] * loaded,
-        ]
-        rows = across(*(column[kept] for column in (*figures, claims.id, claims.description)))
-    table = Table(name, title, _CLAIM | extra | load | _LABELS, rows, note)
-    return table._replace(brief=table.only())
+    every_claim = np.ones(len(indexed.amount), dtype=bool)
+    return _claims_table(name, title, indexed, every_claim)._replace(note=note)
 
 
-def indexation(run: Pipeline) -> list[Table]:
-    found, indexed = run.indexation, run.indexation.claims
-    note = ""
-    if indexed:
-        note = (
-            f"{len(indexed.amount):,} claims in the money of year {run.case.year}; "
-            f"the list is whole above {short(indexed.floor)}."
-        )
+def _indexed_premiums(run: Pipeline) -> Table:
+    found = run.indexation
+    reporting = found.claims.reporting if found.claims else {}
     columns: dict[str, Kind] = {
         "year": "year",
         "premium": "money",
@@ -93,75 +92,57 @@ def indexation(run: Pipeline) -> list[Table]:
         "indexed_reporting_threshold": "money",
     }
     rows = [
-        (y, premium, found.on_level[y], found.observed.get(y), indexed and indexed.reporting.get(y))
-        for y, premium in found.premiums.items()
+        (year, premium, found.on_level[year], found.observed.get(year), reporting.get(year))
+        for year, premium in found.premiums.items()
     ]
-    premiums = Table(
-        "indexed_premiums",
-        "Indexed premiums",
-        columns,
-        rows,
-        "Premiums follow both inflation and rate changes.",
-    )
-    claims = _claims_table(run, "indexed_claims", "Step 2. Indexed claims", indexed, note)
-    return [
-        claims,
-        premiums._replace(brief=premiums.only()),
-        *([profile_tables.indexed_profiles(run)] if run.case.profiles else []),
-    ]
+    note = "Premiums follow both inflation and rate changes."
+    return Table("indexed_premiums", "Indexed premiums", columns, rows, note).with_brief()
 
 
-def _drift(run: Pipeline) -> Table:
-    assert run.exposure is not None
-    layers, years = run.case.layers, run.exposure.years
-    bounds = run.case.bounds
-    rates = {
-        year: (each.model.layer_cost(*bounds) * run.case.alae.in_addition / each.premium).tolist()
-        for year, each in years.items()
-    }
-    today = rates[run.exposure.latest]
-    rows = [
-        (year, layer.name, each[i] if run.case.has_loss_ratio else None, ratio(today[i], each[i]))
-        for i, layer in enumerate(layers)
-        for year, each in rates.items()
-    ]
-    title, note = "Drift in each layer", "The latest profile's exposure rate over that year's."
-    brief = Table(
-        "",
-        title,
-        {"layer": "text", **each_as("number", map(str, years))},
-        [
-            (layer.name, *(ratio(today[i], each[i]) for each in rates.values()))
-            for i, layer in enumerate(layers)
-        ],
-    )
+def indexation(run: Pipeline) -> list[Table]:
+    """Step 2."""
+    tables = [_indexed_claims(run), _indexed_premiums(run)]
+    if run.case.profiles:
+        tables.append(profiles.indexed_profiles(run))
+    return tables
+
+
+def _drift_table(layers: list[str], drift: Drift) -> Table:
+    title = "Drift in each layer"
+    rows = []
+    for layer, rates, factors in zip(layers, drift.rates, drift.factors):
+        rows += across(drift.years, layer, rates, factors)
+    by_year: dict[str, Kind] = {"layer": "text", **each_as("number", map(str, drift.years))}
     return Table(
-        "drift",
-        title,
-        {"year": "year", "layer": "text", "per": "rate", "factor": "number"},
-        rows,
-        note,
-        brief,
+        name="drift",
+        title=title,
+        columns={"year": "year", "layer": "text", "per": "rate", "factor": "number"},
+        rows=rows,
+        note="The latest profile's exposure rate over that year's.",
+        brief=Table("", title, by_year, across(layers, *drift.factors.T)),
     )
+
+
+def _evolution_note(found: Evolution) -> str:
+    if len(found.years) < 2:
+        return "With one profile there is no change to show."
+    what, figures = "indexed premium", found.premium
+    if np.isnan(found.premium[0, [0, -1]]).any():
+        what, figures = "number of policies", found.risks
+    moves = []
+    for threshold, by_year in zip(found.thresholds[:4], figures):
+        where = f"above {short(threshold)}" if threshold else "in all"
+        if by_year[0] > 0:
+            moves.append(f"{by_year[-1] / by_year[0] - 1:+.0%} {where}")
+    span = f"From year {found.years[0]} to {found.years[-1]}"
+    return f"{span}, the {what} moves by {', '.join(moves)}."
 
 
 def evolution(run: Pipeline) -> list[Table]:
+    """Step 3."""
     if not run.exposure:
         return []
-    found, rows = measure_evolution(run.case, run.indexation), []
-    years = list(found.above)
-    for i, threshold in enumerate(found.thresholds):
-        for before, year in zip([None, *years], years):
-            now = found.above[year][i].tolist()
-            growth = (
-                [None] * 3
-                if before is None
-                else [
-                    new / old - 1 if old else None
-                    for new, old in zip(now, found.above[before][i].tolist())
-                ]
-            )
-            rows.append((year, threshold, *now, *growth))
+    found = measure_evolution(run.case, run.indexation)
     columns: dict[str, Kind] = {
         "year": "year",
         "threshold": "bound",
@@ -172,66 +153,45 @@ def evolution(run: Pipeline) -> list[Table]:
         "risks_growth": "change",
         "sum_insured_growth": "change",
     }
-    first, last = found.above[years[0]], found.above[years[-1]]
-    which = 1 if np.isnan(first[0, 0] + last[0, 0]) else 0
-    moves = [
-        f"{last[i, which] / first[i, which] - 1:+.0%} {f'above {short(z)}' if z else 'in all'}"
-        for i, z in enumerate(found.thresholds[:4])
-        if first[i, which] > 0
-    ]
-    note = (
-        f"From year {years[0]} to {years[-1]}, the "
-        f"{('indexed premium', 'number of policies')[which]} moves by {', '.join(moves)}."
-    )
-    table = Table(
-        "evolution",
-        "Step 3. The indexed portfolio above each threshold",
-        columns,
-        rows,
-        note if len(years) > 1 else "With one profile there is no change to show.",
-    )
-    return [table._replace(brief=table.only()), *([_drift(run)] if len(years) > 1 else [])]
+    levels = (found.premium, found.risks, found.sum_insured)
+    rows = []
+    for threshold, *by_year in zip(found.thresholds, *levels, *map(growth, levels)):
+        rows += across(found.years, threshold, *by_year)
+    title = "Step 3. The indexed portfolio above each threshold"
+    tables = [Table("evolution", title, columns, rows, _evolution_note(found)).with_brief()]
+    if len(found.years) > 1:
+        names = [layer.name for layer in run.case.layers]
+        tables.append(_drift_table(names, measure_drift(run.case, run.exposure)))
+    return tables
 
 
 def band_curves(run: Pipeline) -> list[Table]:
-    return (
-        [profile_tables.band_curves(run), profile_tables.curve_properties(run)]
-        if run.exposure
-        else []
-    )
-
-
-def frequency_thresholds(run: Pipeline) -> list[float]:
-    case = run.case
-    return sorted(
-        {
-            run.indexation.threshold,
-            *(p for p, _ in case.calibration.working_layers),
-            *(layer.priority for layer in case.layers),
-        }
-    )
-
-
-def frequency(run: Pipeline, also: Sequence[float] = ()) -> list[Table]:
-    case, thresholds = run.case, sorted({*frequency_thresholds(run), *also})
-    model = (
-        run.exposure.today if run.exposure else run.pareto.model if run.pareto else case.event_curve
-    )
-    if model is None:
+    """Step 4."""
+    if not run.exposure:
         return []
-    models = run.frequency.models if run.frequency else {case.year: model}
-    at = np.where(floats(thresholds) >= model.lowest, thresholds, np.nan)
-    known = ~np.isnan(at)
-    measures = {
-        year: np.where(known, each.frequency(thresholds), np.nan).tolist()
-        for year, each in models.items()
-    }
-    first, premiums = measures[min(measures)], run.indexation.on_level
-    rows = [
-        (year, z, each[i], ratio(100 * each[i], first[i]), premiums.get(year))
-        for i, z in enumerate(thresholds)
-        for year, each in measures.items()
-    ]
+    return [profiles.band_curves(run), profiles.curve_properties(run)]
+
+
+def _frequency_note(run: Pipeline, at_threshold: dict[int, float]) -> str:
+    case = run.case
+    premiums = run.indexation.on_level
+    first = min(at_threshold)
+    sentences = []
+    if len(at_threshold) > 1 and at_threshold[first] > 0 and first in premiums:
+        sentences.append(
+            f"Since year {first}, claims above {short(run.indexation.threshold)} move by "
+            f"{at_threshold[case.year] / at_threshold[first] - 1:+z.0%} and the indexed premium "
+            f"by {case.premium / premiums[first] - 1:+z.0%}."
+        )
+    if case.profiles and not case.has_loss_ratio:
+        sentences.append("With no loss ratio, the measures assume 100%; only their ratios matter.")
+    return " ".join(sentences)
+
+
+def _measures(run: Pipeline, models: dict[int, LossModel], thresholds: list[float]) -> Table:
+    measures = {year: measures_at(model, thresholds) for year, model in models.items()}
+    first = measures[min(measures)]
+    premiums = run.indexation.on_level
     columns: dict[str, Kind] = {
         "year": "year",
         "threshold": "bound",
@@ -239,57 +199,69 @@ def frequency(run: Pipeline, also: Sequence[float] = ()) -> list[Table]:
         "measure_index": "index",
         "indexed_premium": "money",
     }
+    rows = [
+        (year, threshold, of_year[i], ratio(100 * of_year[i], first[i]), premiums.get(year))
+        for i, threshold in enumerate(thresholds)
+        for year, of_year in measures.items()
+    ]
     wide: dict[str, Kind] = {"year": "year", "indexed_premium": "money"}
-    wide |= {f"above {short(z)}": "number" for z in thresholds}
+    wide |= each_as("number", (f"above {short(threshold)}" for threshold in thresholds))
+    wide_rows = [(year, premiums.get(year), *of_year) for year, of_year in measures.items()]
+    main = thresholds.index(run.indexation.threshold)
     title = "Step 5. Expected claims a year above each threshold"
-    note, i = "", thresholds.index(run.indexation.threshold)
-    if len(measures) > 1 and first[i] > 0 and min(measures) in premiums:
-        note = (
-            f"Since year {min(measures)}, claims above {short(thresholds[i])} move by "
-            f"{measures[case.year][i] / first[i] - 1:+z.0%} and the indexed premium by "
-            f"{case.premium / premiums[min(measures)] - 1:+z.0%}. "
-        )
-    if case.profiles and not case.has_loss_ratio:
-        note += "With no loss ratio, the measures assume 100%; only their ratios matter."
-    brief = Table(
-        "", title, wide, [(year, premiums.get(year), *each) for year, each in measures.items()]
+    return Table(
+        name="frequency",
+        title=title,
+        columns=columns,
+        rows=rows,
+        note=_frequency_note(run, {year: of_year[main] for year, of_year in measures.items()}),
+        brief=Table("", title, wide, wide_rows),
     )
-    claims = np.where(known, model.frequency(thresholds), np.nan).tolist()
-    excess = model.layer_cost(thresholds, np.inf).tolist()
-    sizes = [
-        (z, n, z + loss / n if n else None, ratio(n, claims[0]))
-        for z, n, loss in zip(thresholds, claims, excess)
-    ]
-    above: dict[str, Kind] = {
-        "threshold": "bound",
-        "claims": "number",
-        "mean_claim": "money",
-        "share_of_claims": "percent",
-    }
-    return [
-        Table("frequency", title, columns, rows, note.strip(), brief),
-        Table(
-            "claims_above",
-            f"Claims above each threshold in year {case.year}",
-            above,
-            sizes,
-            "The model's number and mean size, before calibration.",
-        ),
-    ]
+
+
+def _todays_model(run: Pipeline) -> LossModel | None:
+    if run.exposure:
+        return run.exposure.today
+    if run.pareto:
+        return run.pareto.model
+    return run.case.event_curve
+
+
+def frequency(run: Pipeline, also: Sequence[float] = ()) -> list[Table]:
+    """Step 5, with any further thresholds."""
+    case = run.case
+    thresholds = thresholds_to_show(case, run.indexation.threshold, also)
+    today = _todays_model(run)
+    if today is None:
+        return []
+    models = run.frequency.models if run.frequency else {case.year: today}
+    sizes = Table(
+        name="claims_above",
+        title=f"Claims above each threshold in year {case.year}",
+        columns={
+            "threshold": "bound",
+            "claims": "number",
+            "mean_claim": "money",
+            "share_of_claims": "percent",
+        },
+        rows=claims_above(today, thresholds),
+        note="The model's number and mean size, before calibration.",
+    )
+    return [_measures(run, models, thresholds), sizes]
 
 
 def asif(run: Pipeline) -> list[Table]:
+    """Step 6."""
     indexed = run.indexation.claims
     if run.asif is None or indexed is None:
         return []
     large = run.asif.large
     note = f"{large.sum():,} claims are above {short(run.indexation.threshold)} once indexed."
     if large.any():
-        note += (
-            " Today's portfolio moves their total by "
-            f"{run.asif.amount[large].sum() / indexed.amount[large].sum() - 1:+z.1%}."
-        )
-    return [_claims_table(run, "asif", "Step 6. As-if claims", indexed, note, asif=True)]
+        move = run.asif.amount[large].sum() / indexed.amount[large].sum() - 1
+        note += f" Today's portfolio moves their total by {move:+z.1%}."
+    table = _claims_table("asif", "Step 6. As-if claims", indexed, large, run.asif.amount)
+    return [table._replace(note=note)]
 
 
 STEPS: dict[str, Callable[..., list[Table]]] = {
@@ -299,6 +271,6 @@ STEPS: dict[str, Callable[..., list[Table]]] = {
     "Curves": band_curves,
     "Frequency": frequency,
     "As-if claims": asif,
-    "Working layers": calibration_tables.working,
-    "Calibration": calibration_tables.calibration,
+    "Working layers": calibration.working,
+    "Calibration": calibration.calibration,
 }

@@ -71,8 +71,6 @@ class Table(NamedTuple):
         """What a reader sees above a column: a user's text as it is, or our name as words."""
         if column in self.headings:
             return printable(self.headings[column])
-        if " " in column:
-            return printable(column.strip())
         words = [SPELLINGS.get(word, word) for word in column.split("_")]
         return printable(" ".join(words))
 
@@ -132,6 +130,15 @@ def across(*columns: Any) -> list[Row]:
 def each_as(kind: Kind, names: Iterable[str]) -> dict[str, Kind]:
     """Columns that are all of one kind."""
     return dict.fromkeys(names, kind)
+
+
+def by_layer(
+    title: str, first: str, layers: Sequence[str], kind: Kind, rows: Sequence[Row]
+) -> Table:
+    """For a reader: a column of text named `first`, then a column of that kind for each layer."""
+    headings = {f"layer_{i}": name for i, name in enumerate(layers)}
+    columns: dict[str, Kind] = {first: "text", **each_as(kind, headings)}
+    return Table(name="", title=title, columns=columns, rows=rows, headings=headings)
 
 
 def ratio(top: float | None, bottom: float | None) -> float | None:

@@ -3,18 +3,19 @@
 import math
 from typing import NamedTuple
 
-from ratexl.amounts import percent, short
 from ratexl.boundary import exceeds, reaches
 from ratexl.case.case import Case, Layer, Loadings
-from ratexl.portfolio.model import LossModel, scaled
-from ratexl.steps.band_curves import require_consistent
+from ratexl.errors import CaseError
+from ratexl.portfolio.model import LossModel
+from ratexl.rating.methods import Method
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.aggregate import AnnualLoss, TooManyClaimsError
-from ratexl.treaty.terms import reinstatement_premiums
+from ratexl.treaty.claims import ClaimProcess, claim_process
+from ratexl.treaty.terms import Terms
 
 
 class Quote(NamedTuple):
-    """Money is for the placed share, and premiums are those payable in advance."""
+    """Money is a year's, for the placed share; premiums are those payable in advance."""
 
     layer: str
     loss_before_terms: float = 0.0
@@ -30,187 +31,167 @@ class Quote(NamedTuple):
     risk_load: float = 0.0
     premium: float = 0.0
     rate: float = 0.0
+    """The premium over the subject premium."""
     rol: float | None = None
+    """The rate on line: the premium over the cover."""
     distribution: AnnualLoss | None = None
 
     @property
     def reinstatement_premium(self) -> float:
+        """The expected reinstatement premiums, in money."""
         return self.reinstatements * self.premium
+
+    @property
+    def kept_by_terms(self) -> float:
+        """The share of the expected loss that the annual terms leave to the layer."""
+        return self.expected_loss / self.loss_before_terms if self.loss_before_terms else 1.0
+
+    @property
+    def risk_load_ratio(self) -> float:
+        """The risk load over the pure premium."""
+        return self.risk_load / self.pure_premium if self.pure_premium else 0.0
+
+    def walk(self, loadings: Loadings) -> dict[str, float]:
+        """The money of each line from the loss before terms to the premium, in order."""
+        return {
+            "loss_before_terms": self.loss_before_terms,
+            "annual_terms": self.expected_loss - self.loss_before_terms,
+            "expected_loss": self.expected_loss,
+            "reinstatement_credit": self.pure_premium - self.expected_loss,
+            "pure_premium": self.pure_premium,
+            "risk_load": self.risk_load,
+            **{name: self.premium * share for name, share in loadings.shares.items()},
+            "premium": self.premium,
+        }
+
+
+class Programme(NamedTuple):
+    """Every layer's quote, and what they rest on."""
+
+    quotes: list[Quote]
+    process: ClaimProcess
+    on_past_claims: list[str]
+    """The layers that the model does not cover, whose claims have the sizes of past ones."""
 
 
 def quote_layer(
     model: LossModel,
-    layer: Layer,
-    loss: float,
+    terms: Terms,
+    *,
+    expected_loss: float,
     subject_premium: float,
     loadings: Loadings,
     contagion: float = 0.0,
-    alae: float = 1.0,
 ) -> Quote:
-    """`loss` is the expected loss before terms, with the `alae` factor paid in addition."""
-    scale = loss / alae / float(model.layer_cost(layer.priority, layer.top))
-    annual = AnnualLoss(model, layer, scale, contagion, loadings.confidence)
-    money, end = layer.share * alae, layer.aad + layer.aal
-    expected = money * annual.between(layer.aad, end)
-    sd = money * math.sqrt(annual.variance_after_terms())
-    at_risk = min(max(annual.quantile(loadings.confidence), layer.aad), end)
-    var = money * (at_risk - layer.aad)
-    tvar = var + money * annual.between(at_risk, end) / (1 - loadings.confidence)
-    reinstatements = float(reinstatement_premiums(layer, annual.limited))
-    load = (loadings.sd * sd if loadings.sd else 0.0) + loadings.cost_of_capital * (tvar - expected)
-    pure, load = expected / (1 + reinstatements), load / (1 + reinstatements)
-    premium = (pure + load) / (1 - sum(loadings.shares.values()))
+    """The quote on the model's claims, in such numbers that they cost the layer `expected_loss`.
+
+    That is money a year, for the whole layer, before terms and without ALAE in addition. The
+    premium, with the reinstatement premiums that it earns, pays for the loss and the loadings.
+    """
+    layer = terms.layer
+    scale = expected_loss / float(model.layer_cost(layer.priority, layer.top))
+    annual = AnnualLoss(model, terms, scale, contagion, loadings.confidence)
+
+    recovery = terms.placed * terms.expected_recovery(annual.limited)
+    sd = terms.placed * math.sqrt(annual.variance_after_terms())
+    bad_year = annual.quantile(loadings.confidence)
+    var = terms.placed * float(terms.recovery(bad_year))
+    beyond_var = terms.placed * terms.expected_recovery(annual.limited, above=bad_year)
+    tvar = var + beyond_var / (1 - loadings.confidence)
+
+    load = loadings.cost_of_capital * (tvar - recovery)
+    if loadings.sd:
+        load += loadings.sd * sd
+    reinstatements = float(terms.reinstatement_premiums(annual.limited))
+    pure_premium = recovery / (1 + reinstatements)
+    risk_load = load / (1 + reinstatements)
+    premium = (pure_premium + risk_load) / (1 - sum(loadings.shares.values()))
     return Quote(
-        layer.name,
-        loss * layer.share,
-        expected,
-        sd,
-        annual.chance(layer.aad, reached=False),
-        annual.chance(end, reached=True) if end < math.inf else 0.0,
-        var,
-        tvar,
-        reinstatements,
-        pure,
-        load,
-        premium,
-        premium / subject_premium,
-        premium / (layer.cover * layer.share) if layer.cover < math.inf else None,
-        annual,
+        layer=layer.name,
+        loss_before_terms=terms.placed * annual.mean,
+        expected_loss=recovery,
+        sd=sd,
+        p_attach=annual.chance(terms.attaches_at, reached=False),
+        p_exhaust=annual.chance(terms.exhausted_at, reached=True),
+        var=var,
+        tvar=tvar,
+        reinstatements=reinstatements,
+        pure_premium=pure_premium,
+        risk_load=risk_load,
+        premium=premium,
+        rate=premium / subject_premium,
+        rol=_rate_on_line(layer, premium),
+        distribution=annual,
     )
 
 
-def severity_model(run: Pipeline, what: str) -> LossModel:
-    """The claims whose shape the annual loss takes, without ALAE that is paid in addition."""
-    require_consistent(run.case, run.exposure, what)
-    model = run.calibration.model or run.methods.costs["trm"]
-    name = run.calibration.model_name or "indexed claims"
-    run.notes.assume(
-        "severity", f"Claim sizes follow the {'exposure' if run.exposure else name} model."
-    )
-    return scaled(model, 1 / run.case.alae.in_addition)
+def _rate_on_line(layer: Layer, premium: float) -> float | None:
+    return premium / (layer.cover * layer.share) if layer.cover < math.inf else None
 
 
-def contagion(run: Pipeline, model: LossModel) -> float:
-    """The variance of the factor that all of a year's claim frequencies share."""
-    case = run.case
-    ratio, threshold = case.claim_count
-    if ratio == 1:
-        run.notes.assume(
-            "claim_count",
-            "The number of claims is Poisson.",
-            given="claim_count" in case.origin.document.data,
-        )
-        return 0.0
-    threshold = case.lowest_priority if threshold is None else threshold
-    lowest = min(run.prices, key=lambda price: price.priority)
-    modelled = float(model.layer_cost(lowest.priority, lowest.top)) * case.alae.in_addition
-    claims = float(model.frequency(threshold)) * (
-        lowest.expected_loss / modelled if modelled and lowest.expected_loss else 1.0
-    )
-    if not 0 < claims < math.inf or threshold < model.lowest:
-        raise case.refusal(
-            "claim_count",
-            f"the model gives no number of claims above {short(threshold)}.\n"
-            "Give another `threshold`.",
-        )
-    run.notes.assume(
-        "claim_count",
-        f"Claims above {short(threshold)} are negative binomial, with a variance of {ratio:g} "
-        "times their mean.",
-        given=True,
-    )
-    return (ratio - 1) / claims
-
-
-def _unquotable(case: Case, index: int, why: str) -> Exception:
+def _unquotable(case: Case, index: int, why: str) -> CaseError:
     return case.refusal(f"layers.{index}", f"{case.layers[index].label} cannot be quoted: {why}")
 
 
-def quote_programme(run: Pipeline) -> list[Quote]:
-    case, prices, notes = run.case, run.prices, run.notes
-    model, loadings = severity_model(run, "a quote"), case.loadings or Loadings()
-    mixing = contagion(run, model)
-    parts = [
-        f"{name.replace('_', ' ')} {percent(part)}"
-        for name, part in loadings._asdict().items()
-        if part and name != "confidence"
-    ]
-    notes.assume(
-        "loadings",
-        f"{', '.join(parts).capitalize() or 'None: the premium is the pure premium'}.",
-        given=bool(parts),
-    )
-    if any(any(layer.reinstatements) or layer.endless_rate for layer in case.layers):
-        notes.assume(
-            "layers.reinstatements", "Reinstatement premiums are pro rata to amount, not to time."
-        )
-    if any(math.isinf(layer.aal) and not layer.endless_rate for layer in case.layers):
-        notes.assume(
-            "layers.reinstatements", "A layer that states none has unlimited free reinstatements."
-        )
-    quotes = []
-    for i, (layer, price) in enumerate(zip(case.layers, prices)):
-        if price.expected_loss is None:
-            raise _unquotable(
-                case,
-                i,
-                "it has no expected loss.\nRaise its priority, or add `pareto` or `profiles`.",
-            )
-        if not price.expected_loss:
-            quotes.append(
-                Quote(layer.name, p_exhaust=0.0, rol=0.0 if layer.cover < math.inf else None)
-            )
+def _claim_sizes(run: Pipeline, model: LossModel, layer: Layer) -> LossModel | None:
+    """The model if it covers the layer, or else the past claims if they reach it."""
+    if run.case.event_curve and exceeds(layer.top, model.largest):
+        return None
+    costs = run.methods.costs
+    past_claims = [costs[method] for method in (Method.HPE, Method.TRM) if method in costs]
+    for sizes in (model, *past_claims):
+        if not reaches(layer.priority, sizes.lowest):
             continue
-        shapes = (
-            model,
-            *(run.methods.costs[name] for name in ("hpe", "trm") if name in run.methods.costs),
+        if 0 < sizes.layer_cost(layer.priority, layer.top) < math.inf:
+            return sizes
+    return None
+
+
+def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
+    case = run.case
+    layer = case.layers[index]
+    loadings = case.loadings or Loadings()
+    cost = run.prices[index].expected_loss
+    if cost is None:
+        why = "it has no expected loss.\nRaise its priority, or add `pareto` or `profiles`."
+        raise _unquotable(case, index, why)
+    if cost == 0:
+        return Quote(layer.name, p_exhaust=0.0, rol=_rate_on_line(layer, 0.0))
+    sizes = _claim_sizes(run, process.model, layer)
+    if sizes is None:
+        why = (
+            "no model says how large its claims are.\n"
+            "Add or extend `pareto`, `profiles` or `event_curve`."
         )
-        usable = (each for each in shapes if reaches(layer.priority, each.lowest))
-        shape = next(
-            (each for each in usable if 0 < each.layer_cost(layer.priority, layer.top) < math.inf),
-            None,
+        raise _unquotable(case, index, why)
+    try:
+        quote = quote_layer(
+            sizes,
+            Terms(layer, case.alae),
+            expected_loss=case.alae.without(cost),
+            subject_premium=case.premium,
+            loadings=loadings,
+            contagion=process.contagion,
         )
-        if shape is None or (case.event_curve and exceeds(layer.top, model.largest)):
-            raise _unquotable(
-                case,
-                i,
-                "no model says how large its claims are.\n"
-                "Add or extend `pareto`, `profiles` or `event_curve`.",
-            )
-        if shape is not model:
-            notes.warn(
-                f"{layer.label}: the model does not cover it, so its claim sizes are those of the "
-                "past claims."
-            )
-        try:
-            quote = quote_layer(
-                shape,
-                layer,
-                price.expected_loss,
-                case.premium,
-                loadings,
-                mixing,
-                case.alae.in_addition,
-            )
-        except TooManyClaimsError:
-            raise _unquotable(
-                case,
-                i,
-                "its annual loss spreads too far for the grid.\n"
-                "Check the frequency and `claim_count`.",
-            ) from None
-        if math.isinf(quote.sd):
-            if loadings.sd:
-                raise _unquotable(
-                    case,
-                    i,
-                    "its standard deviation is infinite.\nLimit it, or load by `cost_of_capital`.",
-                )
-            notes.warn(f"{layer.label} has an infinite standard deviation.")
-        if quote.distribution and quote.distribution.blur > 0.01:
-            notes.warn(
-                f"{layer.label} has so many small claims that the grid overstates its variance by "
-                f"up to {quote.distribution.blur:.0%}."
-            )
-        quotes.append(quote)
-    return quotes
+    except TooManyClaimsError:
+        why = (
+            "its annual loss spreads too far for the grid.\nCheck the frequency and `claim_count`."
+        )
+        raise _unquotable(case, index, why) from None
+    if math.isinf(quote.sd) and loadings.sd:
+        why = "its standard deviation is infinite.\nLimit it, or load by `cost_of_capital`."
+        raise _unquotable(case, index, why)
+    return quote
+
+
+def quote_programme(run: Pipeline) -> Programme:
+    """Each layer's quote, on its selected expected loss."""
+    count = len(run.prices)
+    process = claim_process(run, "a quote")
+    quotes = [_quote(run, process, index) for index in range(count)]
+    on_past_claims = [
+        quote.layer
+        for quote in quotes
+        if quote.distribution and quote.distribution.model is not process.model
+    ]
+    return Programme(quotes, process, on_past_claims)

@@ -6,115 +6,178 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import percent, short
+from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.boundary import falls_short
-from ratexl.case.case import Layer
 from ratexl.portfolio.inverse import Inverse
 from ratexl.portfolio.model import in_layer
 from ratexl.progress import tracked
 from ratexl.steps.pipeline import Pipeline
-from ratexl.treaty.quote import contagion, severity_model
-from ratexl.treaty.terms import after_terms
+from ratexl.treaty.claims import claim_process
+from ratexl.treaty.terms import Terms
 
 MOST_YEARS = 10_000_000
 MOST_CLAIMS = 200_000_000
-BATCH = 200_000
+CLAIMS_IN_A_BATCH = 200_000
+RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
 class Batch(NamedTuple):
+    """Some consecutive years, and their claims in order."""
+
     first_year: int
+    """From 1."""
     years: int
     year: Array
     """Each claim's year within the batch, from 0."""
     gross: Array
 
 
+class SimulatedLayer(NamedTuple):
+    """A layer's recoveries a year, in money after terms; and its rates, before terms."""
+
+    layer: str
+    mean: float
+    standard_error: float
+    sd: float
+    simulated_rate: float
+    model_rate: float
+    selected: float | None
+
+
+class WholeProgramme(NamedTuple):
+    """All the layers' recoveries in a year, in money."""
+
+    years: int
+    mean: float
+    sd: float
+    p_attach: float
+    largest: float
+
+
+class Tail(NamedTuple):
+    """The programme's recoveries that are passed once in so many years, and the mean beyond."""
+
+    return_period: int
+    var: float
+    tvar: float
+
+
 class Summary(NamedTuple):
-    totals: Array
-    """The programme's recoveries in each year."""
-    before_terms: Array
-    mean: Array
-    sd: Array
+    """What the simulated years come to."""
+
+    layers: list[SimulatedLayer]
+    programme: WholeProgramme
+    tails: list[Tail]
+    """Of the return periods that ten years or more lie beyond."""
 
 
 class Simulation:
+    """Claims above the lowest priority, scaled so that the programme has its selected mean."""
+
     def __init__(self, run: Pipeline, years: int, seed: int) -> None:
-        case, self.years, self.seed = run.case, years, seed
-        self.layers, self.alae = case.layers, case.alae.in_addition
-        model, floor = severity_model(run, "a simulation"), case.lowest_priority
-        self.contagion = contagion(run, model)
-        priority, top = case.bounds
-        modelled = model.layer_cost(priority, top) * self.alae
-        claims = float(model.frequency(floor))
-        selected = floats([price.expected_loss for price in run.prices])
-        if falls_short(floor, model.lowest) or not (
-            0 < claims < math.inf and 0 < modelled.sum() < math.inf
-        ):
+        case = run.case
+        self.years = years
+        self.seed = seed
+        self.premium = case.premium
+        self.process = claim_process(run, "a simulation")
+        self.prices = run.prices
+        self.terms = [Terms(layer, case.alae) for layer in case.layers]
+        self.floor = case.lowest_priority
+
+        model = self.process.model
+        self._modelled_claims = float(model.frequency(self.floor))
+        modelled = run.selection.model.layer_cost(*case.bounds)
+        is_finite = 0 < self._modelled_claims < math.inf and 0 < modelled.sum() < math.inf
+        if falls_short(self.floor, model.lowest) or not is_finite:
             raise case.refusal(
                 "layers",
-                f"the model gives no finite claims above {short(floor)} to draw from.\n"
+                f"the model gives no finite claims above {short(self.floor)} to draw from.\n"
                 "Change the lowest priority, or the model.",
             )
-        scale = selected.sum() / modelled.sum()
-        self.claims, self.expected = claims * scale, modelled * scale
-        if (
-            self.claims * years > MOST_CLAIMS
-            or self.claims * (1 + self.contagion * 50) > 10 * BATCH
-        ):
+        self.scale = floats([price.expected_loss for price in self.prices]).sum() / modelled.sum()
+        """The factor on the model's frequency."""
+        self.claims = self._modelled_claims * self.scale
+        """Claims a year above the lowest priority."""
+        self.expected = modelled * self.scale
+        """Each layer's mean loss a year, before terms."""
+
+        in_a_bad_year = self.claims * (1 + self.process.contagion * 50)
+        if self.claims * years > MOST_CLAIMS or in_a_bad_year > 10 * CLAIMS_IN_A_BATCH:
             raise case.refusal(
                 "layers",
                 f"{years:,} years of {self.claims:,.0f} claims are over the limit of "
                 f"{MOST_CLAIMS:,} claims.\nSimulate fewer years, or raise the lowest priority.",
             )
         nodes = min(8192, max(256, 50_000_000 // model.row_count))
-        self._inverse, self._rarest = Inverse(model, floor, claims * 1e-14, nodes), claims
-        run.notes.assume(
-            "simulate",
-            f"{self.claims:.4g} claims a year above {short(floor)}: {percent(scale)} of the "
-            "model's, so that the programme's mean before terms is the selected one.",
-        )
+        self._inverse = Inverse(model, self.floor, self._modelled_claims * 1e-14, nodes)
 
     def batches(self) -> Iterator[Batch]:
-        """The same claims each time that it is called."""
+        """All the years; the same claims each time that it is called."""
         generator = np.random.default_rng(self.seed)
-        size = max(1, int(BATCH / max(self.claims, 1)))
+        contagion = self.process.contagion
+        size = max(1, int(CLAIMS_IN_A_BATCH / max(self.claims, 1)))
         firsts = range(0, self.years, size)
         for first in tracked(firsts, len(firsts), "Simulating"):
             years = min(size, self.years - first)
-            factor = (
-                generator.gamma(1 / self.contagion, self.contagion, years)
-                if self.contagion
-                else 1.0
-            )
-            year = np.repeat(np.arange(years), generator.poisson(self.claims * factor, years))
-            yield Batch(
-                first + 1,
-                years,
-                year,
-                self._inverse(self._rarest * (1 - generator.random(len(year)))),
-            )
+            luck = generator.gamma(1 / contagion, contagion, years) if contagion else 1.0
+            year = np.repeat(np.arange(years), generator.poisson(self.claims * luck, years))
+            rarities = 1 - generator.random(len(year))
+            gross = self._inverse(self._modelled_claims * rarities)
+            yield Batch(first_year=first + 1, years=years, year=year, gross=gross)
 
-    def recoveries(self, batch: Batch, layer: Layer) -> Array:
-        """On each gross claim, in the order of the year, for the placed share."""
-        part = in_layer(batch.gross, layer.priority, layer.top)
-        if layer.aad or layer.aal < math.inf:
-            part = np.minimum(part, layer.aad + layer.aal)
-            running = np.cumsum(part, dtype=np.longdouble)
-            before = running - part
-            before = (before - before[np.searchsorted(batch.year, batch.year)]).astype(float)
-            part = after_terms(layer, before + part) - after_terms(layer, before)
-        return part * (layer.share * self.alae)
+    def recoveries(self, batch: Batch) -> Iterator[Array]:
+        """For each layer, its recovery on each claim, in money for the placed share."""
+        for terms in self.terms:
+            losses = in_layer(batch.gross, terms.layer.priority, terms.layer.top)
+            yield terms.recovery_by_claim(losses, batch.year) * terms.placed
 
     def summarise(self) -> Summary:
-        totals, sums = np.zeros(self.years), np.zeros((3, len(self.layers)))
+        """Each layer's mean and spread, and the distribution of the whole programme."""
+        totals = np.zeros(self.years)
+        loss, paid, paid_squared = np.zeros((3, len(self.terms)))
         for batch in self.batches():
-            for i, layer in enumerate(self.layers):
-                loss = np.bincount(
-                    batch.year, in_layer(batch.gross, layer.priority, layer.top), batch.years
-                )
-                paid = after_terms(layer, loss) * (layer.share * self.alae)
-                totals[batch.first_year - 1 :][: batch.years] += paid
-                sums[:, i] += loss.sum() * self.alae, paid.sum(), (paid * paid).sum()
-        before, mean, square = sums / self.years
-        return Summary(totals, before, mean, np.sqrt(np.maximum(square - mean**2, 0)))
+            start = batch.first_year - 1
+            for i, terms in enumerate(self.terms):
+                losses = in_layer(batch.gross, terms.layer.priority, terms.layer.top)
+                annual_loss = np.bincount(batch.year, losses, batch.years)
+                recovery = terms.recovery(annual_loss) * terms.placed
+                totals[start : start + batch.years] += recovery
+                loss[i] += annual_loss.sum() * terms.alae.in_addition
+                paid[i] += recovery.sum()
+                paid_squared[i] += (recovery * recovery).sum()
+        mean = paid / self.years
+        sd = np.sqrt(np.maximum(paid_squared / self.years - mean**2, 0))
+        layers = [
+            SimulatedLayer(
+                layer=price.layer,
+                mean=mean[i],
+                standard_error=sd[i] / self.years**0.5,
+                sd=sd[i],
+                simulated_rate=loss[i] / self.years / self.premium,
+                model_rate=self.expected[i] / self.premium,
+                selected=price.selected,
+            )
+            for i, price in enumerate(self.prices)
+        ]
+        totals.sort()
+        return Summary(layers, _whole_programme(totals), _tails(totals))
+
+
+def _whole_programme(rising_totals: Array) -> WholeProgramme:
+    return WholeProgramme(
+        years=len(rising_totals),
+        mean=rising_totals.mean(),
+        sd=rising_totals.std(),
+        p_attach=float(np.mean(rising_totals > 0)),
+        largest=rising_totals[-1],
+    )
+
+
+def _tails(rising_totals: Array) -> list[Tail]:
+    tails = []
+    for period in RETURN_PERIODS:
+        beyond = len(rising_totals) // period
+        if beyond >= 10:
+            tails.append(Tail(period, rising_totals[-beyond - 1], rising_totals[-beyond:].mean()))
+    return tails

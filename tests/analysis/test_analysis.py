@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from ratexl.analysis.compare import STAGES
+from ratexl.analysis.stages import STAGES
 from tests import references
 from tests.benchmarks import truth
 from tests.helpers import CASES, PAPER, column, output, shipped, simple

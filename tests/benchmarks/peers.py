@@ -10,6 +10,7 @@ from ratexl.case.case import Layer, Loadings
 from ratexl.portfolio.exposure import ExposureModel, make_rows
 from ratexl.portfolio.pareto import Pareto
 from ratexl.treaty.quote import quote_layer
+from ratexl.treaty.terms import Terms
 from tests.benchmarks.measure import against, best, show
 from tests.references import panjer_pure_premium
 
@@ -50,7 +51,11 @@ def exposure(folder):
 def _ours():
     model, layer = Pareto(100, 1.2, 0.5), Layer("", 100, 200, 0, 200, (1.0,))
     return quote_layer(
-        model, layer, float(model.layer_cost(100, 200)), 1000, Loadings()
+        model,
+        Terms(layer),
+        expected_loss=float(model.layer_cost(100, 200)),
+        subject_premium=1000,
+        loadings=Loadings(),
     ).pure_premium
 
 

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from ratexl import CaseError, load_case
-from ratexl.analysis.interval import intervals
+from ratexl.analysis.study import Study
+from ratexl.review.study import review
 from ratexl.steps.pipeline import Pipeline
 from tests import references
 
@@ -80,17 +81,17 @@ def one_cedent(folder, expected_claims, heavy, seed):
     }
     path = folder / f"{seed}.yaml"
     path.write_text(json.dumps(case))
-    run = Pipeline(load_case(path))
+    run = Study(load_case(path), level=0.9)
     try:
         fitted = [
             each.pareto for each in Pipeline(load_case(path, ["pareto.threshold=500k"])).prices
         ]
     except CaseError:
         fitted = [np.nan] * len(LAYERS)
-    warned = run.prices and any("beyond chance" in each for each in run.notes.warnings)
+    warned = run.prices and any("beyond chance" in each for each in review(run).warnings)
     return [
         (p.trm, p.hpe, p.per, pareto, p.selected, *ends, true, warned)
-        for p, pareto, ends, true in zip(run.prices, fitted, intervals(run, 0.9), truth)
+        for p, pareto, ends, true in zip(run.prices, fitted, run.intervals.ends, truth)
     ]
 
 

@@ -6,7 +6,7 @@ from ratexl.amounts import percent, short
 from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.case.checks.base import Faults, needs
-from ratexl.curves.choice import Choice
+from ratexl.curves.base import Choice
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Profile

@@ -1,0 +1,46 @@
+"""A case with everything that is worked out from it, beyond the nine steps."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ratexl.case.case import Case
+from ratexl.steps.pipeline import Pipeline
+
+if TYPE_CHECKING:
+    from ratexl.analysis.interval import Intervals
+    from ratexl.treaty.burn import Burns
+    from ratexl.treaty.quote import Programme
+
+
+class Study(Pipeline):
+    """Each result is worked out once, and its module loaded, when it is first asked for.
+
+    `level` is the probability that an interval holds, or None if none is wanted.
+    """
+
+    def __init__(self, case: Case, level: float | None = None) -> None:
+        super().__init__(case)
+        self.level = level
+
+    @cached_property
+    def intervals(self) -> "Intervals | None":
+        """An interval for each layer's expected rate."""
+        if self.level is None:
+            return None
+        from ratexl.analysis.interval import find_intervals
+
+        return find_intervals(self, self.level)
+
+    @cached_property
+    def programme(self) -> "Programme":
+        """Each layer's quote."""
+        from ratexl.treaty.quote import quote_programme
+
+        return quote_programme(self)
+
+    @cached_property
+    def burns(self) -> "Burns":
+        """The past years through each layer and its terms."""
+        from ratexl.treaty.burn import burn_years
+
+        return burn_years(self)

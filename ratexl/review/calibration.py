@@ -1,0 +1,150 @@
+"""What step 8 chose, and where the claims are further from the model than chance allows."""
+
+import numpy as np
+
+from ratexl.amounts import percent, short
+from ratexl.arrays import Array, floats
+from ratexl.errors import listed
+from ratexl.notes import Notes
+from ratexl.rating.chance import CHANCE, poisson_p_value, size_p_value
+from ratexl.rating.credibility import CLAIMS_ABOVE_LEVEL, LevelRule
+from ratexl.steps.actual import Counts
+from ratexl.steps.by_ratio import CredibilityRule, Rules
+from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.pipeline import Pipeline
+
+LEVEL_REASONS = {
+    LevelRule.TWICE_THE_THRESHOLD: "twice the threshold",
+    LevelRule.ENOUGH_CLAIMS: f"above which {CLAIMS_ABOVE_LEVEL:g} claims were expected",
+    LevelRule.LOWEST_TOP: "the lowest top",
+    LevelRule.LARGEST_CLAIM: "as far as the claims go",
+    LevelRule.START_OF_MODEL: "where the model starts",
+}
+FULL_CREDIBILITY_REASONS = {
+    CredibilityRule.LEVEL_OR_RATIO_GIVEN: "the case gives the level or the ratio",
+    CredibilityRule.NO_LOSS_RATIO: "there is no loss ratio",
+    CredibilityRule.MODEL_IS_FITTED: "the {model} model is fitted to the same claims",
+    CredibilityRule.MODEL_STARTS_ABOVE: "the {model} model starts above the threshold",
+}
+CLAIMS_DUE_IN_AN_EMPTY_YEAR = 3
+"""A year with no claims gets a warning if this many were expected."""
+
+
+def _level(level: float, rule: LevelRule, notes: Notes) -> None:
+    counts = f"Experience counts up to {short(level)}"
+    if rule is LevelRule.GIVEN:
+        notes.assume("calibration.level", f"{counts}.", given=True)
+    else:
+        notes.assume("calibration.level", f"{counts}, {LEVEL_REASONS[rule]}.")
+
+
+def _credibility(run: Pipeline, rules: Rules, notes: Notes) -> None:
+    key = "calibration.credibility"
+    weight = percent(run.selection.figures()["credibility"])
+    tally = run.calibration.tally
+    if rules.credibility is CredibilityRule.GIVEN:
+        notes.assume(key, f"{weight}.", given=True)
+    elif rules.credibility is CredibilityRule.BY_EXPECTED_CLAIMS:
+        assert tally is not None
+        formula = f"n / (n + {rules.k:g})"
+        notes.assume(key, f"{weight} = {formula}, with n = {tally.expected:.4g} claims expected.")
+    else:
+        reason = FULL_CREDIBILITY_REASONS[rules.credibility].format(model=run.selection.label)
+        notes.assume(key, f"{weight}, since {reason}.")
+
+
+def _choices(run: Pipeline, notes: Notes) -> None:
+    case = run.case
+    rules = run.calibration.rules
+    figures = run.selection.figures()
+    if case.profiles and not case.has_loss_ratio:
+        text = "None is given, so the exposure model is scaled to the claims observed."
+        notes.assume("loss_ratio", text)
+    if rules:
+        _level(figures["level"], rules.level, notes)
+        _credibility(run, rules, notes)
+    if rules and rules.derives_ratio:
+        notes.assume(
+            "calibration.ratio",
+            f"{percent(figures['ratio'])}: the blended rate over the exposure rate, from "
+            f"{short(figures['threshold'])} to {short(figures['level'])}.",
+        )
+    if case.calibration.ratio is not None and "ratio" in figures:
+        notes.assume("calibration.ratio", f"{percent(figures['ratio'])}.", given=True)
+
+
+def _number_of_claims(counts: Counts, notes: Notes) -> None:
+    actual = counts.actual.sum()
+    expected = counts.expected.sum()
+    if poisson_p_value(actual, expected) < CHANCE:
+        notes.warn(
+            f"{actual:.0f} claims above {short(counts.edges[0])} came where {expected:.3g} were "
+            "expected, which is beyond chance. Check the loss ratio, the curve and the claims list."
+        )
+
+
+def _size_of_claims(counts: Counts, notes: Notes) -> None:
+    actual, expected = counts.by_size()
+    if size_p_value(actual, expected) < CHANCE:
+        ranges = np.arange(len(actual))
+        are_larger = np.average(ranges, weights=actual) > np.average(ranges, weights=expected)
+        how = "larger" if are_larger else "smaller"
+        notes.warn(
+            f"The claims above {short(counts.edges[0])} are {how} than the curve gives, beyond "
+            "chance. The curve may be wrong, and with it the higher layers."
+        )
+
+
+def _odd_ones(names: list[str], actual: Array, expected: Array) -> list[str]:
+    # Each is judged on its share of the claims, so that one wrong level warns only once.
+    level = actual.sum() / expected.sum() if expected.sum() else 1.0
+    return [
+        f"{name} has {came:.0f} against {due:.3g} expected"
+        for name, came, due in zip(names, actual, expected)
+        if poisson_p_value(came, due * level) < CHANCE / len(names)
+    ]
+
+
+def _spread_of_claims(counts: Counts, notes: Notes) -> None:
+    years = [f"year {year}" for year in counts.years]
+    ranges = [f"the range from {short(edge)}" for edge in counts.edges]
+    findings = {
+        "Check that year's list and profile.": _odd_ones(years, *counts.by_year()),
+        "The curve may be wrong.": _odd_ones(ranges, *counts.by_size()),
+    }
+    for advice, odd in findings.items():
+        if odd:
+            claims = f"Claims above {short(counts.edges[0])}"
+            notes.warn(f"{claims} are spread beyond chance: {listed(odd)}. {advice}")
+
+
+def _empty_years(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
+    observed = run.indexation.observed
+    if run.calibration.counts:
+        _, expected = run.calibration.counts.by_year()
+    else:
+        volumes = floats([part * run.indexation.on_level[year] for year, part in observed.items()])
+        expected = len(indexed.amount) * volumes / volumes.sum()
+    with_claims = set(indexed.claims.year.tolist())
+    empty = [
+        f"{year} ({due:.1f} expected)"
+        for year, due in zip(observed, expected)
+        if due >= CLAIMS_DUE_IN_AN_EMPTY_YEAR and year not in with_claims
+    ]
+    if empty:
+        notes.warn(
+            f"No claims are listed for year {listed(empty)}. Such a year counts as exposure; "
+            "if the list does not cover it, leave it out of `experience.years`."
+        )
+
+
+def of_calibration(run: Pipeline, notes: Notes) -> None:
+    """Step 8."""
+    _choices(run, notes)
+    counts = run.calibration.counts
+    if counts:
+        _number_of_claims(counts, notes)
+        _size_of_claims(counts, notes)
+        _spread_of_claims(counts, notes)
+    if run.indexation.claims:
+        _empty_years(run, run.indexation.claims, notes)

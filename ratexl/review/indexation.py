@@ -1,0 +1,178 @@
+"""What steps 1 and 2 assumed, and what looks wrong in the indices, premiums and claims."""
+
+import numpy as np
+
+from ratexl.amounts import percent, short
+from ratexl.arrays import Array
+from ratexl.case.case import Case, Claims
+from ratexl.errors import listed
+from ratexl.notes import Notes
+from ratexl.steps.indexation import Indexation, IndexedClaims
+from ratexl.steps.indices import Indices, moves
+from ratexl.steps.pipeline import Pipeline
+
+USUAL_INDEX_MOVE = 1.3
+USUAL_PREMIUM_MOVE = 1.5
+"""These two are factors a year, up or down."""
+USUAL_PROFILE_GAP = 0.1
+"""Between a year's premium and its profile's total."""
+
+
+def name_claims(claims: Claims, rows: Array) -> str:
+    """Those claims by their id, or else their amount, and their year."""
+    some = claims.take(rows)
+    return listed(
+        f"{name or short(amount)} of year {year}"
+        for name, amount, year in zip(some.id, some.amount, some.year)
+    )
+
+
+def _tariff(case: Case, indices: Indices, notes: Notes) -> None:
+    key = "indices.tariff"
+    shows_changes = len(indices.tariff_years) > 1
+    if indices.link and shows_changes:
+        year, level = indices.link
+        text = f"From the profiles' premium over sum insured, with year {year} at {level:g}."
+        notes.assume(key, text)
+    if case.tariff_index:
+        notes.assume(key, f"Given for {listed(case.tariff_index)}.", given=True)
+    if case.tariff_index and not shows_changes and len(case.years) > 1:
+        notes.warn(
+            "The tariff index has one year only, so it shows no rate change. "
+            "Give an earlier year too."
+        )
+    carried = [year for year in case.years if year not in indices.tariff_years]
+    if shows_changes and carried:
+        notes.assume(key, f"The nearest earlier value holds for {listed(carried)}.")
+    if not shows_changes and case.experience.years:
+        notes.assume(key, "Premium rates have not changed.")
+
+
+def of_indices(run: Pipeline, notes: Notes) -> None:
+    """Step 1."""
+    case = run.case
+    if case.claims_index:
+        text = "Claims and insured values follow the claims index."
+        notes.assume("indices.claims", text, given=True)
+    elif len(case.years) > 1:
+        past = listed(case.years[:-1])
+        notes.warn(f"There is no `indices.claims`, so no inflation is applied to {past}.")
+    _tariff(case, run.indices, notes)
+    for name, index in (("claims", case.claims_index or {}), ("tariff", run.indices.tariff)):
+        for move in moves(index):
+            if not move.is_within(USUAL_INDEX_MOVE):
+                notes.warn(f"The {name} index goes {move}. Is that meant?")
+
+
+def _premiums(case: Case, indexation: Indexation, notes: Notes) -> None:
+    for year, total in indexation.profile_premiums.items():
+        premium = indexation.premiums[year]
+        if abs(premium / total - 1) > USUAL_PROFILE_GAP:
+            notes.warn(
+                f"The premium of year {year} is {short(premium)}, and its profile adds up "
+                f"to {short(total)}; the profile is scaled to the premium."
+            )
+    for move in moves(indexation.on_level):
+        matters = case.claims is not None or move.after in indexation.profile_premiums
+        if matters and not move.is_within(USUAL_PREMIUM_MOVE):
+            notes.warn(
+                f"The indexed premium jumps by {move.new / move.old - 1:+.0%} from year "
+                f"{move.before} to {move.after}."
+            )
+
+
+def _years(case: Case, observed: dict[int, float], notes: Notes) -> None:
+    if not observed:
+        return
+    text = f"The claims list covers {listed(observed, 12)}."
+    notes.assume("experience.years", text, given=case.gives("experience", "years"))
+    partly = [f"{percent(part)} of {year}" for year, part in observed.items() if part < 1]
+    text = f"It covers {listed(partly) or 'each of those years in full'}."
+    notes.assume("experience.observed", text, given=bool(partly))
+
+
+def _split(case: Case, notes: Notes) -> None:
+    if all(profile.lower is None for profile in case.profiles.values()):
+        return
+    if case.split is None:
+        notes.assume("split", "Bands are priced at their means.", given=True)
+    elif case.split.continuous:
+        notes.assume("split", "Bands are split ever finer.")
+    else:
+        notes.assume("split", "Bands are split as given.", given=True)
+
+
+def _terms(case: Case, notes: Notes) -> None:
+    if case.retention is not None and case.profiles:
+        notes.assume(
+            "surplus",
+            "The profiles are gross; premiums and claims are net of a surplus treaty with a line "
+            f"of {short(case.retention)}.",
+            given=True,
+        )
+    profiles = case.profiles.values()
+    has_policy_terms = any(np.ndim(each.limit) or np.ndim(each.attachment) for each in profiles)
+    if has_policy_terms and len(case.years) > 1:
+        text = "Policy limits and attachments are contract amounts, and are not indexed."
+        notes.assume("profiles", text)
+    if case.alae.ratio:
+        how = "is part of each claim" if case.alae.is_included else "is paid pro rata in addition"
+        text = f"ALAE of {percent(case.alae.ratio)} {how}; the loss ratio and curves exclude it."
+        notes.assume("alae", text, given=True)
+
+
+def _claims(case: Case, claims: Claims, notes: Notes) -> None:
+    unreported = claims.amount < case.experience.reporting_thresholds(claims.year.tolist())
+    if unreported.any():
+        names = name_claims(claims, unreported)
+        notes.warn(f"Claims under the reporting threshold, which do not count: {names}.")
+    key = "experience.development"
+    if case.experience.development:
+        notes.assume(key, "Amounts and reporting thresholds are developed to ultimate.", given=True)
+    else:
+        notes.assume(key, "The claims are at their final cost.")
+
+
+def _threshold(case: Case, threshold: float, floor: float, notes: Notes) -> None:
+    key = "experience.threshold"
+    counts = f"Experience counts above {short(threshold)}"
+    if case.experience.threshold is not None:
+        notes.assume(key, f"{counts}.", given=True)
+    elif threshold > floor:
+        notes.assume(key, f"{counts}, the lowest priority.")
+    else:
+        notes.assume(key, f"{counts}, the highest indexed reporting threshold.")
+
+
+def _no_reporting_threshold(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
+    text = "The list holds every claim that reaches a layer."
+    notes.assume("experience.reporting_threshold", text)
+    if not len(indexed.amount):
+        return
+    threshold = run.indexation.threshold
+    smallest = indexed.claims.amount.min()
+    cut_off = smallest * max(map(run.indices.claims_factor, run.case.experience.years))
+    if cut_off > threshold:
+        notes.warn(
+            f"The smallest claim listed is {short(smallest)}, up to {short(cut_off)} once "
+            f"indexed, so claims just above {short(threshold)} may be missing. "
+            "Give `experience.reporting_threshold`."
+        )
+
+
+def of_indexation(run: Pipeline, notes: Notes) -> None:
+    """Step 2."""
+    case = run.case
+    indexation = run.indexation
+    _premiums(case, indexation, notes)
+    _years(case, indexation.observed, notes)
+    _split(case, notes)
+    _terms(case, notes)
+    indexed = indexation.claims
+    if indexed is None:
+        return
+    _claims(case, indexed.claims, notes)
+    if case.has_model:
+        _threshold(case, indexation.threshold, indexed.floor, notes)
+    if case.experience.reporting_threshold is None:
+        _no_reporting_threshold(run, indexed, notes)

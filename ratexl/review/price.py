@@ -1,0 +1,64 @@
+"""What there is to say of each layer's selected rate."""
+
+import math
+
+from ratexl.amounts import percent, short
+from ratexl.boundary import falls_short
+from ratexl.case.case import Layer
+from ratexl.notes import Notes
+from ratexl.rating.methods import Method
+from ratexl.rating.parts import name_of_rest
+from ratexl.steps.pipeline import Pipeline
+from ratexl.steps.price import has_no_exposure
+
+
+def _beyond_the_claims(run: Pipeline, layer: Layer, notes: Notes) -> None:
+    selection = run.selection
+    claims = run.methods.costs.get(Method.TRM)
+    if claims is None:
+        return
+    if falls_short(layer.priority, claims.lowest):
+        then = "it has no price"
+        if selection.is_modelled:
+            then = f"that part is priced by {name_of_rest(selection.parts())}"
+        notes.warn(
+            f"{layer.label} starts below {short(claims.lowest)}, the highest indexed reporting "
+            f"threshold, so it has no TRM or HPE; {then}."
+        )
+    elif not selection.is_modelled and claims.largest < layer.top:
+        unused = "no claim reaches it"
+        if claims.largest > layer.priority:
+            unused = f"no claim goes above {short(claims.largest)}"
+        notes.warn(
+            f"{layer.label}: {unused}, so burning cost gives that cover away free. "
+            "Add `pareto` or `profiles` to price it."
+        )
+
+
+def _odd_rate(run: Pipeline, layer: Layer, rate: float, notes: Notes) -> None:
+    selection = run.selection
+    if has_no_exposure(selection, layer):
+        largest = short(selection.model.largest)
+        notes.warn(f"{layer.label} is above every risk (the largest is {largest}): no exposure.")
+    elif selection.is_modelled and rate == 0:
+        notes.warn(
+            f"{layer.label} has exposure but is priced at 0, since experience has full "
+            "credibility and no claim reaches it."
+        )
+    if rate > 1 and Method.PER in run.methods.costs:
+        notes.warn(f"{layer.label} is priced at {percent(rate)} of the premium. Check the units.")
+
+
+def of_prices(run: Pipeline, notes: Notes) -> None:
+    """Step 9."""
+    if run.case.event_curve:
+        notes.assume("event_curve", "The curve runs straight between its points on log-log axes.")
+    for layer, rate in zip(run.case.layers, run.rates.tolist()):
+        if layer.selected is None:
+            _beyond_the_claims(run, layer, notes)
+            _odd_rate(run, layer, rate, notes)
+            continue
+        text = f"{layer.label}: the actuary's own rate"
+        if math.isfinite(rate):
+            text += f", in place of {percent(rate)}"
+        notes.assume("layers.selected", f"{text}.", given=True)

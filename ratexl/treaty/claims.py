@@ -1,0 +1,50 @@
+"""The claims that a quote or a simulation works from: their sizes, and how their number varies."""
+
+import math
+from typing import NamedTuple
+
+from ratexl.amounts import short
+from ratexl.portfolio.model import LossModel
+from ratexl.steps.band_curves import require_consistent
+from ratexl.steps.pipeline import Pipeline
+
+
+class ClaimProcess(NamedTuple):
+    """A year's claims, before they are scaled to the selected rates."""
+
+    model: LossModel
+    """Without ALAE that is paid in addition."""
+    contagion: float
+    """The variance of a factor that all of a year's frequencies share; 0 is Poisson."""
+    threshold: float
+    """The amount above which the case's ratio of variance to mean holds."""
+
+
+def _claims_above(run: Pipeline, model: LossModel, threshold: float) -> float:
+    """Claims a year, with the model scaled to the selected rate of the lowest layer."""
+    lowest = min(run.prices, key=lambda price: price.priority)
+    claims = float(model.frequency(threshold))
+    modelled = float(run.selection.model.layer_cost(lowest.priority, lowest.top))
+    if modelled and lowest.expected_loss:
+        claims *= lowest.expected_loss / modelled
+    if not 0 < claims < math.inf or threshold < model.lowest:
+        raise run.case.refusal(
+            "claim_count",
+            f"the model gives no number of claims above {short(threshold)}.\n"
+            "Give another `threshold`.",
+        )
+    return claims
+
+
+def claim_process(run: Pipeline, what: str) -> ClaimProcess:
+    """The selection's claims. `what` names their purpose, in case a curve cannot give them."""
+    case = run.case
+    require_consistent(case, run.exposure, what)
+    model = case.alae.taken_from(run.selection.model)
+    variance_to_mean, threshold = case.claim_count
+    if threshold is None:
+        threshold = case.lowest_priority
+    contagion = 0.0
+    if variance_to_mean > 1:
+        contagion = (variance_to_mean - 1) / _claims_above(run, model, threshold)
+    return ClaimProcess(model, contagion, threshold)
