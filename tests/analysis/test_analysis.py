@@ -38,7 +38,8 @@ def test_with_a_known_curve_and_no_loss_ratio_the_interval_is_poissons():
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_intervals_hold_the_rate_and_grow_with_the_level(path):
     narrow, wide = ends(path, level="80%"), ends(path, level="99%")
-    assert (np.diff(narrow) >= 0).all()
+    # An interval that had to be stretched would end at the selected rate.
+    assert (np.diff(narrow) > 0).all()
     assert (wide[:, 0] > 0).all()
     assert (wide[:, 0] < narrow[:, 0]).all()
     assert (wide[:, 2] > narrow[:, 2]).all()
