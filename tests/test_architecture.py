@@ -1,6 +1,8 @@
 """The rules of docs/architecture.md, read from the source's syntax."""
 
 import ast
+import importlib
+import re
 
 import pytest
 
@@ -81,3 +83,54 @@ def test_imports_run_one_way():
         if height(name) > height(parts_of(path)[1])
     ]
     assert upward == []
+
+
+def sources_of(*packages):
+    return [path for path in SOURCES if parts_of(path)[1] in packages]
+
+
+def test_only_review_words_what_the_pricing_finds():
+    pricing = sources_of("tables", "analysis", "treaty", "steps", "rating", "portfolio", "curves")
+    calls = re.compile(r"\.(warn|assume)\(")
+    assert [path.name for path in pricing if calls.search(path.read_text(encoding="utf-8"))] == []
+    assert [path.name for path in sources_of("rating") if "notes" in imports_of(path)] == []
+
+
+def public_definitions(node):
+    for child in node.body:
+        if isinstance(child, ast.FunctionDef | ast.ClassDef) and not child.name.startswith("_"):
+            yield child
+            if isinstance(child, ast.ClassDef):
+                yield from public_definitions(child)
+
+
+def test_the_numerical_packages_explain_what_is_public():
+    """An override may leave that to the method that it overrides."""
+    definitions = [
+        (path, each)
+        for path in sources_of("analysis", "treaty", "steps", "rating", "portfolio", "curves")
+        for each in public_definitions(ast.parse(path.read_text(encoding="utf-8")))
+    ]
+    of_base_classes = {
+        each.name
+        for path, each in definitions
+        if path.name in ("base.py", "model.py") and ast.get_docstring(each)
+    }
+    unexplained = [
+        f"{path.name}: {each.name}"
+        for path, each in definitions
+        if not ast.get_docstring(each) and each.name not in of_base_classes
+    ]
+    assert unexplained == []
+
+
+def test_the_manual_leads_from_each_equation_to_its_function():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| ([\d, ]+) \|.*\| `([\w.]+)\.(\w+)` \|$", page, re.M)
+    numbers = set()
+    for equations, module, name in rows:
+        docstring = getattr(importlib.import_module(f"ratexl.{module}"), name).__doc__
+        for number in equations.split(", "):
+            assert re.search(rf"quations? (\d+ and )?{number}\b", docstring), name
+            numbers.add(int(number))
+    assert numbers >= {7, 10, *range(15, 23)}

@@ -24,10 +24,13 @@ class Observed(NamedTuple):
 
     @property
     def total_loss_share(self) -> float:
+        """The share of the losses that are total."""
         return self.total_losses / self.losses
 
 
 class Ranking(NamedTuple):
+    """The families fitted to one list of losses, beside what that list shows."""
+
     method: str
     observed: Observed
     fits: list[Fit]
@@ -47,6 +50,8 @@ class Estimate(NamedTuple):
 
 
 class Estimates(NamedTuple):
+    """The parameters of one fitted family."""
+
     model: str
     parameters: list[Estimate]
     """With resamples, the curve's mean follows them."""
