@@ -5,7 +5,6 @@ from scipy import stats
 
 from ratexl.analysis.stages import STAGES
 from tests import references
-from tests.benchmarks import truth
 from tests.helpers import CASES, PAPER, column, output, shipped, simple
 
 
@@ -66,13 +65,6 @@ def test_uncertainty_that_cannot_apply_is_named(write, model, key):
     assert given["price"] == plain["price"]
     assert "`uncertainty" in given["warnings"]
     assert "`uncertainty" not in plain["warnings"]
-
-
-def test_the_interval_covers_simulated_cedents(tmp_path):
-    *_, low, high, true, _ = np.array(
-        [truth.one_cedent(tmp_path, 20, False, seed) for seed in range(100)]
-    ).T
-    assert 0.82 < np.mean((low <= true) & (true <= high)) < 0.97
 
 
 def test_each_sensitivity_is_the_price_of_its_what_if(write):

@@ -1,130 +1,131 @@
-"""Price simulated cedents whose true rates are known. docs/accuracy.md describes them."""
+"""Price simulated cedents whose true rates are known. docs/uncertainty.md describes them."""
 
 import json
+import zlib
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ratexl import CaseError, load_case
+from ratexl import load_case
 from ratexl.analysis.study import Study
-from ratexl.review.study import review
-from ratexl.steps.pipeline import Pipeline
-from tests import references
+from tests.benchmarks import measure
+from tests.benchmarks.plain_by_size import plain
+from tests.benchmarks.worlds import CELLS, WORLDS
 
-CEDENTS = 1000
-YEARS, THRESHOLD, C, LOSS_RATIO = 8, 5e5, 3.5, 0.6
-SIZES = np.geomspace(1e5, 2e7, 24)
-LAYERS = {"low": (5e5, 1e6), "middle": (1e6, 3e6), "high": (3e6, 1e7)}
-METHODS = ("trm", "hpe", "per", "pareto", "selected")
-HEAVY_ALPHA = 0.8
+CEDENTS = 400
+
+# The case formats whose default calibration is `ratio`, and `by_size`.
+RATIO_VERSION = 1
+BY_SIZE_VERSION = 2
+
+# A rate of 0 has no logarithm, so a rate counts as at least this share of the truth.
+LEAST_SHARE_OF_TRUTH = 0.01
 
 
-def _premiums(generator, expected_claims):
-    """By year and size. The large risks drift, by another amount at each cedent."""
-    drift = generator.normal(0.03, 0.02) * np.arange(-YEARS, 1)[:, None]
-    premiums = (SIZES / SIZES[0]) ** (drift - 0.6)
-    return (
-        premiums
-        * expected_claims
-        / references.claims_above(C, SIZES, LOSS_RATIO * premiums[:-1], THRESHOLD).sum()
+class Scores(NamedTuple):
+    """How one method did on many cedents. Each score is by layer."""
+
+    error: np.ndarray
+    bias: np.ndarray
+    coverage: np.ndarray
+    width: np.ndarray
+
+
+def cedent(world, claims, seed):
+    """The cedent of that seed in the named world, the same on every run."""
+    generator = np.random.default_rng([seed, claims, zlib.crc32(world.encode())])
+    return WORLDS[world](generator, claims)
+
+
+def price(case, version, path):
+    """ratexl's rates, and the low and high ends of their 90% intervals. It writes to `path`."""
+    path.write_text(json.dumps({"version": version, **case}))
+    study = Study(load_case(path), level=0.9)
+    rates = np.array([each.selected for each in study.prices])
+    lows, highs = np.transpose(study.intervals.ends)
+    return rates, lows, highs
+
+
+def score(estimates, truths):
+    """`estimates` holds the rates, lows and highs of each cedent, and `truths` its true rates."""
+    rates, lows, highs = np.swapaxes(estimates, 0, 1)
+    floor = LEAST_SHARE_OF_TRUTH * np.asarray(truths)
+    return Scores(
+        error=np.abs(np.log(np.maximum(rates, floor) / truths)).mean(axis=0),
+        bias=rates.mean(axis=0) / np.mean(truths, axis=0) - 1,
+        coverage=((lows <= truths) & (truths <= highs)).mean(axis=0),
+        width=np.log(np.maximum(highs, floor) / np.maximum(lows, floor)).mean(axis=0),
     )
 
 
-def _draw(generator, premiums, heavy):
-    """The past claims, and the true rate of each layer."""
-    c, loss_ratio = generator.normal(C, 0.4), LOSS_RATIO * generator.lognormal(-(0.25**2) / 2, 0.25)
-    means = references.claims_above(c, SIZES, loss_ratio * premiums, THRESHOLD)
-    year, band = np.divmod(
-        np.repeat(np.arange(YEARS * len(SIZES)), generator.poisson(means[:-1]).ravel()), len(SIZES)
-    )
-    chance = 1 - generator.random(len(year))
-    if heavy:
-        amounts = np.minimum(THRESHOLD * chance ** (-1 / HEAVY_ALPHA), 1e8)
-        costs = [
-            means[-1].sum()
-            * THRESHOLD**HEAVY_ALPHA
-            * np.diff(np.array(layer) ** (1 - HEAVY_ALPHA))[0]
-            / (1 - HEAVY_ALPHA)
-            for layer in LAYERS.values()
-        ]
-    else:
-        amounts = SIZES[band] * references.exceeded_with(
-            c, chance * references.survival(c, THRESHOLD / SIZES[band])
-        )
-        costs = [
-            references.layer_cost(c, SIZES, loss_ratio * premiums[-1], *layer)
-            for layer in LAYERS.values()
-        ]
-    return list(zip(year.tolist(), amounts.tolist())), np.array(costs) / premiums[-1].sum()
-
-
-def one_cedent(folder, expected_claims, heavy, seed):
-    """For each layer: every method's rate, the interval and the truth."""
-    generator = np.random.default_rng([seed, expected_claims, heavy])
-    premiums = _premiums(generator, expected_claims)
-    claims, truth = _draw(generator, premiums, heavy)
-    rows = [
-        [year, size, each]
-        for year, row in enumerate(premiums.tolist())
-        for size, each in zip(SIZES.tolist(), row)
-    ]
-    case = {
-        "year": YEARS,
-        "premium": premiums[-1].sum(),
-        "loss_ratio": LOSS_RATIO,
-        "curve": {"c": C},
-        "layers": [{"priority": priority, "top": top} for priority, top in LAYERS.values()],
-        "indices": {"tariff": dict.fromkeys(range(YEARS + 1), 100)},
-        "profiles": {"columns": ["year", "mean", "premium"], "rows": rows},
-        "claims": {"columns": ["year", "amount"], "rows": claims},
-    }
+def _one_cedent(folder, version, world, claims, seed):
+    """The true rates, and each method's estimates of them."""
+    drawn = cedent(world, claims, seed)
     path = folder / f"{seed}.yaml"
-    path.write_text(json.dumps(case))
-    run = Study(load_case(path), level=0.9)
-    try:
-        fitted = [
-            each.pareto for each in Pipeline(load_case(path, ["pareto.threshold=500k"])).prices
+    return drawn.truth, {
+        "ratio": price(drawn.case, RATIO_VERSION, path),
+        "yardstick": plain(drawn),
+        "by_size": price(drawn.case, version, path),
+    }
+
+
+def _score_cell(pool, run, cedents):
+    """The scores of each method."""
+    truths, estimates = zip(*pool.map(run, range(cedents), chunksize=20))
+    return {method: score([each[method] for each in estimates], truths) for method in estimates[0]}
+
+
+def _print_table(results, title, name, methods, style):
+    print(f"\n{title}, for the low / middle / high layer\n")
+    print(f"| World | Claims | {' | '.join(methods)} |")
+    print("|" + "---|" * (2 + len(methods)))
+    for (world, claims), scores in results.items():
+        columns = [
+            " / ".join(format(value, style) for value in getattr(scores[method], name))
+            for method in methods
         ]
-    except CaseError:
-        fitted = [np.nan] * len(LAYERS)
-    warned = run.prices and any("beyond chance" in each for each in review(run).warnings)
-    return [
-        (p.trm, p.hpe, p.per, pareto, p.selected, *ends, true, warned)
-        for p, pareto, ends, true in zip(run.prices, fitted, run.intervals.ends, truth)
-    ]
+        print(f"| {world} | {claims} | {' | '.join(columns)} |")
 
 
-def truth(folder):
-    for heavy, world in (
-        (False, "The world that the defaults assume"),
-        (True, "A heavier tail than any c gives"),
-    ):
-        print(f"\n{world}: bias / root-mean-square error, in % of the mean true rate\n")
-        print(
-            "| Claims | Layer | TRM | HPE | PER | Pareto | Selected | Coverage | Warned |\n|"
-            + "---|" * 9
-        )
-        for expected_claims in (3, 20, 100):
-            with ProcessPoolExecutor() as pool:
-                results = np.array(
-                    list(
-                        pool.map(
-                            partial(one_cedent, folder, expected_claims, heavy),
-                            range(CEDENTS),
-                            chunksize=50,
-                        )
-                    )
-                )
-            for name, layer in zip(LAYERS, results.transpose(1, 2, 0)):
-                low, high, true, warned = layer[-4:]
-                errors = (layer[: len(METHODS)] - true) / true.mean() * 100
-                cells = [
-                    f"{np.nanmean(each):+z.0f} / {np.sqrt(np.nanmean(each**2)):.0f}"
-                    for each in errors
-                ]
-                print(
-                    f"| {expected_claims} | {name} | {' | '.join(cells)} | "
-                    f"{np.mean((low <= true) & (true <= high)):.1%} | {warned.mean():.0%} |",
-                    flush=True,
-                )
+def _show_against_yardstick(results, name):
+    ours = np.mean([getattr(scores["by_size"], name) for scores in results.values()])
+    theirs = np.mean([getattr(scores["yardstick"], name) for scores in results.values()])
+    detail = f"{ours:.3f} against {theirs:.3f}"
+    measure.show(f"mean {name} over the yardstick's", ours / theirs, 1, detail)
+
+
+def _show_coverage(what, coverage, target_percent):
+    """`measure.show` wants a value that is better when lower, so it gets the share missed."""
+    missed_percent = round(100 * (1 - coverage), 6)
+    detail = f"coverage {coverage:.1%}, at least {target_percent}%"
+    measure.show(what, missed_percent, 100 - target_percent, detail, unit="%")
+
+
+def _show_targets(results):
+    by_size = {cell: scores["by_size"] for cell, scores in results.items()}
+    coverages = [each.coverage for each in by_size.values()]
+    with_100_claims = [each.coverage for (_, claims), each in by_size.items() if claims == 100]
+    biases = [each.bias for (world, _), each in by_size.items() if world == "as assumed"]
+    print()
+    _show_against_yardstick(results, "error")
+    _show_against_yardstick(results, "width")
+    _show_coverage("truth outside the interval, mean", np.mean(coverages), 85)
+    _show_coverage("truth outside it, worst with 100 claims", np.min(with_100_claims), 80)
+    measure.show("largest bias in the assumed world", 100 * np.abs(biases).max(), 5, unit="%")
+
+
+def truth(folder, version=BY_SIZE_VERSION, cedents=CEDENTS):
+    """Print the tables and the targets. `version` is the case format of the `by_size` columns."""
+    with ProcessPoolExecutor() as pool:
+        results = {
+            cell: _score_cell(pool, partial(_one_cedent, folder, version, *cell), cedents)
+            for cell in CELLS
+        }
+    table = partial(_print_table, results)
+    table("Mean absolute log error", "error", ("ratio", "yardstick", "by_size"), ".2f")
+    table("Bias", "bias", ("ratio", "by_size"), "+z.0%")
+    table("Coverage of the 90% interval", "coverage", ("yardstick", "by_size"), ".0%")
+    table("Width, as the mean of log(high / low)", "width", ("yardstick", "by_size"), ".2f")
+    _show_targets(results)
