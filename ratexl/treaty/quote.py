@@ -3,12 +3,13 @@
 import math
 from typing import NamedTuple
 
-from ratexl.boundary import exceeds, reaches
+from ratexl.boundary import ROUNDING, exceeds, reaches
 from ratexl.case.case import Case, Layer, Loadings
 from ratexl.errors import CaseError
 from ratexl.portfolio.model import LossModel
 from ratexl.rating.methods import Method
 from ratexl.steps.pipeline import Pipeline
+from ratexl.steps.price import has_no_exposure
 from ratexl.treaty.aggregate import AnnualLoss, TooManyClaimsError
 from ratexl.treaty.claims import ClaimProcess, claim_process
 from ratexl.treaty.terms import Terms
@@ -155,7 +156,8 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
     if cost is None:
         why = "it has no expected loss.\nRaise its priority, or add `pareto` or `profiles`."
         raise _unquotable(case, index, why)
-    if cost == 0:
+    is_rounding = has_no_exposure(run.selection, layer) and cost < ROUNDING * case.premium
+    if cost == 0 or is_rounding:
         return Quote(layer.name, p_exhaust=0.0, rol=_rate_on_line(layer, 0.0))
     sizes = _claim_sizes(run, process.model, layer)
     if sizes is None:

@@ -197,3 +197,11 @@ def test_burn_adds_up_to_hpe():
     assert column(output("burn", PAPER)["burn_rates"], "rate") == approx(
         column(output("price", PAPER)["price"], "hpe")
     )
+
+
+def test_a_layer_above_the_surplus_line_is_quoted_at_nothing(write):
+    """Net of the treaty, rounding leaves some risks a hair above the line."""
+    sizes = np.linspace(2.1e6, 9e6, 40).tolist()
+    profiles = [{"year": 2026, "sum_insured": size, "premium": 25_000} for size in sizes]
+    case = simple(layers=["1m xs 2m"], surplus={"retention": "2m"}, profiles=profiles)
+    assert output("quote", write(case))["quote"][0]["premium"] == 0
