@@ -1,7 +1,7 @@
 """The stages by which one case is turned into another, and the fields that each one changes.
 
 A field is named as in `Case`; those of its experience and layers read `experience.years` and
-`layers.top`. A test fails until a new field is in a stage's `brings`, or in `WITHOUT_BEARING`.
+`layers.top`. A test fails until any other new field is in a stage's `brings`, or in `WITHOUT_BEARING`.
 """
 
 from collections.abc import Callable, Mapping
@@ -131,21 +131,13 @@ def _selections(case: Case, new: Case) -> Case:
     return replace(case, calibration=new.calibration, experience=new.experience, layers=new.layers)
 
 
+TERMS_OF_A_LAYER = [f"layers.{name}" for name in Layer._fields if name != "selected"]
+"""All of a layer is its structure, but for the actuary's own rate."""
+
 STAGES = {
     "structure": Stage(
         _structure,
-        brings=(
-            "layers.name",
-            "layers.priority",
-            "layers.top",
-            "layers.aad",
-            "layers.aal",
-            "layers.reinstatements",
-            "layers.endless_rate",
-            "layers.share",
-            "retention",
-            "alae",
-        ),
+        brings=(*TERMS_OF_A_LAYER, "retention", "alae"),
         blends=("layers.selected",),
     ),
     "indices": Stage(_indices, brings=("year", "tariff_index"), blends=("claims_index",)),
