@@ -8,6 +8,8 @@ from ratexl.arrays import Values
 
 ROUNDING = 1e-12
 """The relative difference that counts as none."""
+NEAR = 1e-9
+"""The same for figures that come from a solver, or from a cedent's own arithmetic."""
 
 
 def just_above(bound: Values) -> Values:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ratexl.arrays import Array, distinct
+from ratexl.boundary import NEAR
 from ratexl.errors import CaseError, Problem
 from ratexl.intake.frame import PROFILES, Frame
 from ratexl.notes import Notes
@@ -152,7 +153,7 @@ class ProfileRows:
         follows, previous_end = self._previous_bands(years, lower, upper)
         unstated = self.banded & np.isnan(lower)
         lower[unstated] = previous_end[unstated]
-        starts_early = lower < previous_end * (1 - 1e-9)
+        starts_early = lower < previous_end * (1 - NEAR)
         repeats_end = (upper == previous_end) & ~frame.given("lower")
         overlap = follows & (starts_early | repeats_end)
         self.fault(
@@ -241,7 +242,7 @@ class ProfileRows:
 
     def _check_means(self, size: Array, lower: Array, upper: Array, used: Array) -> None:
         """A mean outside its band is doubtful; most of a year's being so is a slip of units."""
-        outside = used & ((size < lower * (1 - 1e-9)) | (size > upper * (1 + 1e-9)))
+        outside = used & ((size < lower * (1 - NEAR)) | (size > upper * (1 + NEAR)))
         years = np.nan_to_num(self.frame.numbers("year"))
         for year in distinct(years[outside]):
             bands = used & (years == year)

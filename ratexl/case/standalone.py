@@ -8,7 +8,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import Array
-from ratexl.boundary import reaches
+from ratexl.boundary import NEAR, reaches
 from ratexl.case.curves import Curves
 from ratexl.case.document import Document, Key, parse_yaml
 from ratexl.case.profiles import read_profiles
@@ -82,7 +82,7 @@ def read_losses(
     blank = np.isnan(rates)
     if uses_sizes:
         blank |= np.isnan(sizes)
-    above_size = rates > 1 + 1e-9
+    above_size = rates > 1 + NEAR
     if above_size.sum() > np.sum(~blank) / 2:
         raise refusal(
             str(path),
@@ -98,7 +98,7 @@ def read_losses(
             tables.notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
 
     positive = ~blank & (rates > 0)
-    unreported = positive & ((rates < floors * (1 - 1e-9)) | (floors >= 1))
+    unreported = positive & ((rates < floors * (1 - NEAR)) | (floors >= 1))
     warn(~blank & (rates == 0), "losses of 0 are skipped")
     warn(unreported, f"losses or risks below the threshold of {short(threshold)} are skipped")
     warn(~blank & above_size, "losses above their size count as total")

@@ -3,13 +3,11 @@
 import numpy as np
 
 from ratexl.arrays import Array, floats
+from ratexl.boundary import NEAR
 from ratexl.portfolio.exposure import JUST_BELOW
 from ratexl.portfolio.inverse import amount_at
 from ratexl.portfolio.model import LossModel
 from ratexl.rating.exposure import frequency_measure
-
-NEAR = 1e-9
-"""Amounts or frequencies that come from a solver are the same if this close, relatively."""
 
 
 def rarity(profile: LossModel, amounts: Array, threshold: float) -> Array:

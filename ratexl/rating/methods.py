@@ -21,5 +21,6 @@ class Method(StrEnum):
         return {Method.PARETO: "Pareto", Method.EVENT: "event curve"}.get(self, self.name)
 
 
-SIDE_BY_SIDE = (Method.TRM, Method.HPE, Method.PER, Method.PARETO)
+ALWAYS_SHOWN = (Method.TRM, Method.HPE, Method.PER)
+SIDE_BY_SIDE = (*ALWAYS_SHOWN, Method.PARETO)
 """The methods that have a column beside the selected rate."""

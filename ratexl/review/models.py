@@ -3,6 +3,7 @@
 import numpy as np
 
 from ratexl.amounts import percent, short
+from ratexl.boundary import NEAR
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import Rows
@@ -19,8 +20,6 @@ FREQUENCY_SOURCES = {
     "given": "Claim frequency is each row's `claim_rate`.",
 }
 FEW_CLAIMS_FOR_ALPHA = 10
-NEAR = 1e-9
-"""An amount this close to the end of a curve's range, relatively, is within it."""
 
 
 def _reads_below_the_curve(rows: Rows, amounts: list[float]) -> bool:

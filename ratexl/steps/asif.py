@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.boundary import exceeds
+from ratexl.boundary import NEAR, exceeds
 from ratexl.case.case import Case
 from ratexl.portfolio.inverse import is_small
 from ratexl.portfolio.model import LossModel
-from ratexl.rating.asif import NEAR, asif_claims, is_as_rare, rarity
+from ratexl.rating.asif import asif_claims, is_as_rare, rarity
 from ratexl.rating.exposure import frequency_measure
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import IndexedClaims

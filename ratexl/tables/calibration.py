@@ -5,20 +5,19 @@ import numpy as np
 from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import Array
 from ratexl.rating.chance import poisson_p_value
+from ratexl.rating.methods import ALWAYS_SHOWN
 from ratexl.steps.actual import Counts, sum_claims
 from ratexl.steps.calibration import calibration_figures
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pareto import alpha_by_threshold
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.side_by_side import burning_costs, range_of_ratios, rate_working_layers
-from ratexl.tables.table import Kind, Table, across
+from ratexl.tables.table import Kind, Table, across, each_as
 
 WORKING_LAYER: dict[str, Kind] = {
     "priority": "bound",
     "top": "bound",
-    "trm": "rate",
-    "hpe": "rate",
-    "per": "rate",
+    **each_as("rate", ALWAYS_SHOWN),
     "trm_over_per": "percent",
     "hpe_over_per": "percent",
     "hpe_over_trm": "percent",

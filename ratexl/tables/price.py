@@ -3,16 +3,15 @@
 from ratexl.amounts import short
 from ratexl.analysis.study import Study
 from ratexl.case.case import Case
+from ratexl.rating.methods import ALWAYS_SHOWN, SIDE_BY_SIDE
 from ratexl.steps.price import rates_of_parts
-from ratexl.tables.table import Kind, Row, Table, across
+from ratexl.tables.table import Kind, Row, Table, across, each_as
 
 PRICE: dict[str, Kind] = {
     "layer": "text",
     "priority": "bound",
     "top": "bound",
-    "trm": "rate",
-    "hpe": "rate",
-    "per": "rate",
+    **each_as("rate", ALWAYS_SHOWN),
     "selected": "rate",
     "expected_loss": "money",
     "rrol": "percent",
@@ -51,7 +50,7 @@ def _price_note(run: Study) -> str:
 
 def _for_a_reader(case: Case, table: Table) -> Table:
     """With each layer's bounds beside its name, in few enough columns for a terminal."""
-    columns = ["layer", "trm", "hpe", "per", "pareto", "selected", *INTERVAL, "expected_loss"]
+    columns = ["layer", *SIDE_BY_SIDE, "selected", *INTERVAL, "expected_loss"]
     if "low" not in table.columns:
         columns += ["rrol", "payback"]
     brief = table.only(*columns)
