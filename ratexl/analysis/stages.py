@@ -1,7 +1,8 @@
 """The stages by which one case is turned into another, and the fields that each one changes.
 
 A field is named as in `Case`; those of its experience and layers read `experience.years` and
-`layers.top`. A test fails until any other new field is in a stage's `brings`, or in `WITHOUT_BEARING`.
+`layers.top`. A test fails until a new field is in a stage's `brings`, or in `WITHOUT_BEARING`;
+one of a layer counts as structure.
 """
 
 from collections.abc import Callable, Mapping

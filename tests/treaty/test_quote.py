@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from tests import references
-from tests.helpers import CASES, PAPER, column, invoke, output, refused, shipped
+from tests.helpers import CASES, PAPER, column, invoke, output, refused, shipped, simple
 
 TERMS = [
     [],
