@@ -201,7 +201,12 @@ def test_burn_adds_up_to_hpe():
 
 def test_a_layer_above_the_surplus_line_is_quoted_at_nothing(write):
     """Net of the treaty, rounding leaves some risks a hair above the line."""
-    sizes = np.linspace(2.1e6, 9e6, 40).tolist()
-    profiles = [{"year": 2026, "sum_insured": size, "premium": 25_000} for size in sizes]
-    case = simple(layers=["1m xs 2m"], surplus={"retention": "2m"}, profiles=profiles)
+    sizes = np.random.default_rng(1).uniform(2.1e6, 9e6, 200).round().tolist()
+    profiles = [{"year": 2026, "sum_insured": size, "premium": 5000} for size in sizes]
+    case = simple(
+        layers=["1m xs 2m"],
+        surplus={"retention": "2m"},
+        profiles=profiles,
+        curve={"empirical": [0.02, 0.1, 0.35, 1]},
+    )
     assert output("quote", write(case))["quote"][0]["premium"] == 0
