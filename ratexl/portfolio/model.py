@@ -27,6 +27,14 @@ class LossModel(ABC):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """The expected loss a year between the two: the integral of `frequency`."""
 
+    def mean_frequency(self, lower: Array, upper: Array) -> Array:
+        """The mean of `frequency` between each two amounts, in claims a year.
+
+        It counts a claim above `upper` in full, and one half-way up as half a claim. So unlike
+        `frequency`, it does not jump where claims pile up at an amount.
+        """
+        return floats(self.layer_cost(lower, upper) / (upper - lower))
+
     def jumps(self, floor: float) -> tuple[Array, Array]:
         """Amounts above `floor` that claims hit exactly, such as limits, and how often a year."""
         return np.empty(0), np.empty(0)
@@ -52,6 +60,10 @@ class WeightedSum(LossModel):
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """The weighted sum of the parts' losses a year."""
         return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
+
+    def mean_frequency(self, lower: Array, upper: Array) -> Array:
+        means = (weight * model.mean_frequency(lower, upper) for weight, model in self.parts)
+        return floats(sum(means))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
         amounts = []
