@@ -19,7 +19,9 @@ LAYERS = {"low": (5e5, 1e6), "middle": (1e6, 3e6), "high": (3e6, 1e7)}
 LOSS_RATIO = 0.6
 
 C = 3.5
-SIZES = np.geomspace(1e5, 2e7, 24)
+# No size is just above the threshold, where its total losses would be a sixth of the claims and
+# cost the layers nothing.
+SIZES = np.geomspace(1.2e5, 2e7, 24)
 LARGEST_PARETO_CLAIM = 1e8
 
 LIMITS = np.array([1e6, 2e6, 5e6, 1e7])
