@@ -1,5 +1,5 @@
 # A made-up liability book whose policy limits drift upwards. No figure here is real.
-version: 1
+version: 2
 name: General liability, 2027
 currency: USD
 year: 2027

@@ -1,5 +1,5 @@
 # A made-up catastrophe loss-frequency curve, in the manner of Guggisberg (2004), figure 8.
-version: 1
+version: 2
 name: Windstorm per event
 currency: EUR
 year: 2027

@@ -1,5 +1,5 @@
 # Priced straight from a cedent's workbook. The cedent and all its figures are made up.
-version: 1
+version: 2
 name: Commercial fire, 2027
 currency: EUR
 year: 2027

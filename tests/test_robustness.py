@@ -43,6 +43,9 @@ VALUES = [
     2026,
 ]
 SETTINGS = [
+    "version=1",
+    "version=2",
+    "calibration={method: by_size}",
     "split=none",
     "split=null",
     "calibration=null",

@@ -11,6 +11,7 @@ from ratexl.case.case import Case, Layer
 from ratexl.errors import CaseError
 from ratexl.portfolio.split import Split
 from ratexl.progress import tracked
+from ratexl.rating.selection import BySize
 from ratexl.steps.pipeline import Pipeline
 
 PINNED = "pinned by the case"
@@ -147,6 +148,12 @@ def _credibility_and_ratio(run: Pipeline) -> Iterator[WhatIf]:
         yield WhatIf("ratio", percent(chosen.ratio), None)
 
 
+def _method(run: Pipeline) -> Iterator[WhatIf]:
+    if isinstance(run.selection, BySize):
+        by_ratio = run.case.calibration._replace(method="ratio")
+        yield WhatIf("method", "ratio", replace(run.case, calibration=by_ratio))
+
+
 def _largest_claim(run: Pipeline) -> Iterator[WhatIf]:
     indexed = run.indexation.claims
     if indexed is None or not len(indexed.amount):
@@ -182,6 +189,7 @@ WHAT_MOVES = (
     _threshold,
     _level,
     _credibility_and_ratio,
+    _method,
     _largest_claim,
     _years,
 )

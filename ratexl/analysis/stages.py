@@ -129,7 +129,14 @@ def _loss_ratio(case: Case, new: Case) -> Case:
 
 
 def _selections(case: Case, new: Case) -> Case:
-    return replace(case, calibration=new.calibration, experience=new.experience, layers=new.layers)
+    return replace(
+        case,
+        calibration=new.calibration,
+        experience=new.experience,
+        layers=new.layers,
+        uncertainty=new.uncertainty,
+        defaults=new.defaults,
+    )
 
 
 TERMS_OF_A_LAYER = [f"layers.{name}" for name in Layer._fields if name != "selected"]
@@ -168,10 +175,17 @@ STAGES = {
     "loss_ratio": Stage(_loss_ratio, brings=("loss_ratio", "segments")),
     "selections": Stage(
         _selections,
-        brings=("calibration", "experience.threshold", "experience.frequency", "layers.selected"),
+        brings=(
+            "calibration",
+            "experience.threshold",
+            "experience.frequency",
+            "layers.selected",
+            "uncertainty",
+            "defaults",
+        ),
     ),
 }
 """In the order of the walk, by the name of each one's column."""
 
-WITHOUT_BEARING = ("origin", "name", "currency", "claim_count", "loadings", "uncertainty")
+WITHOUT_BEARING = ("origin", "name", "currency", "claim_count", "loadings")
 """The fields that bear on no selected rate, and that no stage brings."""

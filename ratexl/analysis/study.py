@@ -1,9 +1,13 @@
 """A case with everything that is worked out from it, beyond the nine steps."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ratexl.case.case import Case
+from ratexl.arrays import Array
+from ratexl.case.case import CalibrationChoices, Case
+from ratexl.case.defaults import VERSIONS
+from ratexl.steps.calibration import select_by_size
 from ratexl.steps.pipeline import Pipeline
 
 if TYPE_CHECKING:
@@ -44,3 +48,13 @@ class Study(Pipeline):
         from ratexl.treaty.burn import burn_years
 
         return burn_years(self)
+
+    @cached_property
+    def rates_by_size(self) -> Array:
+        """Each layer's rate if the case were of version 2, and left its calibration to that."""
+        case = replace(self.case, defaults=VERSIONS[2], calibration=CalibrationChoices())
+        run = Pipeline(case)
+        run.exposure = self.exposure  # No default bears on it, and a long list takes time.
+        assert run.basis is not None
+        priority, top = case.bounds
+        return select_by_size(run, run.basis).rates(priority, top, case.premium)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ratexl.amounts import layer_label
 from ratexl.arrays import Array, Values, distinct, floats
+from ratexl.case.defaults import CalibrationMethod, Defaults
 from ratexl.case.document import Document
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError
@@ -98,6 +99,7 @@ class CalibrationChoices(NamedTuple):
     ratio: float | None = None
     credibility: float | None = None
     k: float | None = None
+    method: CalibrationMethod | None = None
 
     @property
     def fixes_credibility(self) -> bool:
@@ -106,7 +108,7 @@ class CalibrationChoices(NamedTuple):
 
     @property
     def any_given(self) -> bool:
-        """Whether the case chooses anything that bears on the selected rate."""
+        """Whether the case chooses any figure of the paper's step 8."""
         return self.fixes_credibility or self.k is not None
 
 
@@ -203,6 +205,7 @@ class Case:
     claim_count: ClaimCount
     loadings: Loadings | None
     uncertainty: Uncertainty
+    defaults: Defaults
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}, year {self.year}>"
@@ -236,7 +239,35 @@ class Case:
     @property
     def has_model(self) -> bool:
         """Whether there is anything to price from besides the claims."""
-        return bool(self.profiles or self.pareto or self.event_curve)
+        return bool(self.profiles or self.pareto or self.event_curve) or self.implies_pareto
+
+    @property
+    def implies_pareto(self) -> bool:
+        """Whether the case has claims and no model, and so gets a Pareto fitted to them."""
+        if self.claims is None or self.profiles or self.pareto or self.event_curve:
+            return False
+        return self.defaults.fits_pareto or self.method == "by_size"
+
+    @property
+    def fits_frequency(self) -> bool:
+        """Whether only the claims say how many claims the model has."""
+        if self.profiles:
+            return not self.has_loss_ratio
+        return self.implies_pareto or (self.pareto is not None and self.pareto.frequency is None)
+
+    @property
+    def fits_alpha(self) -> bool:
+        """Whether the model is a Pareto whose alpha comes from the claims."""
+        if self.profiles:
+            return False
+        return self.implies_pareto or (self.pareto is not None and self.pareto.alpha is None)
+
+    @property
+    def method(self) -> CalibrationMethod:
+        """How the model is calibrated on the claims."""
+        if self.calibration.method:
+            return self.calibration.method
+        return "ratio" if self.calibration.any_given else self.defaults.method
 
     @property
     def wants_quote(self) -> bool:

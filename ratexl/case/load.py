@@ -16,6 +16,7 @@ from ratexl.case import case as plain
 from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
 from ratexl.case.curves import Curves
+from ratexl.case.defaults import VERSIONS
 from ratexl.case.document import Document, Key, parse_yaml
 from ratexl.case.fields import validate
 from ratexl.case.models import CaseModel
@@ -332,6 +333,7 @@ class _Loader:
             claim_count=plain.ClaimCount(**dict(model.claim_count or ())),
             loadings=plain.Loadings(**dict(model.loadings)) if model.loadings else None,
             uncertainty=plain.Uncertainty(**dict(model.uncertainty or ())),
+            defaults=VERSIONS[model.version],
         )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, WrapValidator, model_validator
 
 from ratexl.case import fields as f
+from ratexl.case.defaults import VERSIONS, CalibrationMethod
 from ratexl.case.fields import FaultError, Model, Schema
 from ratexl.case.layer_models import Layers
 
@@ -12,11 +13,14 @@ PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
 
 
 def _version(value: Any) -> int:
-    if f.scalar(value) not in ("1", "1.0"):
+    known = {str(version): version for version in VERSIONS}
+    written = f.scalar(value).removesuffix(".0")
+    if written not in known:
         raise ValueError(
-            f"this ratexl reads format 1, not {value[:20]}.\nWrite `version: 1`, or upgrade ratexl."
+            f"this ratexl reads formats {' and '.join(known)}, not {value[:20]}.\n"
+            f"Write `version: {max(VERSIONS)}`, or upgrade ratexl."
         )
-    return 1
+    return known[written]
 
 
 def _one_or_by_year(value: Any, by_year: Any) -> Any:
@@ -114,6 +118,9 @@ class WorkingLayersModel(Model):
 
 
 class CalibrationModel(Model):
+    method: CalibrationMethod | None = Field(
+        None, description="A factor for each size range, or the paper's one ratio."
+    )
     working_layers: WorkingLayersModel | None = Field(
         None, description="Step 7 prices each priority with each top."
     )
@@ -123,6 +130,17 @@ class CalibrationModel(Model):
         None, description="The weight of experience below the level."
     )
     k: f.Amount | None = Field(None, description="The expected claims that earn 50% credibility.")
+
+    @model_validator(mode="after")
+    def _suits_the_method(self) -> Self:
+        for key in ("level", "ratio", "credibility", "k"):
+            if self.method == "by_size" and getattr(self, key) is not None:
+                raise FaultError(
+                    key,
+                    f"`{key}` belongs to the paper's step 8, and `by_size` has no use for it.\n"
+                    "Remove it, or write `method: ratio`.",
+                )
+        return self
 
     @model_validator(mode="after")
     def _k_applies(self) -> Self:
@@ -154,7 +172,7 @@ class AlaeModel(Model):
 class ClaimCountModel(Model):
     variance_to_mean: f.Dispersion = Field(description="1 is Poisson; above 1, negative binomial.")
     threshold: f.Amount | None = Field(
-        None, description="The ratio is that of claims above this; the lowest priority if left out."
+        None, description="The ratio is that of the claims above this."
     )
 
 
@@ -201,8 +219,8 @@ class UncertaintyModel(Model):
 class CaseModel(Model):
     """A ratexl case. Amounts may be 1500000, 1,500,000 or 1.5m; ratios 0.6 or 60%."""
 
-    version: Annotated[int, PlainValidator(_version), Schema(const=1)] = Field(
-        1, description="The format's version."
+    version: Annotated[int, PlainValidator(_version), Schema(enum=list(VERSIONS))] = Field(
+        1, description="The format's version, which sets the defaults."
     )
     name: f.Text | None = Field(None, description="A label; the file's name if left out.")
     currency: f.Text | None = Field(None, description="A label. Nothing is converted.")
@@ -231,4 +249,6 @@ class CaseModel(Model):
     alae: AlaeModel | None = Field(None, description="Allocated loss adjustment expenses.")
     claim_count: ClaimCountModel | None = Field(None, description="Poisson if left out.")
     loadings: LoadingsModel | None = Field(None, description="From pure premium to quote.")
-    uncertainty: UncertaintyModel | None = Field(None, description="What `--interval` allows for.")
+    uncertainty: UncertaintyModel | None = Field(
+        None, description="How far the model may be off, for `by_size` and `--interval`."
+    )

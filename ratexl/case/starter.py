@@ -16,7 +16,7 @@ from ratexl.notes import Notes
 
 EXAMPLE = """\
 # Every figure here is made up. Put in your own, then run: ratexl price {name}
-version: 1
+version: 2
 name: Fire per risk
 currency: EUR
 year: 2027          # the year to price
@@ -118,7 +118,7 @@ def starter_case(target: Path, files: Sequence[Path], notes: Notes) -> str:
     profile = frames.get("profiles")
     lines = [
         f"# Complete each line marked FILL IN, then run: ratexl check {target.name}",
-        "version: 1",
+        "version: 2",
         _year_line(years),
         _premium_line(profile, years),
         _fill("layers", "like [1m xs 500k, 3.5m xs 1.5m]"),

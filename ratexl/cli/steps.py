@@ -64,9 +64,7 @@ asif = _command("asif", "As-if claims", "Step 6: past claims as if from today's 
 working_layers = _command(
     "working-layers", "Working layers", "Step 7: TRM, HPE and PER on the working layers."
 )
-calibrate = _command(
-    "calibrate", "Calibration", "Step 8: level, ratio, and actual against expected."
-)
+calibrate = _command("calibrate", "Calibration", "Step 8: how the claims correct the model.")
 
 
 def frequency(

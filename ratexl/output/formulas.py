@@ -6,7 +6,7 @@ from ratexl.case.case import Loadings
 from ratexl.output.workbook import INPUT, Book, warnings_table
 from ratexl.rating.methods import SIDE_BY_SIDE, Method
 from ratexl.rating.parts import Weight
-from ratexl.rating.selection import Selection
+from ratexl.rating.selection import BySize, Selection
 from ratexl.steps.pipeline import Pipeline
 from ratexl.tables.report import Report
 from ratexl.tables.table import Kind, Table, each_as
@@ -57,29 +57,42 @@ def _experience(book: Book, run: Pipeline) -> None:
     if not run.selection.is_modelled:
         return
     for part in run.selection.parts():
-        if part.experience:
-            column, method = part.column, part.experience
-            _burn_column(book, "calibration", column, method, "threshold", "level")
-            _burn_column(book, "selection", column, method, "working_from", "working_to")
+        if part.experience is None:
+            continue
+        _burn_column(book, "selection", part.column, part.experience, "working_from", "working_to")
+        if part.column in book.tables["calibration"].columns:
+            _burn_column(book, "calibration", part.column, part.experience, "threshold", "level")
+
+
+def _weights(selection: Selection) -> list[Weight]:
+    """The figures that the actuary may type over."""
+    return [part.weight for part in selection.parts() if part.weight.name]
+
+
+def _place(weight: Weight) -> tuple[str, str, int]:
+    """The table, column and row of a weight's figure."""
+    if weight.row is None:
+        return "basis", weight.name, 0
+    return "by_size", weight.name, weight.row
 
 
 def _choices(book: Book, run: Pipeline) -> None:
-    for name in ("credibility", "ratio"):
-        book.mark_input("basis", name)
-        if "calibration" in book.tables:
-            book.formula("calibration", name, 0, book.cell("basis", name))
+    for weight in _weights(run.selection):
+        book.mark_input(*_place(weight))
+        if "calibration" in book.tables and weight.name in book.tables["calibration"].columns:
+            book.formula("calibration", weight.name, 0, book.cell(*_place(weight)))
     rules = run.calibration.rules
     if rules and rules.derives_ratio and book.value("calibration", "model_rate"):
-        weight = book.cell("basis", "credibility")
+        z = book.cell("basis", "credibility")
         working = _cells(book, "calibration", 0)
-        equation_20 = f"{weight}*{working['experience_rate']}/{working['model_rate']}+1-{weight}"
+        equation_20 = f"{z}*{working['experience_rate']}/{working['model_rate']}+1-{z}"
         book.formula("basis", "ratio", 0, equation_20, **INPUT)
 
 
 def _weighted(book: Book, weight: Weight, rate: str) -> str:
     if not weight.name:
         return rate
-    figure = book.cell("basis", weight.name)
+    figure = book.cell(*_place(weight))
     return f"(1-{figure})*{rate}" if weight.is_complement else f"{figure}*{rate}"
 
 
@@ -183,12 +196,15 @@ def _basis(run: Pipeline) -> Table:
     }
     figures = {"premium": run.case.premium}
     figures |= {f"{method}_weight": weight for method, weight in run.methods.weights.items()}
-    weights = [part.weight for part in run.selection.parts() if part.weight.name]
+    weights = [weight for weight in _weights(run.selection) if weight.row is None]
     figures |= {weight.name: weight.figure for weight in weights}
     columns |= each_as("percent", (weight.name for weight in weights))
+    inputs = "the credibility or the ratio"
+    if isinstance(run.selection, BySize):
+        inputs = "the factors on the calibration's sheet"
     note = (
-        "Type over the credibility or the ratio: the rates and premiums follow, and the intervals "
-        "do not. A weight is how often a year each past claim is expected."
+        f"Type over {inputs}: the rates and premiums follow, and the intervals do not. "
+        "A weight is how often a year each past claim is expected."
     )
     row = [figures.get(name) for name in columns]
     return Table("basis", "What the price rests on", columns, [row], note)

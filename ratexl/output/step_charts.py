@@ -8,12 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ratexl.amounts import layer_label, short
+from ratexl.analysis.exceedance import exceedance
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import Curve
 from ratexl.output import drawing
 from ratexl.output.charts import GREY, MOST_LAYERS
 from ratexl.output.drawing import bars, finish, panels
 from ratexl.rating.methods import Method
+from ratexl.rating.selection import BySize
+from ratexl.steps.actual import Counts
 from ratexl.steps.asif import AsIf
 from ratexl.steps.evolution import measure_evolution
 from ratexl.steps.frequency import Frequency
@@ -24,6 +27,9 @@ MOST_CURVES = 8
 MOST_YEARS = 6
 MOST_CLAIMS = 20
 MOST_LAYERS_AS_BARS = 12
+BAND_LEVEL = 0.9
+BAND_NAME = f"its {BAND_LEVEL:.0%} band"
+FEWEST_CLAIMS_SHOWN = 0.03
 
 
 def _from_100(values: Array) -> Array:
@@ -164,18 +170,53 @@ def methods(run: Pipeline) -> Figure:
     return figure
 
 
+def _actual_and_expected(axes: Axes, counts: Counts, by: str) -> None:
+    if by == "year":
+        names, figures = [str(year) for year in counts.years], counts.by_year()
+    else:
+        names, figures = [f"{short(edge)}+" for edge in counts.edges], counts.by_size()
+    bars(axes, names, dict(zip(("actual", "expected"), figures)))
+    finish(axes, f"Claims above {short(counts.edges[0])}, by {by}")
+
+
+def _claims_above(axes: Axes, run: Pipeline) -> None:
+    found = exceedance(run.size_fit, BAND_LEVEL)
+    amounts = found.amounts
+    selected, curve = drawing.COLOURS[:2]
+    axes.plot(amounts, found.selected, color=selected, label="selected")
+    axes.fill_between(
+        amounts, found.low, found.high, color=selected, alpha=0.15, lw=0, label=BAND_NAME
+    )
+    name = "the curve" if run.case.profiles else "the model"
+    axes.plot(amounts, found.modelled, color=curve, linestyle="--", label=name)
+    claims = found.claims
+    if len(claims):
+        still_above = np.arange(len(claims), 0, -1)
+        steps = np.append(amounts[0], claims), np.append(len(claims), still_above)
+        axes.step(*steps, where="pre", color="black", linewidth=1.2, label="observed")
+    axes.set(xscale="log", yscale="log")
+    most = max(len(claims), found.high[0], found.modelled[0])
+    axes.set_ylim(min(FEWEST_CLAIMS_SHOWN, most / 100), 1.5 * most)
+    axes.yaxis.set_major_formatter("{x:,.6g}")
+    finish(axes, "Claims above each amount, in all past years", x="money")
+
+
 def actual(run: Pipeline) -> Figure | None:
     """Step 8."""
-    if run.indexation.claims is None or not run.calibration.counts:
+    if run.indexation.claims is None:
         return None
     counts = run.calibration.counts
-    claims = f"Claims above {short(counts.edges[0])}"
-    series = ("actual", "expected")
-    figure, (left, right) = panels(2)
-    bars(left, counts.years, dict(zip(series, counts.by_year())))
-    finish(left, f"{claims}, by year")
-    bars(right, [f"{short(edge)}+" for edge in counts.edges], dict(zip(series, counts.by_size())))
-    finish(right, f"{claims}, by size")
+    if isinstance(run.selection, BySize):
+        figure, (left, *right) = panels(2 if counts else 1, height=3.4)
+        _claims_above(left, run)
+        if counts:
+            _actual_and_expected(right[0], counts, "year")
+        return figure
+    if not counts:
+        return None
+    figure, both = panels(2)
+    for axes, by in zip(both, ("year", "size")):
+        _actual_and_expected(axes, counts, by)
     return figure
 
 

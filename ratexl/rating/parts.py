@@ -19,6 +19,8 @@ class Weight(NamedTuple):
     """The figure's name, such as `credibility`; empty for a weight that is always 1."""
     figure: float = 1.0
     is_complement: bool = False
+    row: int | None = None
+    """Which one, from 0, where a selection has a column of such figures."""
 
     @property
     def value(self) -> float:
@@ -38,6 +40,8 @@ class Part(NamedTuple):
     """The model's name in a sentence."""
     column: str
     """The table column that shows the model's rate. Parts with one column have one weight."""
+    heading: str = ""
+    """What a reader sees above that column, if not its name."""
     experience: Method | None = None
     """The burning cost that the model is, if it is a list of past claims."""
 
@@ -76,9 +80,10 @@ def parts_within(parts: Sequence[Part], priority: float, top: float) -> list[Par
 
 
 def _name(parts: Sequence[Part]) -> str:
-    """Of parts with the same bounds: `HPE`, `PER x 87%`, or `60% HPE + 40% PER`."""
+    """Of parts with the same bounds: `HPE`, `PER x 87%`, `60% HPE + 40% PER`, `PER by size`."""
     first = parts[0]
-    if first.weight.value == 1:
+    is_one_model = len(parts) > 1 and all(part.label == first.label for part in parts)
+    if first.weight.value == 1 or is_one_model:
         return first.label
     if len(parts) == 1:
         return f"{first.label} x {percent(first.weight.value)}"
@@ -104,8 +109,9 @@ def _stretches(parts: Sequence[Part], priority: float, top: float) -> list[_Stre
 
 
 def name_of_rest(parts: Sequence[Part]) -> str:
-    """How whatever lies outside the experience is priced: by the last of the parts."""
-    return _name(parts[-1:])
+    """How whatever lies outside the experience is priced: as the last of the parts is."""
+    last = parts[-1]
+    return _name([part for part in parts if (part.lower, part.upper) == (last.lower, last.upper)])
 
 
 def describe_all(parts: Sequence[Part]) -> str:
@@ -124,3 +130,18 @@ def describe_layer(parts: Sequence[Part], priority: float, top: float) -> str:
     *lower_ones, last = _stretches(parts, priority, top)
     phrases = [f"{stretch.name} to {short(stretch.upper)}" for stretch in lower_ones]
     return ", then ".join([*phrases, last.name])
+
+
+def describe_sum(parts: Sequence[Part]) -> str:
+    """The selected rate in terms of its columns, such as `ratio x model elsewhere`."""
+    terms = []
+    for part in parts:
+        rate = part.column.replace("_rate", "").replace("_", " ")
+        name = part.weight.name
+        if part.weight.is_complement:
+            name = f"(1 - {name})"
+        if part.weight.row is not None:
+            terms.append(f"the sum of each range's {name} x its rate")
+        else:
+            terms.append(f"{name} x {rate}" if name else rate)
+    return " + ".join(dict.fromkeys(terms))

@@ -5,9 +5,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
-from ratexl.portfolio.model import LossModel
+from ratexl.portfolio.model import LossModel, WeightedSum
+from ratexl.portfolio.reweighted import Reweighted, SizeRanges
+from ratexl.rating.adjustments import Alae
 from ratexl.rating.methods import Method
 from ratexl.rating.parts import Part, Term, Weight, describe_all, terms_of
 
@@ -163,3 +166,70 @@ class ByRatio(ModelAlone):
             "credibility": self.credibility,
             "ratio": self.ratio,
         }
+
+
+class BySize(Selection):
+    """The model with the claims of each size range scaled by a factor: one loss model for all.
+
+    The ranges start at `edges`, and the first factor also holds below the first. `small_claims` are
+    the past claims below the amount at which the model starts, if it has one.
+    """
+
+    def __init__(
+        self,
+        *,
+        ranges: SizeRanges,
+        factors: Array,
+        edges: Array,
+        label: str,
+        alae: Alae,
+        small_claims: LossModel | None = None,
+    ) -> None:
+        self.ranges = ranges
+        self.factors = factors
+        self.edges = edges
+        self.label = label
+        self.alae = alae
+        self.small_claims = small_claims
+        self.model = alae.added_to(Reweighted(ranges, factors))
+        if small_claims:
+            self.model = WeightedSum([(1.0, self.model), (1.0, small_claims)])
+            self.model.lowest = small_claims.lowest
+
+    def parts(self) -> list[Part]:
+        """For each size range, its factor times what its claims cost; and any small claims."""
+        parts = []
+        if self.small_claims:
+            burnt = Part(
+                lower=0.0,
+                upper=self.ranges.model.lowest,
+                model=self.small_claims,
+                weight=Weight(),
+                label=Method.TRM.label,
+                column="small_claims",
+            )
+            parts.append(burnt)
+        for row, alone in enumerate(np.eye(len(self.factors))):
+            of_range = Part(
+                lower=0.0,
+                upper=math.inf,
+                model=self.alae.added_to(Reweighted(self.ranges, alone)),
+                weight=Weight("factor", self.factors[row], row=row),
+                label=f"{self.label} by size",
+                column=f"range_{row + 1}",
+                heading=f"from {short(self.edges[row])}",
+            )
+            parts.append(of_range)
+        return parts
+
+    def terms(self, priority: Array, top: Array) -> dict[str, Term]:
+        """As for any selection, but in one pass over the model for all the ranges."""
+        parts = self.parts()
+        count = len(self.factors)
+        terms = terms_of(parts[:-count], priority, top)
+        costs = self.alae.in_addition * self.ranges.costs(priority, top)
+        return terms | {p.column: Term(p.weight, cost) for p, cost in zip(parts[-count:], costs)}
+
+    def figures(self) -> dict[str, float]:
+        """The threshold, in today's money."""
+        return {"threshold": float(self.edges[0])}

@@ -3,15 +3,18 @@
 import numpy as np
 
 from ratexl.amounts import percent, short
+from ratexl.analysis.study import Study
 from ratexl.arrays import Array, floats
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.rating.chance import CHANCE, poisson_p_value, size_p_value
 from ratexl.rating.credibility import CLAIMS_ABOVE_LEVEL, LevelRule
+from ratexl.rating.selection import BySize
 from ratexl.steps.actual import Counts
 from ratexl.steps.by_ratio import CredibilityRule, Rules
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
+from ratexl.steps.price import most_without_overlap
 
 LEVEL_REASONS = {
     LevelRule.TWICE_THE_THRESHOLD: "twice the threshold",
@@ -26,6 +29,8 @@ FULL_CREDIBILITY_REASONS = {
     CredibilityRule.MODEL_IS_FITTED: "the {model} model is fitted to the same claims",
     CredibilityRule.MODEL_STARTS_ABOVE: "the {model} model starts above the threshold",
 }
+USUAL_MISS = 2.0
+"""By size, a number of claims within this factor of the model's is corrected without a warning."""
 CLAIMS_DUE_IN_AN_EMPTY_YEAR = 3
 """A year with no claims gets a warning if this many were expected."""
 
@@ -73,26 +78,30 @@ def _choices(run: Pipeline, notes: Notes) -> None:
         notes.assume("calibration.ratio", f"{percent(figures['ratio'])}.", given=True)
 
 
-def _number_of_claims(counts: Counts, notes: Notes) -> None:
+def _number_of_claims(counts: Counts, is_by_size: bool) -> str | None:
     actual = counts.actual.sum()
     expected = counts.expected.sum()
-    if poisson_p_value(actual, expected) < CHANCE:
-        notes.warn(
-            f"{actual:.0f} claims above {short(counts.edges[0])} came where {expected:.3g} were "
-            "expected, which is beyond chance. Check the loss ratio, the curve and the claims list."
-        )
+    if poisson_p_value(actual, expected) >= CHANCE:
+        return None
+    if is_by_size and expected / USUAL_MISS < actual < expected * USUAL_MISS:
+        return None
+    return (
+        f"{actual:.0f} claims above {short(counts.edges[0])} came where {expected:.3g} were "
+        "expected, which is beyond chance. Check the loss ratio, the curve and the claims list."
+    )
 
 
-def _size_of_claims(counts: Counts, notes: Notes) -> None:
+def _size_of_claims(counts: Counts) -> str | None:
     actual, expected = counts.by_size()
-    if size_p_value(actual, expected) < CHANCE:
-        ranges = np.arange(len(actual))
-        are_larger = np.average(ranges, weights=actual) > np.average(ranges, weights=expected)
-        how = "larger" if are_larger else "smaller"
-        notes.warn(
-            f"The claims above {short(counts.edges[0])} are {how} than the curve gives, beyond "
-            "chance. The curve may be wrong, and with it the higher layers."
-        )
+    if size_p_value(actual, expected) >= CHANCE:
+        return None
+    ranges = np.arange(len(actual))
+    are_larger = np.average(ranges, weights=actual) > np.average(ranges, weights=expected)
+    how = "larger" if are_larger else "smaller"
+    return (
+        f"The claims above {short(counts.edges[0])} are {how} than the curve gives, beyond "
+        "chance. The curve may be wrong, and with it the higher layers."
+    )
 
 
 def _odd_ones(names: list[str], actual: Array, expected: Array) -> list[str]:
@@ -105,17 +114,50 @@ def _odd_ones(names: list[str], actual: Array, expected: Array) -> list[str]:
     ]
 
 
-def _spread_of_claims(counts: Counts, notes: Notes) -> None:
+def _spread(counts: Counts, odd: list[str], mend: str) -> str | None:
+    if not odd:
+        return None
+    return f"Claims above {short(counts.edges[0])} are spread beyond chance: {listed(odd)}. {mend}"
+
+
+def _above_the_loss_ratio(run: Study) -> str | None:
+    if run.exposure is None or not run.case.has_loss_ratio:
+        return None
+    together = most_without_overlap(run.case, run.rates)
+    whole = run.exposure.loss_ratio * run.case.alae.in_addition
+    if together <= whole * (1 + 1e-6):
+        return None
+    return (
+        f"The layers together cost {together:.1%} of the premium, more than the whole loss ratio "
+        f"of {whole:.1%}. Check the loss ratio and the curve."
+    )
+
+
+def _against_the_model(run: Study, counts: Counts, notes: Notes) -> None:
+    """The calibration by size corrects a wrong shape, so only the ratio is warned of one."""
+    is_by_size = run.case.method == "by_size"
     years = [f"year {year}" for year in counts.years]
     ranges = [f"the range from {short(edge)}" for edge in counts.edges]
-    findings = {
-        "Check that year's list and profile.": _odd_ones(years, *counts.by_year()),
-        "The curve may be wrong.": _odd_ones(ranges, *counts.by_size()),
+    found = {
+        "number": _number_of_claims(counts, is_by_size),
+        "size": _size_of_claims(counts),
+        "years": _spread(
+            counts, _odd_ones(years, *counts.by_year()), "Check that year's list and profile."
+        ),
+        "ranges": _spread(counts, _odd_ones(ranges, *counts.by_size()), "The curve may be wrong."),
+        "cost": _above_the_loss_ratio(run),
     }
-    for advice, odd in findings.items():
-        if odd:
-            claims = f"Claims above {short(counts.edges[0])}"
-            notes.warn(f"{claims} are spread beyond chance: {listed(odd)}. {advice}")
+    warnings = {name: text for name, text in found.items() if text}
+    doubts = [name for name in ("size", "ranges", "cost", "number") if name in warnings]
+    if is_by_size:
+        warnings.pop("size", None)
+        warnings.pop("ranges", None)
+    elif doubts and run.calibration.rules:
+        from ratexl.review.by_size import advice
+
+        warnings[doubts[0]] += advice(run)
+    for text in warnings.values():
+        notes.warn(text)
 
 
 def _empty_years(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
@@ -138,13 +180,17 @@ def _empty_years(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
         )
 
 
-def of_calibration(run: Pipeline, notes: Notes) -> None:
+def of_calibration(run: Study, notes: Notes) -> None:
     """Step 8."""
     _choices(run, notes)
-    counts = run.calibration.counts
-    if counts:
-        _number_of_claims(counts, notes)
-        _size_of_claims(counts, notes)
-        _spread_of_claims(counts, notes)
+    if isinstance(run.selection, BySize):
+        from ratexl.review.by_size import of_selection
+
+        of_selection(run, notes)
+    elif run.case.calibration.method == "by_size":
+        text = "There is no experience to correct the model by, so it stands as it is."
+        notes.assume("calibration.method", text, given=True)
+    if run.calibration.counts:
+        _against_the_model(run, run.calibration.counts, notes)
     if run.indexation.claims:
         _empty_years(run, run.indexation.claims, notes)

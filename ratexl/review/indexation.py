@@ -7,7 +7,7 @@ from ratexl.arrays import Array
 from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
-from ratexl.steps.indexation import Indexation, IndexedClaims
+from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
 from ratexl.steps.indices import Indices, moves
 from ratexl.steps.pipeline import Pipeline
 
@@ -138,18 +138,22 @@ def _threshold(case: Case, threshold: float, floor: float, notes: Notes) -> None
     counts = f"Experience counts above {short(threshold)}"
     if case.experience.threshold is not None:
         notes.assume(key, f"{counts}.", given=True)
-    elif threshold > floor:
+    elif threshold == floor:
+        notes.assume(key, f"{counts}, the highest indexed reporting threshold.")
+    elif threshold == case.lowest_priority:
         notes.assume(key, f"{counts}, the lowest priority.")
     else:
-        notes.assume(key, f"{counts}, the highest indexed reporting threshold.")
+        notes.assume(key, f"{counts}, which leaves up to {ENOUGH_CLAIMS} claims.")
 
 
 def _no_reporting_threshold(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
+    threshold = run.indexation.threshold
     text = "The list holds every claim that reaches a layer."
+    if threshold < run.case.lowest_priority:
+        text = f"The list holds every claim above {short(threshold)}."
     notes.assume("experience.reporting_threshold", text)
     if not len(indexed.amount):
         return
-    threshold = run.indexation.threshold
     smallest = indexed.claims.amount.min()
     cut_off = smallest * max(map(run.indices.claims_factor, run.case.experience.years))
     if cut_off > threshold:

@@ -7,6 +7,7 @@ from ratexl.boundary import NEAR
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import Rows
+from ratexl.portfolio.pareto import Pareto
 from ratexl.rating.methods import Method
 from ratexl.review.indexation import name_claims
 from ratexl.steps.band_curves import Block
@@ -123,12 +124,22 @@ def of_asif(run: Pipeline, notes: Notes) -> None:
         notes.warn(f"Claims above their year's largest risk move with the largest risk: {names}.")
 
 
+def _no_alpha(model: Pareto, claims: int | None) -> str:
+    found = f"The claims above {short(model.lowest)} are too few, or too alike, to give an alpha"
+    if not claims:
+        found = f"No claim reaches {short(model.lowest)}, so half a claim stands in"
+    return (
+        f"{found}; the price rests on a Pareto with an assumed alpha of {model.alpha:g}. "
+        "Add `profiles`, or give your own `pareto`."
+    )
+
+
 def of_pareto(run: Pipeline, notes: Notes) -> None:
     """The Pareto model."""
-    terms = run.case.pareto
-    if run.pareto is None or terms is None:
+    if run.pareto is None:
         return
-    model, fit, _ = run.pareto
+    model, fit, claims = run.pareto
+    terms = run.case.pareto
     if fit and fit.claims < FEW_CLAIMS_FOR_ALPHA:
         notes.warn(
             f"Pareto's alpha of {fit.alpha:.3g} rests on {fit.claims} claims; "
@@ -138,6 +149,11 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
         f"{model.claims:.4g} claims a year above {short(model.lowest)}, "
         f"with alpha {model.alpha:.4g}"
     )
+    if terms is None:
+        notes.assume("pareto", f"The case has no model, so one is fitted to the claims: {text}.")
+        if fit is None:
+            notes.warn(_no_alpha(model, claims))
+        return
     fitted = [name for name, value in terms._asdict().items() if value is None]
     if fitted:
         notes.assume("pareto", f"{text}; {' and '.join(fitted)} fitted to the claims.")

@@ -19,7 +19,7 @@ def _beyond_the_claims(run: Pipeline, layer: Layer, notes: Notes) -> None:
         return
     if falls_short(layer.priority, claims.lowest):
         then = "it has no price"
-        if selection.is_modelled:
+        if not falls_short(layer.priority, selection.lowest):
             then = f"that part is priced by {name_of_rest(selection.parts())}"
         notes.warn(
             f"{layer.label} starts below {short(claims.lowest)}, the highest indexed reporting "

@@ -6,6 +6,13 @@ from ratexl.analysis.study import Study
 from ratexl.notes import Notes
 from ratexl.review import calibration, indexation, interval, models, price, treaty
 
+
+def _of_size_fit(run: Study, notes: Notes) -> None:
+    from ratexl.review.by_size import of_size_fit  # Only a run that needs it loads it.
+
+    of_size_fit(run, notes)
+
+
 REVIEWS: dict[str, Callable[[Study, Notes], None]] = {
     "indices": indexation.of_indices,
     "indexation": indexation.of_indexation,
@@ -16,6 +23,7 @@ REVIEWS: dict[str, Callable[[Study, Notes], None]] = {
     "methods": models.of_methods,
     "burns": treaty.of_burns,
     "calibration": calibration.of_calibration,
+    "size_fit": _of_size_fit,
     "prices": price.of_prices,
     "intervals": interval.of_intervals,
     "programme": treaty.of_programme,

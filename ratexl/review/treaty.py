@@ -8,6 +8,7 @@ from ratexl.analysis.study import Study
 from ratexl.case.case import Case, Loadings
 from ratexl.errors import CaseError
 from ratexl.notes import Notes
+from ratexl.rating.selection import BySize
 
 if TYPE_CHECKING:
     from ratexl.treaty.claims import ClaimProcess
@@ -23,7 +24,10 @@ def _claims(run: Study, process: "ClaimProcess", notes: Notes) -> None:
         model = "exposure"
     elif not run.selection.is_modelled:
         model = "indexed claims"
-    notes.assume("severity", f"Claim sizes follow the {model} model.")
+    text = f"Claim sizes follow the {model} model"
+    if isinstance(run.selection, BySize):
+        text += ", as calibrated by size"
+    notes.assume("severity", f"{text}.")
     if not process.contagion:
         text = "The number of claims is Poisson."
         notes.assume("claim_count", text, given=case.gives("claim_count"))

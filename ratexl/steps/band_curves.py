@@ -60,6 +60,13 @@ class Exposure(NamedTuple):
     """The latest profile at the pricing year's premium (equations 10 and 21)."""
 
     @property
+    def loss_ratio(self) -> float:
+        """The latest profile's expected loss over its premium, with any ALAE that is included."""
+        rated = self.years[self.latest]
+        losses = (float(np.sum(block.premium * block.loss_ratio)) for block in rated.blocks)
+        return sum(losses) / rated.premium
+
+    @property
     def curves(self) -> list[Curve]:
         """The curve of every block of every year."""
         return [block.rows.curve for year in self.years.values() for block in year.blocks]

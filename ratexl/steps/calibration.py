@@ -1,26 +1,21 @@
 """Step 8: choose how the rate is selected, from what the case has to price with."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import short
-from ratexl.boundary import exceeds
-from ratexl.case.case import Case
 from ratexl.portfolio.model import scaled
 from ratexl.rating.exposure import frequency_measure
 from ratexl.rating.methods import Method
-from ratexl.rating.selection import BurningCostAlone, ModelAlone, Selection
+from ratexl.rating.selection import BurningCostAlone, BySize, ModelAlone, Selection
 from ratexl.steps.actual import Counts, count_claims
-from ratexl.steps.band_curves import Exposure
+from ratexl.steps.basis import Basis, observed_claims
 from ratexl.steps.by_ratio import CredibilityRule, Evidence, Rules, select_by_ratio
-from ratexl.steps.frequency import Frequency
-from ratexl.steps.indexation import Indexation, IndexedClaims
-from ratexl.steps.working_layers import Methods
+from ratexl.steps.indexation import IndexedClaims
 
-MODELS = (Method.PER, Method.PARETO, Method.EVENT)
-"""The first of these that the case allows is the model behind the selected rate."""
+if TYPE_CHECKING:
+    from ratexl.steps.pipeline import Pipeline
 
 
 class Tally(NamedTuple):
@@ -41,74 +36,38 @@ class Calibration(NamedTuple):
     """For the paper's step 8: how its level, credibility and ratio came about."""
     counts: Counts | None = None
     """For a case with both profiles and claims."""
-    scale: float = 1.0
-    """The factor that brought a model without a loss ratio to the observed count."""
 
 
-def _observed(indexed: IndexedClaims, threshold: float) -> int:
-    return int(np.sum(exceeds(indexed.amount, threshold)))
-
-
-def _scale(case: Case, observed: int, expected: float, threshold: float) -> float:
-    if case.has_loss_ratio:
-        return 1.0
-    if not observed or not expected:
-        raise case.refusal(
-            "loss_ratio",
-            f"no claim and exposure above {short(threshold)} to calibrate on.\nAdd a `loss_ratio`.",
-        )
-    return observed / expected
-
-
-def _on_profiles(
-    case: Case,
-    indexation: Indexation,
-    indexed: IndexedClaims,
-    exposure: Exposure,
-    frequency: Frequency,
-    methods: Methods,
-) -> Calibration:
-    """HPE against the exposure model."""
-    threshold = indexation.threshold
-    observed = _observed(indexed, threshold)
-    measure = frequency_measure(frequency.period, threshold)
-    scale = _scale(case, observed, measure, threshold)
-    model = case.alae.added_to(scaled(exposure.today, scale))
-    counts = count_claims(indexation, indexed, frequency, scale)
-    if Method.HPE not in methods.costs:
-        alone = ModelAlone(model, Method.PER.label, case.calibration.ratio or 1.0)
-        return Calibration(alone, counts=counts)
-    evidence = Evidence(
-        model=model,
-        label=Method.PER.label if case.has_loss_ratio else "exposure",
-        experience=methods.costs[Method.HPE],
+def _hpe_against_exposure(run: "Pipeline", basis: Basis) -> Evidence:
+    assert run.frequency is not None
+    case = run.case
+    threshold = run.indexation.threshold
+    return Evidence(
+        model=case.alae.added_to(basis.claims),
+        label=basis.label,
+        experience=run.methods.costs[Method.HPE],
         method=Method.HPE,
         threshold=threshold,
-        period=scaled(frequency.period, scale),
-        expected_claims=measure * scale,
+        period=scaled(run.frequency.period, basis.scale),
+        expected_claims=frequency_measure(run.frequency.period, threshold) * basis.scale,
         full_credibility=None if case.has_loss_ratio else CredibilityRule.NO_LOSS_RATIO,
         reach=math.inf,
     )
-    selection, rules = select_by_ratio(case, evidence)
-    tally = Tally(observed, evidence.expected_claims)
-    return Calibration(selection, tally=tally, rules=rules, counts=counts, scale=scale)
 
 
-def _on_a_model(
-    case: Case, indexed: IndexedClaims, threshold: float, methods: Methods, method: Method
-) -> Calibration:
-    """TRM against a Pareto model or an event curve."""
-    model = methods.costs[method]
-    period = scaled(case.alae.taken_from(model), 1 / methods.weights[Method.TRM])
+def _trm_against_a_model(run: "Pipeline", basis: Basis, indexed: IndexedClaims) -> Evidence:
+    """Against a Pareto or an event curve."""
+    threshold = run.indexation.threshold
+    period = scaled(basis.claims, 1 / run.methods.weights[Method.TRM])
     full_credibility = None
-    if threshold < model.lowest:
+    if threshold < basis.claims.lowest:
         full_credibility = CredibilityRule.MODEL_STARTS_ABOVE
-    elif case.pareto and case.pareto.frequency is None:
+    elif run.case.fits_frequency:
         full_credibility = CredibilityRule.MODEL_IS_FITTED
-    evidence = Evidence(
-        model=model,
-        label=method.label,
-        experience=methods.costs[Method.TRM],
+    return Evidence(
+        model=run.case.alae.added_to(basis.claims),
+        label=basis.label,
+        experience=run.methods.costs[Method.TRM],
         method=Method.TRM,
         threshold=threshold,
         period=period,
@@ -117,35 +76,64 @@ def _on_a_model(
         # With full credibility, cover between the largest claim and the level would be free.
         reach=float(indexed.amount.max(initial=0)) if full_credibility else math.inf,
     )
-    selection, rules = select_by_ratio(case, evidence)
-    tally = Tally(_observed(indexed, threshold), evidence.expected_claims)
-    return Calibration(selection, tally=tally, rules=rules)
 
 
-def calibrate(
-    case: Case,
-    indexation: Indexation,
-    exposure: Exposure | None,
-    frequency: Frequency | None,
-    methods: Methods,
-) -> Calibration:
+def _by_ratio(run: "Pipeline", evidence: Evidence) -> Calibration:
+    selection, rules = select_by_ratio(run.case, evidence)
+    tally = Tally(observed_claims(run.indexation), evidence.expected_claims)
+    return Calibration(selection, tally, rules)
+
+
+def select_by_size(run: "Pipeline", basis: Basis) -> BySize:
+    """The selection that `calibration.method: by_size` makes, whatever the case's own method."""
+    fit = run.size_fit
+    return BySize(
+        ranges=fit.ranges,
+        factors=fit.posterior.factors,
+        edges=fit.edges,
+        label=basis.label,
+        alae=run.case.alae,
+        small_claims=fit.small_claims,
+    )
+
+
+def _choose(run: "Pipeline", basis: Basis) -> Calibration:
+    case = run.case
+    indexed = run.indexation.claims
+    if indexed is None or (case.profiles and Method.HPE not in run.methods.costs):
+        model = case.alae.added_to(basis.claims)
+        return Calibration(ModelAlone(model, basis.label, case.calibration.ratio or 1.0))
+    if case.method == "by_size":
+        fit = run.size_fit
+        tally = Tally(int(fit.actual.sum()), float(fit.expected.sum()))
+        return Calibration(select_by_size(run, basis), tally)
+    if case.profiles:
+        return _by_ratio(run, _hpe_against_exposure(run, basis))
+    return _by_ratio(run, _trm_against_a_model(run, basis, indexed))
+
+
+def calibrate(run: "Pipeline") -> Calibration:
     """The selection that suits the case: a model, the claims, or the one against the other."""
-    indexed = indexation.claims
-    method = next((each for each in MODELS if each in methods.costs), None)
-    if indexed is None:
-        assert method is not None
-        ratio = case.calibration.ratio or 1.0
-        return Calibration(ModelAlone(methods.costs[method], method.label, ratio))
-    if exposure and frequency:
-        return _on_profiles(case, indexation, indexed, exposure, frequency, methods)
-    if method:
-        return _on_a_model(case, indexed, indexation.threshold, methods, method)
-    tally = Tally(_observed(indexed, indexation.threshold), expected=math.nan)
-    return Calibration(BurningCostAlone(methods.costs[Method.TRM]), tally)
+    methods = run.methods
+    indexed = run.indexation.claims
+    basis = run.basis
+    if basis is None:
+        tally = Tally(observed_claims(run.indexation), expected=math.nan)
+        return Calibration(BurningCostAlone(methods.costs[Method.TRM]), tally)
+    calibration = _choose(run, basis)
+    if indexed and run.case.implies_pareto:
+        # Nobody chose where this model starts, so a layer below it is not refused for that.
+        calibration.selection.lowest = indexed.floor
+    if indexed and run.frequency:
+        counts = count_claims(run.indexation, indexed, run.frequency, basis.scale)
+        return calibration._replace(counts=counts)
+    return calibration
 
 
-def calibration_figures(case: Case, calibration: Calibration) -> dict[str, float]:
+def calibration_figures(run: "Pipeline") -> dict[str, float]:
     """Step 8's figures, by their column in the `calibration` table; only those that exist."""
+    case = run.case
+    calibration = run.calibration
     selection = calibration.selection
     chosen = selection.figures()
     figures = dict(chosen)
@@ -156,6 +144,6 @@ def calibration_figures(case: Case, calibration: Calibration) -> dict[str, float
         terms = selection.terms(*working)
         for column in ("experience_rate", "model_rate"):
             figures[column] = terms[column].cost.item() / case.premium
-    if case.profiles and not case.has_loss_ratio:
-        figures["implied_loss_ratio"] = chosen["ratio"] * calibration.scale
+    if case.profiles and not case.has_loss_ratio and run.basis:
+        figures["implied_loss_ratio"] = chosen.get("ratio", 1.0) * run.basis.scale
     return figures

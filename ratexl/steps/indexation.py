@@ -15,6 +15,9 @@ from ratexl.rating.adjustments import Adjusted, adjust
 from ratexl.rating.indexation import indexed_premium, known_above
 from ratexl.steps.indices import Indices
 
+ENOUGH_CLAIMS = 300
+"""Of a list from the ground up, so many count. Smaller ones say little about the layers."""
+
 
 class IndexedClaims(NamedTuple):
     """The claims list in the pricing year's money."""
@@ -30,6 +33,8 @@ class IndexedClaims(NamedTuple):
     """Each year's reporting threshold, adjusted like its claims."""
     floor: float
     """The highest of those: below it the list is not whole."""
+    cut_off: float
+    """The floor if the smallest claim listed were every year's reporting threshold."""
 
 
 class Indexation(NamedTuple):
@@ -48,6 +53,8 @@ class Indexation(NamedTuple):
     claims: IndexedClaims | None
     threshold: float
     """The paper's D."""
+    start: float
+    """Where size ranges start: D, or if that is 0, an amount that leaves enough claims above it."""
 
     def over_the_experience(self, by_year: Mapping[int, float]) -> float:
         """The sum of a yearly figure over the years of the experience, as far as observed."""
@@ -101,6 +108,8 @@ def _index_claims(case: Case, claims: Claims, indices: Indices) -> IndexedClaims
     years = list(case.experience.years)
     thresholds = _adjust(case, indices, years, case.experience.reporting_thresholds(years))
     reporting = dict(zip(years, thresholds.amount.tolist()))
+    smallest = claims.amount.min() if len(claims.amount) else 0.0
+    cut_offs = _adjust(case, indices, years, np.full(len(years), smallest))
     return IndexedClaims(
         claims=claims,
         amount=adjusted.amount,
@@ -108,12 +117,40 @@ def _index_claims(case: Case, claims: Claims, indices: Indices) -> IndexedClaims
         load=adjusted.load,
         reporting=reporting,
         floor=known_above(reporting.values()),
+        cut_off=known_above(cut_offs.amount.tolist()),
     )
+
+
+def _leaving_enough(indexed: IndexedClaims) -> float:
+    """The amount above which ENOUGH_CLAIMS lie; on a shorter list, the smallest claim, or 0."""
+    largest = np.sort(indexed.amount[indexed.amount > 0])[-ENOUGH_CLAIMS - 1 :]
+    return float(largest[0]) if len(largest) else 0.0
+
+
+def _threshold_from_the_ground(case: Case, indexed: IndexedClaims) -> float:
+    """A list that states no reporting threshold may have one all the same.
+
+    So it is trusted below the lowest priority only if it is long, and then only above its
+    smallest claim.
+    """
+    if case.experience.reporting_threshold is not None:
+        return min(_leaving_enough(indexed), case.lowest_priority) or case.lowest_priority
+    if len(indexed.amount) <= ENOUGH_CLAIMS:
+        return case.lowest_priority
+    return min(max(_leaving_enough(indexed), indexed.cut_off), case.lowest_priority)
+
+
+def _start_from_the_ground(case: Case, indexed: IndexedClaims | None) -> float:
+    lowest_top = min(layer.top for layer in case.layers)
+    from_claims = _leaving_enough(indexed) if indexed else 0.0
+    return from_claims or min(lowest_top, case.premium) / 100
 
 
 def _threshold(case: Case, indexed: IndexedClaims | None) -> float:
     floor = indexed.floor if indexed else 0.0
     given = case.experience.threshold
+    if given is None and indexed and not case.defaults.thresholds_follow_the_layers:
+        return floor or _threshold_from_the_ground(case, indexed)
     if given is None:
         return max(case.lowest_priority, floor)
     if falls_short(given, floor):
@@ -135,6 +172,7 @@ def index_everything(case: Case, indices: Indices) -> Indexation:
         for year, premium in premiums.items()
     }
     claims = None if case.claims is None else _index_claims(case, case.claims, indices)
+    threshold = _threshold(case, claims)
     return Indexation(
         profiles=profiles,
         profile_premiums=profile_premiums,
@@ -142,5 +180,6 @@ def index_everything(case: Case, indices: Indices) -> Indexation:
         on_level=on_level,
         observed={year: case.experience.observed.get(year, 1.0) for year in case.experience.years},
         claims=claims,
-        threshold=_threshold(case, claims),
+        threshold=threshold,
+        start=threshold or _start_from_the_ground(case, claims),
     )

@@ -10,8 +10,13 @@ from ratexl.arrays import floats
 from ratexl.boundary import reaches
 from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import Pareto, fit_alpha
+from ratexl.rating.beliefs import USUAL_ALPHA
+from ratexl.rating.experience import frequency_by_premium
 from ratexl.steps.indexation import Indexation, IndexedClaims
 
+LOWEST_ALPHA = 0.3
+HIGHEST_ALPHA = 6.0
+"""These two bound an alpha that the case did not ask to have fitted."""
 OTHER_THRESHOLDS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20)
 """Alpha is also shown above these multiples of the threshold."""
 
@@ -96,3 +101,21 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> Pareto
         assert indexed is not None
         frequency, claims = _fitted_frequency(case, indexation, indexed, threshold, alpha)
     return ParetoFit(Pareto(threshold, alpha, frequency), fit, claims)
+
+
+def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
+    """A Pareto above the threshold, for a case with claims and no model. It never refuses.
+
+    Where the claims give no alpha of a usual size, that is 1.5. Where there are none, half a
+    claim stands in (Jeffreys' prior), so that no cover is free.
+    """
+    indexed = indexation.claims
+    assert indexed is not None
+    threshold = indexation.start
+    fit: Alpha | None = _alpha_above(indexed, threshold)
+    if fit and (fit.claims < 3 or not LOWEST_ALPHA <= fit.alpha <= HIGHEST_ALPHA):
+        fit = None
+    claims = int(np.sum(reaches(indexed.amount, threshold)))
+    past_premium = indexation.over_the_experience(indexation.on_level)
+    frequency = frequency_by_premium(claims or 0.5, past_premium, case.premium)
+    return ParetoFit(Pareto(threshold, fit.alpha if fit else USUAL_ALPHA, frequency), fit, claims)

@@ -1,19 +1,24 @@
 """The nine steps in order. Each runs once, when something first asks for its result."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.rating.selection import Selection
 from ratexl.steps.asif import AsIf, bring_as_if
 from ratexl.steps.band_curves import Exposure, assign_curves, require_consistent
+from ratexl.steps.basis import Basis, find_basis
 from ratexl.steps.calibration import Calibration, calibrate
 from ratexl.steps.frequency import Frequency, measure_frequency
 from ratexl.steps.indexation import Indexation, index_everything
 from ratexl.steps.indices import Indices, build_indices
-from ratexl.steps.pareto import ParetoFit, fit_pareto
+from ratexl.steps.pareto import ParetoFit, fit_pareto, imply_pareto
 from ratexl.steps.price import LayerPrice, price_layers
 from ratexl.steps.working_layers import Methods, gather_methods
+
+if TYPE_CHECKING:
+    from ratexl.steps.by_size import SizeFit
 
 
 class Pipeline:
@@ -67,6 +72,8 @@ class Pipeline:
     @cached_property
     def pareto(self) -> ParetoFit | None:
         """The Pareto model, which step 7 shows beside the others."""
+        if self.case.implies_pareto:
+            return imply_pareto(self.case, self.indexation)
         if self.case.pareto is None:
             return None
         return fit_pareto(self.case, self.case.pareto, self.indexation)
@@ -79,9 +86,21 @@ class Pipeline:
         )
 
     @cached_property
+    def basis(self) -> Basis | None:
+        """The model that step 8 calibrates."""
+        return find_basis(self.case, self.indexation, self.exposure, self.frequency, self.pareto)
+
+    @cached_property
+    def size_fit(self) -> "SizeFit":
+        """What the claims say of that model, size by size; for `by_size` and for any interval."""
+        from ratexl.steps.by_size import fit_by_size
+
+        return fit_by_size(self)
+
+    @cached_property
     def calibration(self) -> Calibration:
         """Step 8."""
-        return calibrate(self.case, self.indexation, self.exposure, self.frequency, self.methods)
+        return calibrate(self)
 
     @property
     def selection(self) -> Selection:

@@ -83,7 +83,8 @@ def price_layers(
     prices = []
     for i, layer in enumerate(case.layers):
         rate = float(rates[i]) if layer.selected is None else layer.selected
-        if layer.selected is None and selection.is_modelled:
+        has_a_rate = reaches(layer.priority, selection.lowest)
+        if layer.selected is None and selection.is_modelled and has_a_rate:
             fault = _beyond_the_model(case, selection, layer, rate)
             if fault:
                 raise case.refusal(f"layers.{i}", f"{layer.label} {fault}")
@@ -106,13 +107,26 @@ def price_layers(
 
 
 def rates_of_parts(case: Case, selection: Selection) -> dict[str, Array]:
-    """For each layer, by the `selection` table's columns: where experience counts, and the rate
-    of each part before its weight, as a share of the premium."""
+    """Each layer's figures, by their column in the `selection` table.
+
+    Those are the bounds within which experience counts, if it has a part, and each part's rate
+    before its weight, as a share of the premium.
+    """
     priority, top = case.bounds
-    figures = {"working_from": priority, "working_to": priority}
+    figures = {}
     for part in selection.parts():
         if part.experience:
             figures["working_from"], figures["working_to"] = part.bounds_within(priority, top)
     for column, term in selection.terms(priority, top).items():
         figures[column] = term.cost / case.premium
     return figures
+
+
+def most_without_overlap(case: Case, rates: Array) -> float:
+    """The highest sum of the rates of layers that do not overlap, as a share of the premium."""
+    best_up_to = {0.0: 0.0}
+    for layer, rate in sorted(zip(case.layers, rates.tolist()), key=lambda pair: pair[0].top):
+        if layer.selected is None and math.isfinite(rate):
+            below = max(best for top, best in best_up_to.items() if top <= layer.priority)
+            best_up_to[layer.top] = max(best_up_to.get(layer.top, 0.0), below + rate)
+    return max(best_up_to.values())

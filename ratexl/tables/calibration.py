@@ -6,6 +6,7 @@ from ratexl.amounts import layer_label, percent, short
 from ratexl.arrays import Array
 from ratexl.rating.chance import poisson_p_value
 from ratexl.rating.methods import ALWAYS_SHOWN
+from ratexl.rating.selection import BySize
 from ratexl.steps.actual import Counts, sum_claims
 from ratexl.steps.calibration import calibration_figures
 from ratexl.steps.indexation import IndexedClaims
@@ -45,6 +46,13 @@ ACTUAL_AND_EXPECTED: dict[str, Kind] = {
     "p_value": "percent",
     "loss": "money",
     "expected_loss": "money",
+}
+BY_SIZE: dict[str, Kind] = {
+    "lower": "money",
+    "upper": "money",
+    "actual": "count",
+    "expected": "number",
+    "factor": "number",
 }
 CALIBRATION: dict[str, Kind] = {
     "level": "bound",
@@ -107,7 +115,8 @@ def _against_expected(claims: tuple[Array, Array], losses: tuple[Array, Array]) 
 
 def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClaims) -> list[Table]:
     assert run.frequency is not None
-    losses = sum_claims(counts, run.indexation, indexed, run.frequency, run.calibration.scale)
+    assert run.basis is not None
+    losses = sum_claims(counts, run.indexation, indexed, run.frequency, run.basis.scale)
     actual = counts.actual.sum()
     expected = counts.expected.sum()
     by_year = Table(
@@ -132,7 +141,7 @@ def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClai
 
 
 def _choices(run: Pipeline) -> Table:
-    figures = calibration_figures(run.case, run.calibration)
+    figures = calibration_figures(run)
     ratios = range_of_ratios(rate_working_layers(run))
     if ratios:
         figures["lowest_ratio"], figures["highest_ratio"] = ratios
@@ -148,9 +157,28 @@ def _choices(run: Pipeline) -> Table:
     return table.with_brief("threshold", *(name for name in CALIBRATION if name not in elsewhere))
 
 
+def _by_size(run: Pipeline) -> Table:
+    from ratexl.review.by_size import verdict
+
+    fit = run.size_fit
+    upper = np.append(fit.edges[1:], np.inf)
+    return Table(
+        name="by_size",
+        title="The factor on each size of claim",
+        columns=BY_SIZE,
+        rows=across(fit.edges, upper, fit.actual.astype(int), fit.expected, fit.posterior.factors),
+        note=(
+            f"{verdict(run)} A factor leans from 1 towards actual over expected, as far as the "
+            "claims of its range and its neighbours warrant."
+        ),
+    )
+
+
 def calibration(run: Pipeline) -> list[Table]:
     """Step 8."""
     tables = [_choices(run)]
+    if isinstance(run.selection, BySize):
+        tables.append(_by_size(run))
     if run.calibration.counts and run.indexation.claims:
         tables += _actual_against_expected(run, run.calibration.counts, run.indexation.claims)
     return tables

@@ -4,8 +4,9 @@ from ratexl.amounts import short
 from ratexl.analysis.study import Study
 from ratexl.case.case import Case
 from ratexl.rating.methods import ALWAYS_SHOWN, SIDE_BY_SIDE
+from ratexl.rating.parts import describe_sum
 from ratexl.steps.price import rates_of_parts
-from ratexl.tables.table import Kind, Row, Table, across, each_as
+from ratexl.tables.table import Kind, Row, Table, across, by_layer, each_as
 
 PRICE: dict[str, Kind] = {
     "layer": "text",
@@ -69,7 +70,7 @@ def price(run: Study) -> Table:
     columns = dict(PRICE)
     if run.level:
         columns |= INTERVAL
-    if case.pareto:
+    if run.pareto:
         columns["pareto"] = "rate"
     premium = f"{case.currency} {short(case.premium)}".strip()
     table = Table(
@@ -86,17 +87,24 @@ def selection(run: Study) -> list[Table]:
     """The parts from which each selected rate is put together."""
     if not run.selection.is_modelled:
         return []
-    figures = dict.fromkeys(PARTS, 0.0) | rates_of_parts(run.case, run.selection)
+    parts = run.selection.parts()
+    layers = [layer.name for layer in run.case.layers]
+    figures = rates_of_parts(run.case, run.selection)
+    if figures.keys() <= PARTS.keys():  # A model alone has these columns too.
+        priority, _ = run.case.bounds
+        bounds = {"working_from": priority, "working_to": priority}
+        figures = dict.fromkeys(PARTS, 0 * priority) | bounds | figures
     table = Table(
         name="selection",
         title="The parts of each selected rate",
         columns={"layer": "text", **{name: PARTS.get(name, "rate") for name in figures}},
-        rows=across([layer.name for layer in run.case.layers], *figures.values()),
-        note=(
-            "Selected = credibility x experience + (1 - credibility) x model + ratio x model "
-            "elsewhere."
-        ),
+        rows=across(layers, *figures.values()),
+        note=f"Selected = {describe_sum(parts)}.",
+        headings={part.column: part.heading for part in parts if part.heading},
     )
+    if table.headings:  # There are many parts, so a reader has them running down.
+        lines: list[Row] = [(table.heading(name), *rates) for name, rates in figures.items()]
+        table = table._replace(brief=by_layer(table.title, "claims", layers, "rate", lines))
     return [table]
 
 

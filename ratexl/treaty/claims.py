@@ -42,8 +42,10 @@ def claim_process(run: Pipeline, what: str) -> ClaimProcess:
     require_consistent(case, run.exposure, what)
     model = case.alae.taken_from(run.selection.model)
     variance_to_mean, threshold = case.claim_count
-    if threshold is None:
+    if threshold is None and case.defaults.thresholds_follow_the_layers:
         threshold = case.lowest_priority
+    elif threshold is None:
+        threshold = max(run.indexation.start, model.lowest)
     contagion = 0.0
     if variance_to_mean > 1:
         contagion = (variance_to_mean - 1) / _claims_above(run, model, threshold)

@@ -17,14 +17,45 @@ def ends(path, *options, level="90%"):
     )
 
 
-def test_without_claims_the_interval_is_the_priors(write):
+def test_with_a_known_curve_and_no_claims_the_interval_is_the_loss_ratios(write):
+    rate = 0.5 * (references.exposure(3, 0.5) - references.exposure(3, 0.1))
+    true_rate = stats.lognorm(0.2, scale=rate * np.exp(-(0.2**2) / 2))
+    found = ends(write(simple(uncertainty={"loss_ratio": 0.2, "c": 0})))
+    assert found[0, ::2] == approx(true_rate.ppf([0.05, 0.95]), rel=1e-3)
+
+
+def test_the_interval_allows_for_more_than_a_wrong_c(write):
     generator = np.random.default_rng(1)
-    c, ratio = (
-        generator.normal(3, 0.4, 200_000),
-        0.5 * generator.lognormal(-(0.25**2) / 2, 0.25, 200_000),
-    )
+    c = generator.normal(3, 0.4, 200_000)
+    ratio = 0.5 * generator.lognormal(-(0.25**2) / 2, 0.25, 200_000)
     rates = ratio * (references.exposure(c, 0.5) - references.exposure(c, 0.1))
-    assert ends(write(simple()))[0, ::2] == approx(np.quantile(rates, [0.05, 0.95]), rel=0.01)
+    low, _, high = ends(write(simple()))[0]
+    assert low < np.quantile(rates, 0.02)
+    assert high > np.quantile(rates, 0.98)
+
+
+@pytest.mark.parametrize(
+    ("case", "key", "values"),
+    [
+        ("workbook", "loss_ratio", (0.1, 0.5)),
+        ("workbook", "c", (0.1, 1)),
+        ("morrill", "tail", (0, 0.3)),
+    ],
+)
+def test_more_uncertainty_gives_a_wider_interval(case, key, values):
+    narrow, wide = (
+        ends(CASES / f"{case}.yaml", "--set", f"uncertainty.{key}={value}") for value in values
+    )
+    assert (wide[:, 2] / wide[:, 0] > 1.05 * narrow[:, 2] / narrow[:, 0]).all()
+
+
+def test_one_interval_serves_both_methods_and_warns_when_stretched():
+    path = CASES / "workbook.yaml"
+    by_ratio = ends(path, "--set", "calibration.method=ratio")
+    assert by_ratio[:, ::2] == approx(ends(path)[:, ::2])
+    own = output("price", path, "--interval", "90%", "--set", "layers.0.selected=30%")
+    assert own["price"][0]["high"] == 0.3
+    assert "stretched to hold it: First" in own["warnings"]
 
 
 def test_with_a_known_curve_and_no_loss_ratio_the_interval_is_poissons():

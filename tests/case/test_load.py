@@ -36,7 +36,7 @@ def test_all_errors_come_together_with_line_key_and_mend(write):
     [
         ("premium=85", "far from"),
         ("premium=85%", "is a percentage"),
-        ("version=2", "reads format 1"),
+        ("version=3", "reads formats 1 and 2"),
         ("year=4", "profiles of later years"),
         ("layers=[3.5 xs 1.5]", "Write amounts in full"),
         ("layers=[3.5m xs 1.5]", "forgotten unit"),

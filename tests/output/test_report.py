@@ -187,9 +187,16 @@ def test_libreoffice_recalculates_to_the_same_figures(tmp_path):
             tmp_path / f"{name}.xlsx"
         )  # Saving it drops the stored values.
         book.save(tmp_path / f"bare-{name}.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "casualty.xlsx")
+    by_ratio = [CASES / "casualty.yaml", "--set", "version=1"]
+    assert invoke("report", *by_ratio, "--out", tmp_path / "ratio.xlsx").exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "ratio.xlsx")
     book["Summary"]["B10"] = 0.2
     book.save(tmp_path / "bare-changed.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "casualty.xlsx")
+    factors = [cell for cell in book["8 Calibration"]["E"] if cell.fill.fgColor.rgb == "FFFFF6E5"]
+    for cell in factors:
+        cell.value = 2
+    book.save(tmp_path / "bare-doubled.xlsx")
     command = [
         "soffice",
         f"-env:UserInstallation={(tmp_path / 'office').as_uri()}",
@@ -206,10 +213,19 @@ def test_libreoffice_recalculates_to_the_same_figures(tmp_path):
         assert figures(tmp_path / "again" / f"bare-{name}.xlsx") == approx(
             figures(tmp_path / f"{name}.xlsx"), rel=1e-9, abs=1e-6
         )
-    expected = output("price", CASES / "casualty.yaml", "--set", "calibration.credibility=20%")[
-        "price"
-    ][1]["selected"]
-    assert figures(tmp_path / "again" / "bare-changed.xlsx")["Summary", "B5"] == approx(expected)
+    _, second = output("price", *by_ratio, "--set", "calibration.credibility=20%")["price"]
+    changed = figures(tmp_path / "again" / "bare-changed.xlsx")
+    assert changed["Summary", "B5"] == approx(second["selected"])
+    doubled = figures(tmp_path / "again" / "bare-doubled.xlsx")
+    assert doubled["Summary", "B5"] == approx(2 * second["per"])
+
+
+@pytest.mark.parametrize("name", ["workbook", "casualty"])
+def test_the_page_shows_the_calibration_by_size(tmp_path, name):
+    assert invoke("report", CASES / f"{name}.yaml", "--out", tmp_path / "r.html").exit_code == 0
+    text = (tmp_path / "r.html").read_text(encoding="utf-8")
+    for words in ("The factor on each size", "bear the curve out", ">observed<", "90% band"):
+        assert words in text
 
 
 def test_a_report_needs_a_reports_name():

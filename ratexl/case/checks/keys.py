@@ -43,7 +43,7 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
         unused = _keys_that_need_claims(case)
         if unused:
             notes.warn(f"Not used in the price, since the case has no claims: {', '.join(unused)}.")
-    elif not case.has_model and case.calibration.any_given:
+    elif not case.has_model and (case.calibration.any_given or case.calibration.method):
         notes.warn(
             "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
         )
@@ -58,7 +58,7 @@ def _keys_that_need_claims(case: Case) -> list[str]:
     if isinstance(experience, dict):
         keys += [f"experience.{key}" for key in experience if key != "frequency"]
     for key, value in case.calibration._asdict().items():
-        if key != "ratio" and value not in (None, ()):
+        if key not in ("ratio", "method") and value not in (None, ()):
             keys.append(f"calibration.{key}")
     return keys
 

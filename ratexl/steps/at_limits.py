@@ -1,0 +1,68 @@
+"""Claims that stopped at a policy limit, on a list that does not give their limits.
+
+Limits are not indexed. A claim of 1m on a 1m policy would still be 1m today; indexed to 1.2m, it
+would pass for a sign of a heavier tail.
+"""
+
+import numpy as np
+
+from ratexl.arrays import Array, floats
+from ratexl.case.case import Case
+from ratexl.portfolio.model import ClaimList, LossModel
+from ratexl.steps.band_curves import Exposure, YearExposure
+from ratexl.steps.frequency import Frequency
+from ratexl.steps.indexation import IndexedClaims
+
+NEAR_A_LIMIT = 0.005
+"""A claim further than this from a limit, relatively, is not at it."""
+
+
+def _claims_at_limits(rated: YearExposure) -> ClaimList:
+    """The claims a year that the profile's policy limits stop."""
+    amounts = []
+    claims = []
+    for block in rated.blocks:
+        rows = block.rows
+        is_limited = np.broadcast_to(rows.end < rows.curve.reach, len(rows.top))
+        if is_limited.any():
+            amounts.append(rows.top[is_limited])
+            claims.append((block.claims() * rows.at_top())[is_limited])
+    return ClaimList(np.concatenate([[], *amounts]), np.concatenate([[], *claims]), lowest=0.0)
+
+
+def _near(model: LossModel, amounts: Array) -> Array:
+    """The claims a year near each amount, each counted by how near it is."""
+    reach = NEAR_A_LIMIT * amounts
+    below = model.mean_frequency(amounts - reach, amounts)
+    return floats(below - model.mean_frequency(amounts, amounts + reach))
+
+
+def _chance_at_a_limit(rated: YearExposure, at_limits: ClaimList, amounts: Array) -> Array:
+    """Of the claims that the profile gives near each amount, the share that a limit stopped."""
+    stopped = _near(at_limits, amounts)
+    near_one = stopped > 1e-9 * at_limits.frequency(amounts * (1 - NEAR_A_LIMIT))
+    chance = np.zeros(len(amounts))
+    if near_one.any():
+        everything = _near(rated.model.smoothed(), amounts[near_one])
+        chance[near_one] = stopped[near_one] / np.maximum(everything, stopped[near_one])
+    return chance
+
+
+def held_at_limits(
+    case: Case, indexed: IndexedClaims, exposure: Exposure, frequency: Frequency
+) -> Array:
+    """The indexed amounts, with each claim left at its listed one as far as it is at a limit."""
+    claims = indexed.claims
+    listed = claims.amount * case.alae.included
+    amounts = indexed.amount.copy()
+    may_be_held = np.isinf(claims.limit) & (listed > 0) & (amounts > listed)
+    for year in case.experience.years:
+        rows = may_be_held & (claims.year == year)
+        if not rows.any():
+            continue
+        rated = exposure.years[frequency.sources[year]]
+        at_limits = _claims_at_limits(rated)
+        if len(at_limits.amounts):
+            chance = _chance_at_a_limit(rated, at_limits, listed[rows])
+            amounts[rows] -= chance * (amounts[rows] - listed[rows])
+    return amounts
