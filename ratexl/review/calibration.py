@@ -148,7 +148,9 @@ def _against_the_model(run: Study, counts: Counts, notes: Notes) -> None:
         "cost": _above_the_loss_ratio(run),
     }
     warnings = {name: text for name, text in found.items() if text}
-    doubts = [name for name in ("size", "ranges", "cost", "number") if name in warnings]
+    doubts = [name for name in ("size", "ranges", "cost") if name in warnings]
+    if _number_of_claims(counts, is_by_size=True):  # Too far off for a wrong loss ratio.
+        doubts.append("number")
     if is_by_size:
         warnings.pop("size", None)
         warnings.pop("ranges", None)
