@@ -10,6 +10,8 @@ from ratexl.portfolio.model import LossModel
 DEFAULT_K = 8.0
 """The expected claims that earn 50% credibility."""
 CLAIMS_ABOVE_LEVEL = 10.0
+FEWEST_CLAIMS_ABOVE_LEVEL = 3.0
+"""With so many expected, none come only one time in twenty."""
 
 
 def credibility(expected_claims: float, k: float) -> float:
@@ -39,7 +41,7 @@ class LevelRule(Enum):
     TWICE_THE_THRESHOLD = auto()
     ENOUGH_CLAIMS = auto()
     LOWEST_TOP = auto()
-    LARGEST_CLAIM = auto()
+    FEW_CLAIMS = auto()
     START_OF_MODEL = auto()
 
 
@@ -50,11 +52,15 @@ class Level(NamedTuple):
     rule: LevelRule
 
 
-def default_level(period: LossModel, threshold: float, lowest_top: float, reach: float) -> Level:
+def default_level(
+    period: LossModel, threshold: float, lowest_top: float, is_trusted: bool
+) -> Level:
     """The amount above which ten claims were expected, and at least twice the threshold.
 
     The paper leaves L to judgement, so the rule is our own. `period` has the claims that all the
-    years of the experience should have brought. L does not pass `reach`.
+    years of the experience should have brought. Where experience `is_trusted` in full, L comes down
+    to where three claims were expected, so that cover is seldom free. It may not stop at the
+    largest claim: the burning cost would then hold the claims that came, and the model more.
     """
     level = Level(2 * threshold, LevelRule.TWICE_THE_THRESHOLD)
     if period.frequency(level.amount) > CLAIMS_ABOVE_LEVEL:
@@ -63,8 +69,11 @@ def default_level(period: LossModel, threshold: float, lowest_top: float, reach:
         level = Level(float(amount), LevelRule.ENOUGH_CLAIMS)
     if level.amount == 0:
         level = Level(min(lowest_top, period.largest), LevelRule.LOWEST_TOP)
-    if level.amount > reach:
-        level = Level(max(reach, threshold), LevelRule.LARGEST_CLAIM)
+    if is_trusted and period.frequency(level.amount) < FEWEST_CLAIMS_ABOVE_LEVEL:
+        amount = max(threshold, period.lowest)
+        if period.frequency(amount) > FEWEST_CLAIMS_ABOVE_LEVEL:
+            (amount,) = amount_at(period, floats([FEWEST_CLAIMS_ABOVE_LEVEL]), amount)
+        level = Level(float(amount), LevelRule.FEW_CLAIMS)
     if level.amount < period.lowest:
         level = Level(period.lowest, LevelRule.START_OF_MODEL)
     return level

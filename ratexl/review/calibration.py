@@ -20,7 +20,7 @@ LEVEL_REASONS = {
     LevelRule.TWICE_THE_THRESHOLD: "twice the threshold",
     LevelRule.ENOUGH_CLAIMS: f"above which {CLAIMS_ABOVE_LEVEL:g} claims were expected",
     LevelRule.LOWEST_TOP: "the lowest top",
-    LevelRule.LARGEST_CLAIM: "as far as the claims go",
+    LevelRule.FEW_CLAIMS: "above which too few claims were expected",
     LevelRule.START_OF_MODEL: "where the model starts",
 }
 FULL_CREDIBILITY_REASONS = {
@@ -148,7 +148,7 @@ def _against_the_model(run: Study, counts: Counts, notes: Notes) -> None:
         "cost": _above_the_loss_ratio(run),
     }
     warnings = {name: text for name, text in found.items() if text}
-    doubts = [name for name in ("size", "ranges", "cost") if name in warnings]
+    doubts: list[str] = [name for name in ("size", "ranges", "cost") if name in warnings]
     if _number_of_claims(counts, is_by_size=True):  # Too far off for a wrong loss ratio.
         doubts.append("number")
     if is_by_size:

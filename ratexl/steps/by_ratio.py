@@ -55,15 +55,14 @@ class Evidence(NamedTuple):
     """Those above the threshold."""
     full_credibility: CredibilityRule | None
     """The reason, if there is one, why the model cannot stand against the experience."""
-    reach: float
-    """The amount beyond which a default level may not go."""
 
 
 def _level(case: Case, evidence: Evidence) -> Level:
     given = case.calibration.level
     if given is None:
         lowest_top = min(layer.top for layer in case.layers)
-        return default_level(evidence.period, evidence.threshold, lowest_top, evidence.reach)
+        is_trusted = evidence.method is Method.TRM and evidence.full_credibility is not None
+        return default_level(evidence.period, evidence.threshold, lowest_top, is_trusted)
     if given <= evidence.threshold:
         raise case.refusal(
             "calibration.level",

@@ -12,7 +12,6 @@ from ratexl.rating.selection import BurningCostAlone, BySize, ModelAlone, Select
 from ratexl.steps.actual import Counts, count_claims
 from ratexl.steps.basis import Basis, observed_claims
 from ratexl.steps.by_ratio import CredibilityRule, Evidence, Rules, select_by_ratio
-from ratexl.steps.indexation import IndexedClaims
 
 if TYPE_CHECKING:
     from ratexl.steps.pipeline import Pipeline
@@ -51,11 +50,10 @@ def _hpe_against_exposure(run: "Pipeline", basis: Basis) -> Evidence:
         period=scaled(run.frequency.period, basis.scale),
         expected_claims=frequency_measure(run.frequency.period, threshold) * basis.scale,
         full_credibility=None if case.has_loss_ratio else CredibilityRule.NO_LOSS_RATIO,
-        reach=math.inf,
     )
 
 
-def _trm_against_a_model(run: "Pipeline", basis: Basis, indexed: IndexedClaims) -> Evidence:
+def _trm_against_a_model(run: "Pipeline", basis: Basis) -> Evidence:
     """Against a Pareto or an event curve."""
     threshold = run.indexation.threshold
     period = scaled(basis.claims, 1 / run.methods.weights[Method.TRM])
@@ -73,8 +71,6 @@ def _trm_against_a_model(run: "Pipeline", basis: Basis, indexed: IndexedClaims) 
         period=period,
         expected_claims=frequency_measure(period, threshold),
         full_credibility=full_credibility,
-        # With full credibility, cover between the largest claim and the level would be free.
-        reach=float(indexed.amount.max(initial=0)) if full_credibility else math.inf,
     )
 
 
@@ -109,7 +105,7 @@ def _choose(run: "Pipeline", basis: Basis) -> Calibration:
         return Calibration(select_by_size(run, basis), tally)
     if case.profiles:
         return _by_ratio(run, _hpe_against_exposure(run, basis))
-    return _by_ratio(run, _trm_against_a_model(run, basis, indexed))
+    return _by_ratio(run, _trm_against_a_model(run, basis))
 
 
 def calibrate(run: "Pipeline") -> Calibration:
