@@ -23,6 +23,10 @@ class EventCurve(LossModel):
         stretch_costs = frequencies[:-1] * power_integral(losses[:-1], losses[1:], self._alpha)
         self._below = np.append(0.0, np.cumsum(stretch_costs))
 
+    def times(self, factor: float) -> "EventCurve":
+        """The same curve with every loss `factor` times as large."""
+        return EventCurve(self.losses * factor, self.frequencies)
+
     def _stretch(self, amount: ArrayLike) -> tuple[Array, Array]:
         """Each amount held within the points, and the number of the stretch that it is in."""
         inside = np.clip(floats(amount), self.lowest, self.largest)

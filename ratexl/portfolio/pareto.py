@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, floats
-from ratexl.boundary import reaches
+from ratexl.boundary import just_above, reaches
 from ratexl.curves.base import nonzero_divisor
 from ratexl.portfolio.model import LossModel
 
@@ -38,6 +38,49 @@ class Pareto(LossModel):
         above = self.frequency(low) * power_integral(low, np.maximum(top, low), self.alpha)
         width_below = np.maximum(np.minimum(top, self.lowest) - floats(priority), 0)
         return floats(above + self.claims * width_below)
+
+
+class LimitedPareto(Pareto):
+    """Pareto claims, each of which stops at its policy's limit.
+
+    `limits` are those of a sample of the claims above the threshold. The model is the mean, over
+    them, of the Pareto capped at each.
+    """
+
+    def __init__(self, threshold: float, alpha: float, frequency: float, limits: Array) -> None:
+        super().__init__(threshold, alpha, frequency)
+        self._uncapped = Pareto(threshold, alpha, frequency)
+        self.limits = np.sort(limits)
+        self.largest = float(self.limits[-1])
+        self._finite = self.limits[np.isfinite(self.limits)]
+        self._cost_of_capped = np.append(
+            0.0, np.cumsum(self._uncapped.layer_cost(0.0, self._finite))
+        )
+
+    def _share_above(self, amount: ArrayLike) -> Array:
+        """Of the policies, those whose limit is above each amount."""
+        at_or_below = np.searchsorted(self._finite, just_above(floats(amount)), side="right")
+        return floats(1 - at_or_below / len(self.limits))
+
+    def frequency(self, amount: ArrayLike) -> Array:
+        """The Pareto's claims a year above each amount, on the policies that reach beyond it."""
+        return floats(self._uncapped.frequency(amount) * self._share_above(amount))
+
+    def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
+        """Its integral, in money a year."""
+        first = np.searchsorted(self._finite, floats(priority), side="right")
+        last = np.maximum(np.searchsorted(self._finite, floats(top), side="right"), first)
+        # Policies with a limit inside the layer pay up to it; those above it pay all the layer.
+        to_limits = self._cost_of_capped[last] - self._cost_of_capped[first]
+        inside = to_limits - (last - first) * self._uncapped.layer_cost(0.0, priority)
+        reached = np.minimum(top, np.maximum(self.largest, priority))
+        above = (len(self.limits) - last) * self._uncapped.layer_cost(priority, reached)
+        return floats((np.maximum(inside, 0.0) + above) / len(self.limits))
+
+    def jumps(self, floor: float) -> tuple[Array, Array]:
+        """The limits, and the claims a year that each one stops."""
+        limits = self._finite[self._finite > floor]
+        return limits, self._uncapped.frequency(limits) / len(self.limits)
 
 
 def fit_alpha(amounts: Array, floors: Array, capped: Array) -> tuple[float, int]:

@@ -7,7 +7,7 @@ from ratexl.boundary import NEAR
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import Rows
-from ratexl.portfolio.pareto import Pareto
+from ratexl.portfolio.pareto import LimitedPareto, Pareto
 from ratexl.rating.methods import Method
 from ratexl.review.indexation import name_claims
 from ratexl.steps.band_curves import Block
@@ -140,6 +140,13 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
         return
     model, fit, claims = run.pareto
     terms = run.case.pareto
+    if isinstance(model, LimitedPareto):
+        limits = listed(map(short, dict.fromkeys(model.limits.tolist())))
+        text = f"Its claims stop at the listed claims' policy limits, in the same mix: {limits}."
+        notes.assume("pareto", text)
+    if terms and model.lowest != terms.threshold:
+        text = f"With its ALAE, a loss of {short(terms.threshold)} is {short(model.lowest)}."
+        notes.assume("pareto", text)
     if fit and fit.claims < FEW_CLAIMS_FOR_ALPHA:
         notes.warn(
             f"Pareto's alpha of {fit.alpha:.3g} rests on {fit.claims} claims; "

@@ -61,5 +61,5 @@ def find_basis(
     if pareto:
         return Basis(pareto.model, Method.PARETO.label)
     if case.event_curve:
-        return Basis(case.event_curve, Method.EVENT.label)
+        return Basis(case.event_curve.times(case.alae.included), Method.EVENT.label)
     return None

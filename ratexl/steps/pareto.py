@@ -7,9 +7,9 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import floats
-from ratexl.boundary import reaches
+from ratexl.boundary import exceeds, reaches
 from ratexl.case.case import Case, ParetoTerms
-from ratexl.portfolio.pareto import Pareto, fit_alpha
+from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
 from ratexl.steps.indexation import Indexation, IndexedClaims
@@ -87,9 +87,23 @@ def _fitted_frequency(
     return claims / years_of_today, claims
 
 
+def _model(
+    case: Case, indexed: IndexedClaims | None, threshold: float, alpha: float, frequency: float
+) -> Pareto:
+    """With the policy limits of the claims above the threshold, if the list gives any."""
+    if indexed is not None:
+        limits = indexed.claims.limit * case.alae.included
+        limits = limits[reaches(indexed.amount, threshold) & exceeds(limits, threshold)]
+        if np.isfinite(limits).any():
+            return LimitedPareto(threshold, alpha, frequency, limits)
+    return Pareto(threshold, alpha, frequency)
+
+
 def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> ParetoFit:
     """The Pareto model, with whatever `terms` leaves out fitted to the claims."""
     threshold, alpha, frequency = terms
+    if frequency is not None:  # It counts losses, and each meets the layers with its ALAE.
+        threshold *= case.alae.included
     indexed = indexation.claims
     fit = claims = None
     if alpha is None:
@@ -100,7 +114,7 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> Pareto
     if frequency is None:
         assert indexed is not None
         frequency, claims = _fitted_frequency(case, indexation, indexed, threshold, alpha)
-    return ParetoFit(Pareto(threshold, alpha, frequency), fit, claims)
+    return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
 
 
 def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
@@ -118,4 +132,5 @@ def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
     claims = int(np.sum(reaches(indexed.amount, threshold)))
     past_premium = indexation.over_the_experience(indexation.on_level)
     frequency = frequency_by_premium(claims or 0.5, past_premium, case.premium)
-    return ParetoFit(Pareto(threshold, fit.alpha if fit else USUAL_ALPHA, frequency), fit, claims)
+    alpha = fit.alpha if fit else USUAL_ALPHA
+    return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)

@@ -50,7 +50,7 @@ def _modelled_costs(
     if pareto:
         models[Method.PARETO] = pareto.model
     if case.event_curve:
-        models[Method.EVENT] = case.event_curve
+        models[Method.EVENT] = case.event_curve.times(case.alae.included)
     return {method: case.alae.added_to(model) for method, model in models.items()}
 
 

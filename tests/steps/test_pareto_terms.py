@@ -1,0 +1,62 @@
+"""Policy limits and ALAE on a Pareto or an event curve."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import quad
+
+from ratexl.portfolio.pareto import LimitedPareto
+from tests.helpers import column, output, simple
+
+both_versions = pytest.mark.parametrize("version", [1, 2])
+
+
+def without_a_profile(version, claims, **keys):
+    experience = {"premiums": {2025: 1e6}, "reporting_threshold": 100}
+    indices = {"claims": {2025: 1, 2026: 1}}
+    case = simple(profiles=None, curve=None, loss_ratio=None, experience=experience, **keys)
+    return case | {"version": version, "claims": claims, "indices": indices}
+
+
+@pytest.mark.parametrize("limits", [[200, 500, 500], [200, np.inf]])
+def test_a_limited_pareto_is_the_mean_of_capped_ones(limits):
+    model = LimitedPareto(100, 1.5, 2, np.array(limits, dtype=float))
+
+    def claims_above(amount):
+        return 2 * (100 / amount) ** 1.5 * np.mean(np.array(limits) > amount)
+
+    for priority, top in ((100, 200), (150, 400), (200, 900), (600, 700)):
+        cost = quad(claims_above, priority, top, points=[200, 500])[0]
+        assert model.layer_cost(priority, top) == approx(cost)
+        assert model.frequency(priority) == approx(claims_above(priority))
+    assert model.layer_cost(150, np.inf) == approx(model.layer_cost(150, 1e20))
+
+
+@both_versions
+def test_a_fitted_pareto_stops_at_the_policy_limits(write, version):
+    sizes = 100 * ((np.arange(200) + 0.5) / 200) ** (-1 / 1.2)
+    claims = [
+        {"year": 2025, "amount": min(size, limit), "limit": limit}
+        for size in sizes.tolist()
+        for limit in (300, 1000)
+    ]
+    layers = ["200 xs 100", "700 xs 300", "1000 xs 1000"]
+    case = without_a_profile(version, claims, layers=layers, pareto={"threshold": 100})
+    rows = output("price", write(case))["price"]
+    for method in ("pareto", "selected"):
+        assert column(rows, method) == approx(column(rows, "trm"), rel=0.04)
+
+
+@both_versions
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"pareto": {"threshold": 100, "alpha": 2, "frequency": 4}},
+        {"event_curve": [{"loss": 100, "frequency": 4}, {"loss": 1000, "frequency": 0.04}]},
+    ],
+)
+def test_included_alae_makes_a_given_models_claims_larger(write, version, model):
+    case = without_a_profile(version, [], layers=["200 xs 200"], **model)
+    case |= {"alae": {"treatment": "included", "ratio": 0.25}, "calibration": {"credibility": 0}}
+    loss = output("price", write(case))["price"][0]["expected_loss"]
+    assert loss == approx(4 * 125**2 * (1 / 200 - 1 / 400))
