@@ -7,7 +7,7 @@ from ratexl.boundary import NEAR
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import Rows
-from ratexl.portfolio.pareto import LimitedPareto, Pareto
+from ratexl.portfolio.pareto import LimitedPareto
 from ratexl.rating.methods import Method
 from ratexl.review.indexation import name_claims
 from ratexl.steps.band_curves import Block
@@ -21,6 +21,8 @@ FREQUENCY_SOURCES = {
     "given": "Claim frequency is each row's `claim_rate`.",
 }
 FEW_CLAIMS_FOR_ALPHA = 10
+SMALL_SHARE = 0.05
+"""Of the lowest priority: claims that are off by less are not worth a warning."""
 
 
 def _reads_below_the_curve(rows: Rows, amounts: list[float]) -> bool:
@@ -117,21 +119,30 @@ def of_frequency(run: Pipeline, notes: Notes) -> None:
     notes.assume("experience.frequency", text, given=source is not None)
 
 
+def _attachments(run: Pipeline, notes: Notes) -> None:
+    """Inflation acts on the whole loss, and a list has only the part above the attachment."""
+    case = run.case
+    left_out = []
+    for year in case.experience.years:
+        profile = case.profiles.get(year)
+        if profile is not None and np.ndim(profile.attachment):
+            attachment = np.average(profile.attachment * profile.share, weights=profile.premium)
+            left_out.append(float(attachment) * (run.indices.claims_factor(year) - 1))
+    if left_out and np.mean(left_out) > SMALL_SHARE * case.lowest_priority > 0:
+        notes.warn(
+            "The claims are indexed net of their policies' attachments, so each lacks about "
+            f"{np.mean(left_out):,.0f} of inflation, and the experience is too low. To mend it, "
+            "add attachment x (1 - its year's index / today's) to each claim."
+        )
+
+
 def of_asif(run: Pipeline, notes: Notes) -> None:
     """Step 6."""
+    if run.asif:
+        _attachments(run, notes)
     if run.asif and run.case.claims and run.asif.beyond.any():
         names = name_claims(run.case.claims, run.asif.beyond)
         notes.warn(f"Claims above their year's largest risk move with the largest risk: {names}.")
-
-
-def _no_alpha(model: Pareto, claims: int | None) -> str:
-    found = f"The claims above {short(model.lowest)} are too few, or too alike, to give an alpha"
-    if not claims:
-        found = f"No claim reaches {short(model.lowest)}, so half a claim stands in"
-    return (
-        f"{found}; the price rests on a Pareto with an assumed alpha of {model.alpha:g}. "
-        "Add `profiles`, or give your own `pareto`."
-    )
 
 
 def of_pareto(run: Pipeline, notes: Notes) -> None:
@@ -147,7 +158,7 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
     if terms and model.lowest != terms.threshold:
         text = f"With its ALAE, a loss of {short(terms.threshold)} is {short(model.lowest)}."
         notes.assume("pareto", text)
-    if fit and fit.claims < FEW_CLAIMS_FOR_ALPHA:
+    if fit and claims and fit.claims < FEW_CLAIMS_FOR_ALPHA:
         notes.warn(
             f"Pareto's alpha of {fit.alpha:.3g} rests on {fit.claims} claims; "
             f"its standard error is {fit.standard_error:.2g}."
@@ -158,8 +169,11 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
     )
     if terms is None:
         notes.assume("pareto", f"The case has no model, so one is fitted to the claims: {text}.")
-        if fit is None:
-            notes.warn(_no_alpha(model, claims))
+        if not claims:
+            notes.warn(
+                f"No claim reaches {short(model.lowest)}, so the price rests on half a claim and "
+                "an assumed alpha. Add `profiles`, or give your own `pareto`."
+            )
         return
     fitted = [name for name, value in terms._asdict().items() if value is None]
     if fitted:

@@ -12,11 +12,12 @@ from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
+from ratexl.rating.size_ranges import PHASE_IN
 from ratexl.steps.indexation import Indexation, IndexedClaims
 
-LOWEST_ALPHA = 0.3
-HIGHEST_ALPHA = 6.0
-"""These two bound an alpha that the case did not ask to have fitted."""
+CLAIMS_OF_USUAL_ALPHA = 3
+FEWEST_IN_A_TAIL = 20
+"""These two are for a Pareto that the case did not ask for."""
 OTHER_THRESHOLDS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20)
 """Alpha is also shown above these multiples of the threshold."""
 
@@ -117,20 +118,33 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> Pareto
     return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
 
 
-def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
-    """A Pareto above the threshold, for a case with claims and no model. It never refuses.
+def _start_of_the_tail(case: Case, indexation: Indexation, indexed: IndexedClaims) -> float:
+    """The threshold; but only the largest claims of a list from the ground up are a tail."""
+    start = indexation.start
+    if indexed.floor or start in (case.experience.threshold, case.lowest_priority):
+        return start
+    in_the_tail = max(FEWEST_IN_A_TAIL, len(indexed.amount) // 10)
+    largest = np.sort(indexed.amount)[-in_the_tail - 1 :]
+    return max(start, float(largest[0])) if len(largest) else start
 
-    Where the claims give no alpha of a usual size, that is 1.5. Where there are none, half a
-    claim stands in (Jeffreys' prior), so that no cover is free.
+
+def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
+    """A Pareto for a case with claims and no model. However few the claims, it never refuses.
+
+    Alpha is fitted as if three more claims had shown an alpha of 1.5. Where there is no claim,
+    half a one stands in (Jeffreys' prior), so that no cover is free.
     """
     indexed = indexation.claims
     assert indexed is not None
-    threshold = indexation.start
-    fit: Alpha | None = _alpha_above(indexed, threshold)
-    if fit and (fit.claims < 3 or not LOWEST_ALPHA <= fit.alpha <= HIGHEST_ALPHA):
-        fit = None
-    claims = int(np.sum(reaches(indexed.amount, threshold)))
+    threshold = _start_of_the_tail(case, indexation, indexed)
+    large = reaches(indexed.amount, threshold)
+    excess = indexed.amount[large] / threshold - 1
+    # A claim is phased in as in the size ranges, so that alpha does not jump.
+    uncapped = float(np.clip(excess / PHASE_IN, 0.0, 1.0) @ ~indexed.capped[large])
+    weight = uncapped + CLAIMS_OF_USUAL_ALPHA
+    alpha = weight / (float(np.log1p(excess).sum()) + CLAIMS_OF_USUAL_ALPHA / USUAL_ALPHA)
+    fit = Alpha(threshold, alpha, alpha / math.sqrt(weight), claims=round(uncapped))
+    claims = int(large.sum())
     past_premium = indexation.over_the_experience(indexation.on_level)
     frequency = frequency_by_premium(claims or 0.5, past_premium, case.premium)
-    alpha = fit.alpha if fit else USUAL_ALPHA
     return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
