@@ -15,6 +15,8 @@ from ratexl.rating.methods import Method
 from ratexl.rating.posterior import interval
 from ratexl.steps.pipeline import Pipeline
 
+SLOPE_BELOW = 0.4
+"""The error that each factor of e below the threshold adds, as a standard deviation."""
 LEEWAY = 0.001
 """A selected rate this far outside its interval, relatively, is not worth a warning."""
 
@@ -77,13 +79,32 @@ def _with_small_claims(
     return floats([max(cost - down, 0.0), cost + up])
 
 
+def _below_the_threshold(run: Pipeline) -> Array:
+    """For each layer, the standard deviation that unseen small claims add to its cost's log.
+
+    They take the first range's factor, and the further below it, the less that says of them.
+    """
+    fit = run.size_fit
+    model = fit.ranges.model
+    threshold = fit.edges[0]
+    priority, top = run.case.bounds
+    unseen_up_to = np.clip(threshold, priority, top)
+    of_large_claims = model.frequency(threshold) * (unseen_up_to - priority)
+    unseen = np.maximum(model.layer_cost(priority, unseen_up_to) - of_large_claims, 0.0)
+    whole = model.layer_cost(priority, top)
+    share = np.divide(unseen, whole, out=np.zeros_like(unseen), where=unseen > 0)
+    distance = np.log(threshold / np.clip(priority, threshold / 10, threshold))
+    return floats(SLOPE_BELOW * fit.doubt.shape_scale * distance * share)
+
+
 def _from_the_model(run: Pipeline, level: float) -> Array:
     case = run.case
     fit = run.size_fit
     by_range = case.alae.in_addition * fit.ranges.costs(*case.bounds)
     if case.claims is None:  # The actuary's ratio is then part of the model.
         by_range *= case.calibration.ratio or 1.0
-    ends = floats([interval(fit.posterior, costs, level) for costs in by_range.T])
+    layers = zip(by_range.T, _below_the_threshold(run))
+    ends = floats([interval(fit.posterior, costs, level, sd) for costs, sd in layers])
     if fit.small_claims:
         for i, (priority, top) in enumerate(case.bounds.T):
             ends[i] = _with_small_claims(run, fit.small_claims, ends[i], priority, top, level)

@@ -101,6 +101,7 @@ class Priors(NamedTuple):
     """With `past_means`, of further errors that the past years had and the next will not."""
     level_variance: float
     """The part of every error's variance that is the loss ratio's."""
+    level_is_known: bool
 
 
 def log_ratio(claims: Array, others: Array) -> Array:
@@ -148,7 +149,7 @@ def _departures(directions: Directions, probabilities: Array) -> Array:
 def priors(doubt: Doubt, directions: Directions, luck: float) -> Priors:
     """The errors under each of BELIEFS. A stated loss ratio is the mean of the true one.
 
-    `luck` is the variance of the log of a factor with mean 1 on all the past years' claims.
+    `luck` is the variance of an error that all the past years' claims shared.
     """
     level_variance = UNKNOWN_LEVEL_SD**2
     centre = directions.centre
@@ -164,9 +165,10 @@ def priors(doubt: Doubt, directions: Directions, luck: float) -> Priors:
         probabilities=probabilities,
         means=centre + leaning * _departures(directions, probabilities),
         covariances=level_variance + floats(of_curve),
-        past_means=leaning * np.outer(ignores_the_profile, directions.no_drift) - luck / 2,
+        past_means=leaning * np.outer(ignores_the_profile, directions.no_drift),
         past_covariances=floats(of_drift) + luck,
         level_variance=level_variance,
+        level_is_known=doubt.level is not None,
     )
 
 
@@ -175,6 +177,7 @@ def luck_of_the_years(actual: Array, expected: Array) -> float:
 
     Both arguments are claims by year. With Pearson's statistic X of the T years and N claims in
     all, it is 1.4 x max(X / (T - 1) - 1, 0) / N: nothing if they vary only as Poisson counts do.
+    A few claims in one year could make that huge, so it stops at years that vary by 100%.
     """
     exposed = expected > 0
     actual = actual[exposed]
@@ -183,4 +186,5 @@ def luck_of_the_years(actual: Array, expected: Array) -> float:
         return 0.0
     due = expected[exposed] * claims / expected.sum()
     dispersion = np.sum((actual - due) ** 2 / due) / (len(actual) - 1)
-    return float(FEW_YEARS * max(dispersion - 1, 0.0) / claims)
+    most = np.sum((due / claims) ** 2)
+    return float(FEW_YEARS * min(max(dispersion - 1, 0.0) / claims, most))

@@ -103,6 +103,8 @@ def update(priors: Priors, actual: Array, expected: Array) -> Posterior:
     A range's factor is exp of its mean error, raised by half the variance of the level that is
     left, so that the level is its mean. With no claims expected, every factor is 1.
     """
+    if not priors.level_is_known and expected.any():  # Half a claim at least: Jeffreys' prior.
+        actual = actual + max(0.5 - actual.sum(), 0.0) * expected / expected.sum()
     past_means = priors.means + priors.past_means
     fit = _fit(past_means, priors.covariances + priors.past_covariances, actual, expected)
     odds = priors.probabilities * np.exp(fit.log_evidence - fit.log_evidence.max())
@@ -113,6 +115,8 @@ def update(priors: Priors, actual: Array, expected: Array) -> Posterior:
     if expected.any():
         shares = _shares(expected, means)
         level_variances = np.minimum(_variance_of(shares, covariances), level_variances)
+    if not priors.level_is_known:  # The level is then the claims' own, however the years varied.
+        level_variances = np.minimum(level_variances, 1 / max(actual.sum(), 0.5))
     errors = probabilities @ (means + level_variances[:, None] / 2)
     return Posterior(probabilities, means, covariances, np.exp(errors))
 
@@ -135,16 +139,20 @@ def _log_moments(posterior: Posterior, figures: Array) -> tuple[Array, Array]:
     return mean, np.sqrt(np.maximum(variance, LEAST_SD**2))
 
 
-def interval(posterior: Posterior, figures: Array, level: float) -> tuple[float, float]:
+def interval(
+    posterior: Posterior, figures: Array, level: float, further_sd: float = 0.0
+) -> tuple[float, float]:
     """The range that holds the true sum of `figures` with probability `level`.
 
     `figures` is what the model's claims of each size range add to a cost or a count. The sum is
-    lognormal under each belief, and the ends are the quantiles of the mixture.
+    lognormal under each belief, and the ends are the quantiles of the mixture. `further_sd` is
+    that of an independent error in its log.
     """
     total = float(figures.sum())
     if not 0 < total < math.inf:
         return total, total
     means, sds = _log_moments(posterior, figures)
+    sds = np.hypot(sds, further_sd)
     logs = np.sort((means[:, None] + sds[:, None] * _SCORES).ravel())
     below = np.interp((logs - means[:, None]) / sds[:, None], _SCORES, _NORMAL_CDF)
     low, high = np.interp([(1 - level) / 2, (1 + level) / 2], posterior.probabilities @ below, logs)

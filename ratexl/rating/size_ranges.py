@@ -75,13 +75,15 @@ def pareto_shares(ladder: Ladder, alpha: float, largest: float) -> Array:
 
 
 def ladder_for(model: LossModel, threshold: float, largest_claim: float) -> tuple[Ladder, float]:
-    """Ranges as far up as the model or a claim goes, and the amount at which they end.
+    """Ranges up to the largest risk, and the amount above which all of them have one error.
 
-    The model counts as ending where it leaves one in a thousand of its claims above the threshold.
+    That is the largest claim, or else where the model has one in a thousand of its claims left. If
+    there is no largest risk, the ranges end there too.
     """
     longest = Ladder(threshold, MOST_RANGES)
     above = longest.above(model)
     rare = np.interp(-RAREST * above[0], -np.minimum.accumulate(above), longest.middles)
     end = max(float(rare), largest_claim)
-    count = min(int(np.searchsorted(longest.middles, end)) + 1, MOST_RANGES)
+    last = max(end, model.largest) if np.isfinite(model.largest) else end
+    count = min(int(np.searchsorted(longest.middles, last)) + 1, MOST_RANGES)
     return Ladder(threshold, count), end

@@ -13,7 +13,7 @@ from ratexl.steps.band_curves import Exposure, YearExposure
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import IndexedClaims
 
-NEAR_A_LIMIT = 0.005
+NEAR_A_LIMIT = 0.03
 """A claim further than this from a limit, relatively, is not at it."""
 
 

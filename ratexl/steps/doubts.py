@@ -72,8 +72,10 @@ def find_directions(
         parameter = tilt - np.log(ladder.threshold / pinned_at)
     directions = directions._replace(tilt=tilt, parameter=parameter)
 
-    if run.pareto and case.fits_alpha and case.uncertainty.tail is None:
-        # The claims have set alpha once already, and must not count twice.
+    is_plain_pareto = case.fits_alpha and np.isinf(model.largest)
+    if run.pareto and is_plain_pareto and case.uncertainty.tail is None:
+        # The claims have set alpha once already, and must not count twice. Under policy limits
+        # they have set the mix of those too, and the ranges could not find alpha again.
         return directions._replace(centre=(beliefs.USUAL_ALPHA - run.pareto.model.alpha) * tilt)
     if run.exposure is None or any(curve.in_money for curve in run.exposure.curves):
         # Policy limits hold whatever the curve, and so does their drift.

@@ -69,3 +69,4 @@ def test_the_luck_of_the_years():
     assert luck_of_the_years(np.array([10.0, 10.0]), np.array([3.0, 3.0])) == 0
     # Pearson's statistic is 2 x 36 / 10 on one degree of freedom.
     assert luck_of_the_years(np.array([16.0, 4.0]), np.array([3.0, 3.0])) == approx(1.4 * 6.2 / 20)
+    assert luck_of_the_years(np.array([4.0, 0, 0, 0]), np.ones(4)) == approx(1.4 / 4)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
 from tests import references
 from tests.helpers import CASES, column, invoke, output, refused, shipped, simple
@@ -266,3 +267,48 @@ def test_the_claim_count_holds_at_the_threshold(write):
     case = shipped("casualty", claim_count={"variance_to_mean": 3})
     alone = output("quote", write(case | {"layers": case["layers"][1:]}))["quote"]
     assert alone[0] == approx(output("quote", write(case))["quote"][1])
+
+
+@pytest.mark.parametrize("kind", [KINDS["no profile"], KINDS["no loss ratio"]])
+def test_claims_bunched_in_one_year_widen_the_interval_and_leave_the_price(write, kind):
+    spread = book(HEAVY[::4], **kind)
+    bunched = spread | {"claims": [claim | {"year": 2023} for claim in spread["claims"]]}
+    steady, erratic = (
+        output("price", write(case), "--interval", "90%")["price"][0] for case in (spread, bunched)
+    )
+    assert erratic["selected"] == approx(steady["selected"], rel=0.03)
+    assert erratic["high"] > 1.3 * steady["high"]
+
+
+def test_a_short_list_from_the_ground_up_has_its_pareto_in_the_tail(write):
+    sizes = np.exp(11 + 1.6 * norm.ppf((np.arange(225) + 0.5) / 225))
+    case = book(sizes, **NO_PROFILE)
+    case["experience"] = case["experience"] | {"reporting_threshold": 0}
+    whole = output("price", write(case))["price"][-1]
+    assert whole["selected"] == approx(whole["trm"], rel=0.5)
+
+
+@pytest.mark.parametrize("amounts", [[5e5, 6e5], [4.6e5, 4.7e5, 4.8e5]])
+def test_a_pareto_on_a_few_claims_does_not_jump(write, amounts):
+    below, above = (rates(write(book([*amounts, 4e5 + step], **NO_PROFILE))) for step in (-1, 1))
+    assert above == approx(below, rel=0.01)
+
+
+def test_the_interval_widens_below_the_threshold(write):
+    case = book(claims_on(3, 0.5, 30), 30, layers=["300k xs 100k", "300k xs 400k"])
+    below, above = output("price", write(case), "--interval", "90%")["price"]
+    assert below["high"] / below["low"] > 1.5 * above["high"] / above["low"]
+
+
+def test_inflation_on_large_attachments_is_named(write):
+    inflation = {"claims": {year: 1.06**year / 1.06**2021 for year in [*YEARS, 2026]}}
+    for attachment, is_named in ((1e4, False), (1e6, True)):
+        rows = [row | {"attachment": attachment} for row in LIMITS]
+        case = book(HEAVY, indices=inflation, **KINDS["casualty"] | {"profiles": rows})
+        assert ("attachments" in output("price", write(case))["warnings"]) == is_named
+
+
+def test_with_no_claim_and_no_model_half_a_claim_stands_in(write):
+    first, *_ = output("price", write(book([], **NO_PROFILE)))["price"]
+    half_a_claim = 0.5 / 5 * 4e5**1.5 * 2 * (5e5**-0.5 - 1e6**-0.5) / 1e7
+    assert first["selected"] == approx(half_a_claim, rel=0.15)
