@@ -8,6 +8,7 @@ from ratexl.arrays import Array
 from ratexl.case.case import CalibrationChoices, Case
 from ratexl.case.defaults import VERSIONS
 from ratexl.steps.calibration import select_by_size
+from ratexl.steps.on_level import reprice_on_level
 from ratexl.steps.pipeline import Pipeline
 
 if TYPE_CHECKING:
@@ -48,6 +49,11 @@ class Study(Pipeline):
         from ratexl.treaty.burn import burn_years
 
         return burn_years(self)
+
+    @cached_property
+    def rates_on_level(self) -> Array | None:
+        """Each layer's rate with version 2's treatment of rate changes; None if much the same."""
+        return reprice_on_level(self)
 
     @cached_property
     def rates_by_size(self) -> Array:

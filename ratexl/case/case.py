@@ -270,6 +270,11 @@ class Case:
         return "ratio" if self.calibration.any_given else self.defaults.method
 
     @property
+    def frequency_source(self) -> str:
+        """What each risk's claim frequency follows."""
+        return self.experience.frequency or self.defaults.frequency
+
+    @property
     def wants_quote(self) -> bool:
         return self.loadings is not None or any(layer.has_terms for layer in self.layers)
 

@@ -7,8 +7,9 @@ from ratexl.arrays import Array
 from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
+from ratexl.review.rate_changes import of_tariff
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
-from ratexl.steps.indices import Indices, moves
+from ratexl.steps.indices import moves
 from ratexl.steps.pipeline import Pipeline
 
 USUAL_INDEX_MOVE = 1.3
@@ -27,27 +28,6 @@ def name_claims(claims: Claims, rows: Array) -> str:
     )
 
 
-def _tariff(case: Case, indices: Indices, notes: Notes) -> None:
-    key = "indices.tariff"
-    shows_changes = len(indices.tariff_years) > 1
-    if indices.link and shows_changes:
-        year, level = indices.link
-        text = f"From the profiles' premium over sum insured, with year {year} at {level:g}."
-        notes.assume(key, text)
-    if case.tariff_index:
-        notes.assume(key, f"Given for {listed(case.tariff_index)}.", given=True)
-    if case.tariff_index and not shows_changes and len(case.years) > 1:
-        notes.warn(
-            "The tariff index has one year only, so it shows no rate change. "
-            "Give an earlier year too."
-        )
-    carried = [year for year in case.years if year not in indices.tariff_years]
-    if shows_changes and carried:
-        notes.assume(key, f"The nearest earlier value holds for {listed(carried)}.")
-    if not shows_changes and case.experience.years:
-        notes.assume(key, "Premium rates have not changed.")
-
-
 def of_indices(run: Pipeline, notes: Notes) -> None:
     """Step 1."""
     case = run.case
@@ -57,7 +37,7 @@ def of_indices(run: Pipeline, notes: Notes) -> None:
     elif len(case.years) > 1:
         past = listed(case.years[:-1])
         notes.warn(f"There is no `indices.claims`, so no inflation is applied to {past}.")
-    _tariff(case, run.indices, notes)
+    of_tariff(case, run.indices, notes)
     for name, index in (("claims", case.claims_index or {}), ("tariff", run.indices.tariff)):
         for move in moves(index):
             if not move.is_within(USUAL_INDEX_MOVE):

@@ -15,8 +15,9 @@ from ratexl.steps.pipeline import Pipeline
 
 CASUALTY_CAVEAT = "Exposure rating does not capture clash or ECO/XPL losses."
 FREQUENCY_SOURCES = {
-    "tariff": "Claim frequency follows each band's premium.",
-    "on_level": "Claim frequency follows each band's premium, with rate changes taken out.",
+    "tariff": "Claim frequency follows each band's premium, even where only its rate changes.",
+    "on_level": "Claim frequency follows each band's premium, with rate changes taken out; "
+    "every loss ratio is at the pricing year's rates.",
     "uniform": "Every risk has the same claim frequency.",
     "given": "Claim frequency is each row's `claim_rate`.",
 }
@@ -114,9 +115,8 @@ def of_frequency(run: Pipeline, notes: Notes) -> None:
     if borrowed:
         years = listed(borrowed)
         notes.warn(f"Years with no profile take the nearest, scaled by indexed premium: {years}.")
-    source = case.experience.frequency
-    text = FREQUENCY_SOURCES[source or "tariff"]
-    notes.assume("experience.frequency", text, given=source is not None)
+    text = FREQUENCY_SOURCES[case.frequency_source]
+    notes.assume("experience.frequency", text, given=case.experience.frequency is not None)
 
 
 def _attachments(run: Pipeline, notes: Notes) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ratexl.analysis.study import Study
 from ratexl.notes import Notes
-from ratexl.review import calibration, indexation, interval, models, price, treaty
+from ratexl.review import calibration, indexation, interval, models, price, rate_changes, treaty
 
 
 def _of_size_fit(run: Study, notes: Notes) -> None:
@@ -24,6 +24,7 @@ REVIEWS: dict[str, Callable[[Study, Notes], None]] = {
     "burns": treaty.of_burns,
     "calibration": calibration.of_calibration,
     "size_fit": _of_size_fit,
+    "rates": rate_changes.of_rates,
     "prices": price.of_prices,
     "intervals": interval.of_intervals,
     "programme": treaty.of_programme,

@@ -42,7 +42,7 @@ def _profile_models(
     case: Case, indices: Indices, indexation: Indexation, exposure: Exposure
 ) -> dict[int, LossModel]:
     """Each profile's claims, from the source that `experience.frequency` names."""
-    source = case.experience.frequency or "tariff"
+    source = case.frequency_source
     years = exposure.years
     if source == "tariff":
         return {year: rated.model for year, rated in years.items()}
@@ -52,7 +52,7 @@ def _profile_models(
         raise case.refusal(
             "experience.frequency",
             "a claim rate needs a curve that gives probabilities, and an ILF gives only ratios.\n"
-            "Use `tariff`, or a curve in money.",
+            "Remove the key, or use a curve in money.",
         )
     models = {
         year: _by_count(indexation.profiles[year], rated.blocks, with_rates=source == "given")
@@ -62,6 +62,8 @@ def _profile_models(
         return models
     # The common rate cancels in the price. Here it is the one that agrees with the tariff today.
     by_tariff = frequency_measure(years[exposure.latest].model, indexation.threshold)
+    if case.defaults.frequency == "on_level":
+        by_tariff *= indices.tariff_factor(exposure.latest)
     by_count = frequency_measure(models[exposure.latest], indexation.threshold)
     common_rate = by_tariff / by_count if by_count else 1.0
     return {year: scaled(model, common_rate) for year, model in models.items()}

@@ -162,22 +162,26 @@ def _threshold(case: Case, indexed: IndexedClaims | None) -> float:
     return given
 
 
+def bring_on_level(premiums: Mapping[int, float], indices: Indices) -> dict[int, float]:
+    """Each year's premium in the pricing year's money, and at its premium rates."""
+    return {
+        year: indexed_premium(premium, indices.claims_factor(year), indices.tariff_factor(year))
+        for year, premium in premiums.items()
+    }
+
+
 def index_everything(case: Case, indices: Indices) -> Indexation:
     """The case's profiles, premiums and claims, indexed."""
     profiles = _indexed_profiles(case, indices)
     profile_premiums = _profile_premiums(case, indices, profiles)
     premiums = _subject_premiums(case, profile_premiums)
-    on_level = {
-        year: indexed_premium(premium, indices.claims_factor(year), indices.tariff_factor(year))
-        for year, premium in premiums.items()
-    }
     claims = None if case.claims is None else _index_claims(case, case.claims, indices)
     threshold = _threshold(case, claims)
     return Indexation(
         profiles=profiles,
         profile_premiums=profile_premiums,
         premiums=premiums,
-        on_level=on_level,
+        on_level=bring_on_level(premiums, indices),
         observed={year: case.experience.observed.get(year, 1.0) for year in case.experience.years},
         claims=claims,
         threshold=threshold,

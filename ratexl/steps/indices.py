@@ -1,13 +1,17 @@
 """Step 1: the claims, tariff and premium indices (equations 4 and 5)."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
+from ratexl.arrays import floats
 from ratexl.case.case import Case
+from ratexl.portfolio.profile import Profile
+from ratexl.portfolio.split import Split, TooFineError, split_years
 from ratexl.rating.indexation import index_factor, premium_index, tariff
+from ratexl.rating.like_for_like import Cells, into_cells, rate_change
 
 MOST_YEARLY_MOVE = 20.0
 """An index that moves by this factor in a year is in mixed units."""
@@ -31,6 +35,8 @@ class Indices(NamedTuple):
     """The years whose tariff is given or derived; the others carry an earlier one."""
     link: Link | None
     """None if no tariff comes from the profiles."""
+    matched: dict[int, float]
+    """Where a year's rate change is derived like for like, the share of premium it rests on."""
 
     def premium(self, year: int) -> float:
         """That year's premium index."""
@@ -68,25 +74,98 @@ def moves(index: Mapping[int, float]) -> Iterator[Move]:
         yield Move(before, after, index[before], index[after])
 
 
-def _tariffs_of_profiles(case: Case) -> dict[int, float]:
-    tariffs = {}
-    for year, profile in case.profiles.items():
+class _Tariffs(NamedTuple):
+    """The levels of the years whose tariff is given or derived."""
+
+    known: dict[int, float]
+    link: Link | None
+    matched: dict[int, float]
+
+
+def _profiles_with_tariffs(case: Case) -> dict[int, Profile]:
+    profiles = {}
+    for year, profile in sorted(case.profiles.items()):
         insured = profile.sum_insured
         if profile.premium is not None and insured is not None and not np.isnan(insured.sum()):
-            tariffs[year] = float(tariff(profile.premium.sum(), np.sum(insured * profile.share)))
-    return tariffs
+            profiles[year] = profile
+    return profiles
 
 
-def _known_tariffs(case: Case) -> tuple[dict[int, float], Link | None]:
+def _of_the_whole_book(given: dict[int, float], profiles: dict[int, Profile]) -> _Tariffs:
     """The given index, with the profiles' tariffs chained to it at the latest year they share."""
-    given = dict(case.tariff_index)
-    derived = _tariffs_of_profiles(case)
-    if derived.keys() <= given.keys():
-        return given, None
+    derived = {}
+    for year, profile in profiles.items():
+        insured = np.sum(floats(profile.sum_insured) * profile.share)
+        derived[year] = float(tariff(floats(profile.premium).sum(), insured))
     shared = derived.keys() & given.keys()
     link = Link(max(shared), given[max(shared)]) if shared else Link(min(derived), 100.0)
     chained = {year: link.level * each / derived[link.year] for year, each in derived.items()}
-    return chained | given, link
+    return _Tariffs(chained | given, link, matched={})
+
+
+def _in_sub_bands(profiles: dict[int, Profile]) -> dict[int, Profile]:
+    """Split bands can be compared with bands that have other bounds."""
+    try:
+        return split_years(profiles, Split())
+    except TooFineError:  # So many bands are fine enough as they are.
+        return profiles
+
+
+def _cells(profile: Profile, inflation: float) -> Cells:
+    return into_cells(
+        premium=floats(profile.premium) * inflation,
+        insured=floats(profile.sum_insured) * (profile.share * inflation),
+        size=floats(profile.size) * inflation,
+        segment=profile.segment,
+    )
+
+
+def _links(given: dict[int, float], derived_years: list[int]) -> list[Link]:
+    """Every year that both have. Without one, the nearest two years are taken to be level.
+
+    A single given year shows no change of its own, so its base is the first profile, at 100.
+    """
+    shared = [Link(year, given[year]) for year in derived_years if year in given]
+    if shared:
+        return shared
+    if len(given) < 2:
+        return [Link(derived_years[0], 100.0)]
+    year, given_year = min(product(derived_years, given), key=lambda pair: abs(pair[0] - pair[1]))
+    return [Link(year, given[given_year])]
+
+
+def _like_for_like(
+    given: dict[int, float], profiles: dict[int, Profile], inflation: Mapping[int, float]
+) -> _Tariffs:
+    """The given index, with the rate changes of like risks before, between and after its years."""
+    split = _in_sub_bands(profiles)
+    cells = {year: _cells(profile, inflation[year]) for year, profile in split.items()}
+    years = list(profiles)
+    derived = {years[0]: 1.0}
+    matched = {}
+    for before, year in pairwise(years):
+        change = rate_change(cells[before], cells[year])
+        derived[year] = derived[before] * change.factor
+        if before not in given or year not in given:
+            matched[year] = change.matched
+    # Between two given years, what the profiles do not explain is spread evenly.
+    links = _links(given, years)
+    gaps = [np.log(link.level / derived[link.year]) for link in links]
+    bases = np.exp(np.interp(years, [link.year for link in links], gaps))
+    chained = {year: float(base * derived[year]) for year, base in zip(years, bases)}
+    return _Tariffs(chained | given, links[-1], matched)
+
+
+def _known_tariffs(case: Case, claims_index: Mapping[int, float]) -> _Tariffs:
+    given = dict(case.tariff_index)
+    profiles = _profiles_with_tariffs(case)
+    if profiles.keys() <= given.keys():
+        return _Tariffs(given, link=None, matched={})
+    if not case.defaults.tariff_is_like_for_like:
+        return _of_the_whole_book(given, profiles)
+    today = claims_index[case.year]
+    inflation = {year: index_factor(claims_index[year], today) for year in profiles}
+    return _like_for_like(given, profiles, inflation)
 
 
 def _carried(known: Mapping[int, float], year: int) -> float:
@@ -111,14 +190,16 @@ def _refuse_mixed_units(case: Case, name: str, index: Mapping[int, float]) -> No
 def build_indices(case: Case) -> Indices:
     """The indices of every year. Without a claims index, there is no inflation."""
     given_claims = dict(case.claims_index or {})
-    known, link = _known_tariffs(case)
-    tariffs = {year: _carried(known, year) for year in case.years}
     _refuse_mixed_units(case, "claims", given_claims)
+    claims = dict.fromkeys(case.years, 100.0) | given_claims
+    known, link, matched = _known_tariffs(case, claims)
+    tariffs = {year: _carried(known, year) for year in case.years}
     _refuse_mixed_units(case, "tariff", tariffs)
     return Indices(
         year=case.year,
-        claims=dict.fromkeys(case.years, 100.0) | given_claims,
+        claims=claims,
         tariff=tariffs,
         tariff_years=sorted(known),
         link=link,
+        matched=matched,
     )

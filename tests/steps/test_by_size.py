@@ -191,7 +191,7 @@ def test_own_alae_far_from_the_ratio_is_named(write):
 def test_a_figure_of_the_papers_step_8_means_the_ratio(key):
     path = CASES / "workbook.yaml"
     chosen = ["--set", f"calibration={{{key}}}", "--set", "experience.threshold=500k"]
-    assert rates(path, *chosen) == approx(rates(path, *chosen, "--set", "version=1"))
+    assert rates(path, *chosen) == approx(rates(path, *chosen, "--set", "calibration.method=ratio"))
     assert "method: ratio" in refused("price", path, *chosen, "--set", "calibration.method=by_size")
 
 

@@ -47,7 +47,7 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
         notes.warn(
             "`calibration` is not used: with no profile or `pareto` there is nothing to calibrate."
         )
-    if case.experience.frequency not in (None, "tariff") and not case.profiles:
+    if case.experience.frequency and not case.profiles:
         notes.warn("`experience.frequency` is not used: the case has no profiles.")
     yield from _alae_faults(case)
 

@@ -133,7 +133,7 @@ def frequency_source(case: Case, notes: Notes) -> Faults:
             yield (
                 ["experience", "frequency"],
                 f"`{source}` needs `{name}` in every row, and {listed(gaps)} lacks it.\n"
-                "Add it, or use `tariff`.",
+                "Add it, or remove the key.",
             )
     has_claim_rates = any(profile.claim_rate is not None for profile in case.profiles.values())
     if has_claim_rates and source != "given":
