@@ -94,6 +94,8 @@ class Curve(Choice):
     """
 
     in_money: bool
+    is_a_list: bool = False
+    """Whether it is a list of losses, whose steps are real rather than left by tabulation."""
     absolute: bool = True
     """False if `lev` and `survival` are known only up to a factor."""
     reach: float = math.inf
@@ -155,6 +157,10 @@ class Curve(Choice):
     def smooth_survival(self, x: Array) -> Array:
         """`survival` without the steps that tabulation leaves in it."""
         return self.survival(x)
+
+    def interpolated(self) -> "Curve":
+        """The curve with its claims spread between the points of a table, whose `lev` it keeps."""
+        return self
 
     def steps(self) -> tuple[Array, Array]:
         """The sizes at which `survival` has such a step, and the probability in each."""

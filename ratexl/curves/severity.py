@@ -146,6 +146,7 @@ class Trended(SeverityCurve):
         self.factor = factor
         self.name = f"{curve.name} x {factor:.4g}"
         self.absolute = curve.absolute
+        self.is_a_list = curve.is_a_list
         self.consistent = curve.consistent
         self.reach = curve.reach * factor
         first, last = curve.covers
@@ -165,6 +166,9 @@ class Trended(SeverityCurve):
 
     def smooth_survival(self, x: Array) -> Array:
         return self.curve.smooth_survival(x / self.factor)
+
+    def interpolated(self) -> Curve:
+        return Trended(self.curve.interpolated(), self.factor)
 
     def steps(self) -> tuple[Array, Array]:
         amounts, mass = self.curve.steps()

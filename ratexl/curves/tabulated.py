@@ -1,6 +1,8 @@
 """Curves that run straight between given points: market scales, ILF tables and lists of losses."""
 
 import math
+from copy import copy
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +50,15 @@ class Tabulated(Curve):
         before = self.slopes[:-1]
         after = np.nan_to_num(self.survival(knots))
         return knots, before - after
+
+    def interpolated(self) -> Self:
+        """The same table, with many more points on a smooth curve through its own."""
+        from ratexl.curves.interpolation import finer_points
+
+        curve = copy(self)
+        if self.consistent:
+            curve._set(*finer_points(self.knots, self.values))
+        return curve
 
     def smooth_survival(self, x: Array) -> Array:
         """Each stretch's slope at its middle, joined by exponential pieces."""
@@ -172,6 +183,7 @@ class Empirical(_Discrete):
     """
 
     name = "empirical"
+    is_a_list = True
 
     def __init__(self, rates: ArrayLike, weights: ArrayLike | None = None) -> None:
         require(floats(rates) <= 1, "a destruction rate is 100% at most.\nWrite 25% or 0.25.")
@@ -182,6 +194,7 @@ class EmpiricalSeverity(Tabulated, SeverityCurve):
     """The limited expected value of a list of claims: Morrill (2011), slide 28."""
 
     name = "empirical LEV"
+    is_a_list = True
 
     def __init__(self, amounts: ArrayLike) -> None:
         self._set(*_discrete_lev(amounts, None))
@@ -285,3 +298,10 @@ class ExcessLossFactors(ILFTable):
         if self._last_factor:
             return floats(within * (self._tail(x) / self._last_factor))
         return floats(within * (x < self.knots[-1]))
+
+    def interpolated(self) -> Self:
+        """The tail starts from the finer table's last slope."""
+        curve = super().interpolated()
+        if self._last_factor:
+            curve._decay = curve.slopes[-2] / self._last_factor
+        return curve

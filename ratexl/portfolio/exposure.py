@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, Values, distinct, floats, pick
 from ratexl.curves.base import Curve, clip_to_share
-from ratexl.portfolio.model import ClaimList, LossModel
+from ratexl.portfolio.model import LossModel
 
 CELLS = 32_768
 """Rows times amounts worked at once, so that the arrays stay in the processor's cache."""
@@ -27,9 +27,6 @@ JUST_BELOW = 1 - 1e-13
 It is wider than the margin within which a tabulated curve moves an amount onto a knot, and
 narrower than `boundary.ROUNDING`, so that a caller's `just_below` is below it.
 """
-GAUSS_POINTS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
-GAUSS_WEIGHTS = np.array([5, 8, 5]) / 18
-"""Three-point Gauss-Legendre quadrature from 0 to 1."""
 
 
 class Rows(NamedTuple):
@@ -261,15 +258,6 @@ class ExposureModel(LossModel):
         above_top = excess[np.searchsorted(amounts, floats(top))]
         return floats(np.maximum(above_priority - above_top, 0.0))
 
-    def mean_frequency(self, lower: Array, upper: Array) -> Array:
-        """Where the steps of a table are smoothed away, by quadrature between the jumps."""
-        if not self.smooth:
-            return super().mean_frequency(lower, upper)
-        at_tops = ClaimList(*self.jumps(float(lower.min())), lowest=0.0)
-        points = lower + (upper - lower) * GAUSS_POINTS[:, None]
-        between_tops = self.frequency(points) - at_tops.frequency(points)
-        return floats(GAUSS_WEIGHTS @ between_tops + at_tops.mean_frequency(lower, upper))
-
     def jumps(self, floor: float) -> tuple[Array, Array]:
         """The rows' largest claims and a tabulated curve's knots, and the claims a year at each."""
         rows = self._reaching(floor)
@@ -293,3 +281,9 @@ class ExposureModel(LossModel):
         model = copy(self)
         model.smooth = True
         return model
+
+    def interpolated(self) -> LossModel:
+        knots, _ = self.rows.curve.steps()
+        if not len(knots):
+            return self
+        return ExposureModel(self.rows._replace(curve=self.rows.curve.interpolated()))

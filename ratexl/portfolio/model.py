@@ -40,7 +40,15 @@ class LossModel(ABC):
         return np.empty(0), np.empty(0)
 
     def smoothed(self) -> "LossModel":
-        """The model without the steps that tabulated curves leave in `frequency`."""
+        """The model without the steps that tabulated curves leave in `frequency`.
+
+        It is for as-if claims, and its `layer_cost` is the model's own.
+        """
+        return self
+
+    def interpolated(self) -> "LossModel":
+        """The model with claims spread between a table's points, at the same cost from point to
+        point. It is for whatever depends on the number of claims, or on their sizes in a layer."""
         return self
 
 
@@ -61,10 +69,6 @@ class WeightedSum(LossModel):
         """The weighted sum of the parts' losses a year."""
         return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
 
-    def mean_frequency(self, lower: Array, upper: Array) -> Array:
-        means = (weight * model.mean_frequency(lower, upper) for weight, model in self.parts)
-        return floats(sum(means))
-
     def jumps(self, floor: float) -> tuple[Array, Array]:
         amounts = []
         frequencies = []
@@ -76,6 +80,9 @@ class WeightedSum(LossModel):
 
     def smoothed(self) -> LossModel:
         return WeightedSum([(weight, model.smoothed()) for weight, model in self.parts])
+
+    def interpolated(self) -> LossModel:
+        return WeightedSum([(weight, model.interpolated()) for weight, model in self.parts])
 
 
 def scaled(model: LossModel, factor: float) -> WeightedSum:

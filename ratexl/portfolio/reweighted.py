@@ -104,3 +104,8 @@ class Reweighted(LossModel):
                 factor = np.diff(self.frequency(sides)) / np.diff(model.frequency(sides))
                 scaled[at_cut] = mass[at_cut] * factor
         return amounts, scaled
+
+    def interpolated(self) -> LossModel:
+        """The same factors on the ranges of the interpolated model."""
+        model = self.ranges.model.interpolated()
+        return Reweighted(part_by_size(model, self.ranges.cuts), self.factors)

@@ -28,6 +28,10 @@ def _claims(run: Study, process: "ClaimProcess", notes: Notes) -> None:
     if isinstance(run.selection, BySize):
         text += ", as calibrated by size"
     notes.assume("severity", f"{text}.")
+    if process.is_interpolated:
+        notes.assume("severity", "Claims are spread smoothly between the points of a table.")
+    elif process.has_false_steps:
+        notes.assume("severity", "Claims fall on the points of a table, to keep its rates.")
     if not process.contagion:
         text = "The number of claims is Poisson."
         notes.assume("claim_count", text, given=case.gives("claim_count"))

@@ -22,6 +22,8 @@ class Counts(NamedTuple):
     edges: Array
     actual: Array
     expected: Array
+    scale: float
+    """The factor on the model that is in `expected`."""
 
     def by_year(self) -> tuple[Array, Array]:
         """Actual and expected, for each year."""
@@ -45,17 +47,25 @@ def _amounts_by_year(indexed: IndexedClaims, years: list[int]) -> list[Array]:
 
 
 def count_claims(
-    indexation: Indexation, indexed: IndexedClaims, frequency: Frequency, scale: float
+    indexation: Indexation, indexed: IndexedClaims, frequency: Frequency, has_a_level: bool
 ) -> Counts:
-    """The numbers of claims above the threshold, with the model's multiplied by `scale`."""
+    """The numbers of claims above the threshold. A model without a level is scaled to them.
+
+    A table's steps are smoothed away, since real claims do not all fall on its points.
+    """
     years = list(indexation.observed)
     largest_claim = float(indexed.amount.max(initial=0))
     edges = _edges(indexation.threshold, largest_claim, frequency.period.largest)
     actual = [sum_by_range(amounts, edges) for amounts in _amounts_by_year(indexed, years)]
     above = [
-        part * frequency.models[year].frequency(edges) for year, part in indexation.observed.items()
+        part * frequency.models[year].interpolated().frequency(edges)
+        for year, part in indexation.observed.items()
     ]
-    return Counts(years, edges, floats(actual), scale * in_ranges(floats(above)))
+    expected = in_ranges(floats(above))
+    scale = 1.0
+    if not has_a_level and expected.any():
+        scale = float(np.sum(actual) / expected.sum())
+    return Counts(years, edges, floats(actual), scale * expected, scale)
 
 
 def sum_claims(
@@ -63,15 +73,14 @@ def sum_claims(
     indexation: Indexation,
     indexed: IndexedClaims,
     frequency: Frequency,
-    scale: float,
 ) -> Counts:
     """The amounts from the ground up, in today's money, of the claims in `counts`."""
     edges = counts.edges
     actual = [sum_by_range(each, edges, each) for each in _amounts_by_year(indexed, counts.years)]
     above = []
     for year, part in indexation.observed.items():
-        model = frequency.models[year]
+        model = frequency.models[year].interpolated()
         # The whole of each claim above an edge: what exceeds the edge, and the edge itself.
         whole = model.layer_cost(edges, np.inf) + edges * model.frequency(edges)
-        above.append(part * scale * whole)
+        above.append(part * counts.scale * whole)
     return counts._replace(actual=floats(actual), expected=in_ranges(floats(above)))

@@ -43,7 +43,7 @@ def _chance_at_a_limit(rated: YearExposure, at_limits: ClaimList, amounts: Array
     near_one = stopped > 1e-9 * at_limits.frequency(amounts * (1 - NEAR_A_LIMIT))
     chance = np.zeros(len(amounts))
     if near_one.any():
-        everything = _near(rated.model.smoothed(), amounts[near_one])
+        everything = _near(rated.model.interpolated(), amounts[near_one])
         chance[near_one] = stopped[near_one] / np.maximum(everything, stopped[near_one])
     return chance
 

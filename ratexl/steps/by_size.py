@@ -51,7 +51,7 @@ def _past_years(run: "Pipeline", basis: Basis) -> dict[int, LossModel]:
     years: dict[int, LossModel] = {}
     for year, part in indexation.observed.items():
         if run.frequency:
-            years[year] = scaled(run.frequency.models[year], part * basis.scale).smoothed()
+            years[year] = scaled(run.frequency.models[year], part * basis.scale).interpolated()
         else:
             volume = indexation.on_level[year] / run.case.premium
             years[year] = scaled(basis.claims, part * volume)
@@ -62,8 +62,8 @@ def _to_the_premium(run: "Pipeline", basis: Basis, ladder: Ladder) -> Array:
     """By range, the factor from the source of the past frequencies to PER's, the premium."""
     if not run.frequency or run.case.experience.frequency not in ("uniform", "given"):
         return np.ones(ladder.ranges)
-    by_premium = ladder.shares(basis.claims.smoothed())
-    by_source = basis.scale * ladder.shares(run.frequency.models[run.case.year].smoothed())
+    by_premium = ladder.shares(basis.claims.interpolated())
+    by_source = basis.scale * ladder.shares(run.frequency.models[run.case.year].interpolated())
     if not by_source.any():
         return np.ones(ladder.ranges)
     overall = np.full(ladder.ranges, by_premium.sum() / by_source.sum())
@@ -104,7 +104,7 @@ def fit_by_size(run: "Pipeline") -> SizeFit:
     # A claim above every risk of the past counts for the range of the largest.
     possible = np.minimum(amounts, period.largest)
     threshold = max(run.indexation.start, basis.claims.lowest)
-    ladder, end = ladder_for(basis.claims.smoothed(), threshold, possible.max(initial=0.0))
+    ladder, end = ladder_for(basis.claims.interpolated(), threshold, possible.max(initial=0.0))
 
     to_the_premium = _to_the_premium(run, basis, ladder)
     actual = np.zeros((len(years), ladder.ranges))

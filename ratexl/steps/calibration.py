@@ -121,7 +121,8 @@ def calibrate(run: "Pipeline") -> Calibration:
         # Nobody chose where this model starts, so a layer below it is not refused for that.
         calibration.selection.lowest = indexed.floor
     if indexed and run.frequency:
-        counts = count_claims(run.indexation, indexed, run.frequency, basis.scale)
+        has_a_level = run.case.has_loss_ratio
+        counts = count_claims(run.indexation, indexed, run.frequency, has_a_level)
         return calibration._replace(counts=counts)
     return calibration
 

@@ -54,7 +54,7 @@ def find_directions(
     """The ways in which the model may be wrong. `past` is the claims that it expects by range."""
     case = run.case
     assert run.basis is not None
-    model = run.basis.claims.smoothed()
+    model = run.basis.claims.interpolated()
     today = ladder.shares(model)
     size = np.log(np.minimum(ladder.middles, end) / ladder.threshold)
     none = np.zeros(ladder.ranges)

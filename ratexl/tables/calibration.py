@@ -115,8 +115,7 @@ def _against_expected(claims: tuple[Array, Array], losses: tuple[Array, Array]) 
 
 def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClaims) -> list[Table]:
     assert run.frequency is not None
-    assert run.basis is not None
-    losses = sum_claims(counts, run.indexation, indexed, run.frequency, run.basis.scale)
+    losses = sum_claims(counts, run.indexation, indexed, run.frequency)
     actual = counts.actual.sum()
     expected = counts.expected.sum()
     by_year = Table(

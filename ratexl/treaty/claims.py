@@ -18,6 +18,13 @@ class ClaimProcess(NamedTuple):
     """The variance of a factor that all of a year's frequencies share; 0 is Poisson."""
     threshold: float
     """The amount above which the case's ratio of variance to mean holds."""
+    has_false_steps: bool
+    """Whether a table puts every claim on one of its points, where real ones lie between them."""
+    is_interpolated: bool = False
+
+    def interpolated(self) -> "ClaimProcess":
+        """With the claims spread between a table's points."""
+        return self._replace(model=self.model.interpolated(), is_interpolated=True)
 
 
 def _claims_above(run: Pipeline, model: LossModel, threshold: float) -> float:
@@ -49,4 +56,6 @@ def claim_process(run: Pipeline, what: str) -> ClaimProcess:
     contagion = 0.0
     if variance_to_mean > 1:
         contagion = (variance_to_mean - 1) / _claims_above(run, model, threshold)
-    return ClaimProcess(model, contagion, threshold)
+    curves = run.exposure.curves if run.exposure else []
+    has_false_steps = any(len(curve.steps()[0]) and not curve.is_a_list for curve in curves)
+    return ClaimProcess(model, contagion, threshold, has_false_steps)

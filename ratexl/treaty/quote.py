@@ -190,6 +190,8 @@ def quote_programme(run: Pipeline) -> Programme:
     """Each layer's quote, on its selected expected loss."""
     count = len(run.prices)
     process = claim_process(run, "a quote")
+    if process.has_false_steps:
+        process = process.interpolated()
     quotes = [_quote(run, process, index) for index in range(count)]
     on_past_claims = [
         quote.layer

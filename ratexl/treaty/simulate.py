@@ -85,9 +85,17 @@ class Simulation:
         self.terms = [Terms(layer, case.alae) for layer in case.layers]
         self.floor = case.lowest_priority
 
+        modelled = run.selection.model.layer_cost(*case.bounds)
+        if self.process.has_false_steps:
+            # Between its points, a table's rate is not that of claims spread between them. They
+            # are spread where that leaves the rates alone, or where annual terms need it.
+            spread = run.selection.model.interpolated().layer_cost(*case.bounds)
+            has_terms = not all(terms.pays_in_full for terms in self.terms)
+            if has_terms or np.allclose(spread, modelled, rtol=1e-3, atol=0):
+                self.process = self.process.interpolated()
+                modelled = spread
         model = self.process.model
         self._modelled_claims = float(model.frequency(self.floor))
-        modelled = run.selection.model.layer_cost(*case.bounds)
         is_finite = 0 < self._modelled_claims < math.inf and 0 < modelled.sum() < math.inf
         if falls_short(self.floor, model.lowest) or not is_finite:
             raise case.refusal(

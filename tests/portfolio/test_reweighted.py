@@ -70,11 +70,3 @@ def test_claims_at_a_limit_on_an_edge_are_shared_and_move_slowly():
     assert claims == approx([1.5 * np.exp(-0.8), 3 * np.exp(-2)], rel=0.01)
     moved = Reweighted(part_by_size(LIMITED, EDGES * (1 - 1e-6)), FACTORS)
     assert moved.layer_cost(100, 500) == approx(reweighted.layer_cost(100, 500), rel=1e-4)
-
-
-def test_the_mean_frequency_of_a_smoothed_table():
-    smooth = MODELS["table"].smoothed()
-    integral = quad(smooth.frequency, 280, 320, points=[300])[0]
-    assert smooth.mean_frequency(np.array([280.0]), np.array([320.0])) == approx(
-        integral / 40, rel=2e-3
-    )
