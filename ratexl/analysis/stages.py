@@ -48,7 +48,14 @@ def _structure(case: Case, new: Case) -> Case:
     for layer in new.layers:
         renewed = pairs.get(layer.name, layer)
         layers.append(layer._replace(selected=renewed.selected))
-    return replace(case, layers=tuple(layers), retention=new.retention, alae=new.alae)
+    return replace(
+        case,
+        layers=tuple(layers),
+        retention=new.retention,
+        retentions=new.retentions,
+        lines=new.lines,
+        alae=new.alae,
+    )
 
 
 def _linked(
@@ -145,7 +152,7 @@ TERMS_OF_A_LAYER = [f"layers.{name}" for name in Layer._fields if name != "selec
 STAGES = {
     "structure": Stage(
         _structure,
-        brings=(*TERMS_OF_A_LAYER, "retention", "alae"),
+        brings=(*TERMS_OF_A_LAYER, "retention", "retentions", "lines", "alae"),
         blends=("layers.selected",),
     ),
     "indices": Stage(_indices, brings=("year", "tariff_index"), blends=("claims_index",)),

@@ -17,9 +17,11 @@ from ratexl.errors import CaseError
 from ratexl.intake.frame import Reading
 from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
-from ratexl.portfolio.profile import Profile
+from ratexl.portfolio.profile import Profile, Surplus
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
+from ratexl.rating.exposure import nearest_profile
+from ratexl.rating.indexation import index_factor
 
 
 class Layer(NamedTuple):
@@ -177,6 +179,12 @@ class Group(NamedTuple):
     """NaN where neither the row, its segment nor the case gives one."""
 
 
+def line_of(year: int, retentions: Mapping[int, float]) -> float:
+    """The latest retention given up to that year; before the first, the first."""
+    earlier = [each for each in retentions if each <= year]
+    return retentions[max(earlier, default=min(retentions))]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
     """Everything that a price is worked out from. docs/case.md describes the keys."""
@@ -197,6 +205,10 @@ class Case:
     segments: Mapping[str, Segment]
     split: Split | None
     retention: float | None
+    """The surplus treaty's line in the pricing year."""
+    retentions: Mapping[int, float]
+    """The line from each of these years on, in money of the day; empty if the case gives one."""
+    lines: float | None
     experience: Experience
     calibration: CalibrationChoices
     pareto: ParetoTerms | None
@@ -277,6 +289,32 @@ class Case:
     @property
     def wants_quote(self) -> bool:
         return self.loadings is not None or any(layer.has_terms for layer in self.layers)
+
+    def _inflation(self, year: int) -> float:
+        """The factor from that year's money to the pricing year's; 1 where the index lacks one."""
+        index = self.claims_index or {}
+        if year not in index or self.year not in index:
+            return 1.0
+        return index_factor(index[year], index[self.year])
+
+    def surplus(self, year: int) -> Surplus | None:
+        """That year's surplus treaty, in the pricing year's money."""
+        if self.retention is None:
+            return None
+        if year == self.year or not self.retentions:
+            return Surplus(self.retention, self.lines)
+        return Surplus(line_of(year, self.retentions) * self._inflation(year), self.lines)
+
+    def net_share(self, year: int) -> float:
+        """Roughly, the share of that year's premium that its surplus treaty leaves; else 1."""
+        if self.retention is None or not self.profiles:
+            return 1.0
+        source = nearest_profile(year, self.profiles)
+        profile = self.profiles[source].indexed(self._inflation(source))
+        if profile.premium is None or not profile.premium.any():
+            return 1.0
+        net = np.sum(profile.premium * profile.retained(self.surplus(year)))
+        return float(net / profile.premium.sum()) or 1.0
 
     def _group(self, profile: Profile, rows: Array | slice, first: int) -> Group:
         """The curve and loss ratio of rows that are all like the row `first`."""

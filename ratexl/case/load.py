@@ -255,6 +255,26 @@ class _Loader:
         steps = tuple((step.up_to or np.inf, step.step) for step in split.steps)
         return Split(steps, split.min_one_risk)
 
+    def _retentions(self, years: list[int]) -> tuple[float | None, dict[int, float]]:
+        """The pricing year's line, and the lines by year if the case gives them so."""
+        given = self.model.surplus.retention if self.model.surplus else None
+        if not isinstance(given, dict):
+            return given, {}
+        if min(years) < min(given):
+            self.problems.append(
+                self.document.problem(
+                    ["surplus", "retention"],
+                    f"the first line is that of {min(given)}, and the case starts in {min(years)}."
+                    f"\nGive that of {min(years)}; if it had no treaty, one above every risk.",
+                )
+            )
+        late = sorted(year for year in given if year > self.model.year)
+        if late:
+            self.notes.warn(
+                f"`surplus.retention` of {listed(late)} is not used: it is after the pricing year."
+            )
+        return plain.line_of(self.model.year, given), given
+
     def _curve(self, raw: Any, key: Key) -> Choice | None:
         """None if there is none, or if it has faults, which are noted."""
         if raw is not None:
@@ -301,6 +321,7 @@ class _Loader:
         events = None
         with self.section("event_curve"):
             events = self._event_curve()
+        retention, retentions = self._retentions([*profiles, *experience.years, model.year])
         origin = plain.Origin(
             path=self.path,
             document=self.document,
@@ -324,7 +345,9 @@ class _Loader:
             curves=curves,
             segments=self._segments(),
             split=self._split(),
-            retention=model.surplus.retention if model.surplus else None,
+            retention=retention,
+            retentions=retentions,
+            lines=model.surplus.lines if model.surplus else None,
             experience=experience,
             calibration=self._calibration(),
             pareto=plain.ParetoTerms(**dict(model.pareto)) if model.pareto else None,

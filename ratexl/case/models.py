@@ -27,6 +27,17 @@ def _one_or_by_year(value: Any, by_year: Any) -> Any:
     return by_year(value) if isinstance(value, dict) else f.amount()(value)
 
 
+def _line_or_by_year(value: Any, by_year: Any) -> Any:
+    if value == {}:
+        raise ValueError("no year is given.\nWrite one amount, or `{2019: 2m, 2027: 5m}`.")
+    return by_year(value) if isinstance(value, dict) else f.amount(zero=False)(value)
+
+
+def _or_one_amount(schema: dict[str, Any]) -> None:
+    by_year = {key: schema.pop(key) for key in list(schema) if key not in ("title", "description")}
+    schema["anyOf"] = [{"type": ["number", "string"]}, by_year]
+
+
 def _split(value: Any, split: Any) -> Any:
     if not isinstance(value, str):
         return split(value)
@@ -80,8 +91,13 @@ class SplitModel(Model):
 
 
 class SurplusModel(Model):
-    retention: f.Positive = Field(
-        description="The line kept on each risk, in the pricing year's money."
+    retention: Annotated[PositiveByYear, WrapValidator(_line_or_by_year)] = Field(
+        description="The line kept on each risk: one, in the pricing year's money; or by year, "
+        "each in its year's money and holding until the next.",
+        json_schema_extra=_or_one_amount,
+    )
+    lines: f.Lines | None = Field(
+        None, description="The most that is ceded of a risk, in lines; no most if left out."
     )
 
 

@@ -22,6 +22,23 @@ class Labels(NamedTuple):
         return Labels(self.codes[rows], self.names)
 
 
+class Surplus(NamedTuple):
+    """One year's surplus treaty."""
+
+    retention: float
+    """The line, in the money of the profile that it is applied to."""
+    lines: float | None = None
+    """The most that is ceded of a risk, in lines; None if there is no most."""
+
+    def kept(self, liability: Array) -> Array:
+        """The share of a risk of V that n lines of R leave: 1 - min(max(V - R, 0), n R) / V."""
+        line = self.retention / np.maximum(liability, self.retention)
+        if self.lines is None:
+            return floats(line)
+        above_the_treaty = np.maximum(1 - (self.lines + 1) * line, 0.0)
+        return floats(line + above_the_treaty)
+
+
 class Profile(NamedTuple):
     """One year's risks as columns. Amounts are in money, and shares are fractions of 1.
 
@@ -100,8 +117,8 @@ class Profile(NamedTuple):
             return self.size
         return np.where(unsized, self.liability(), self.size)
 
-    def retained(self, retention: float | None, size: Values = None) -> Values:
+    def retained(self, surplus: Surplus | None, size: Values = None) -> Values:
         """The share of each risk that a surplus treaty leaves with the cedent."""
-        if retention is None:
+        if surplus is None:
             return 1.0
-        return floats(retention / np.maximum(self.liability(size), retention))
+        return surplus.kept(self.liability(size))

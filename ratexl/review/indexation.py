@@ -45,14 +45,18 @@ def of_indices(run: Pipeline, notes: Notes) -> None:
 
 
 def _premiums(case: Case, indexation: Indexation, notes: Notes) -> None:
+    net = " net of the surplus treaty" if case.retention else ""
     for year, total in indexation.profile_premiums.items():
         premium = indexation.premiums[year]
         if abs(premium / total - 1) > USUAL_PROFILE_GAP:
             notes.warn(
                 f"The premium of year {year} is {short(premium)}, and its profile adds up "
-                f"to {short(total)}; the profile is scaled to the premium."
+                f"to {short(total)}{net}; the profile is scaled to the premium."
             )
-    for move in moves(indexation.on_level):
+    premiums = indexation.on_level
+    if case.retentions:  # A new line moves the net premium, and is no jump in the book.
+        premiums = {year: each / case.net_share(year) for year, each in premiums.items()}
+    for move in moves(premiums):
         matters = case.claims is not None or move.after in indexation.profile_premiums
         if matters and not move.is_within(USUAL_PREMIUM_MOVE):
             notes.warn(
@@ -82,14 +86,36 @@ def _split(case: Case, notes: Notes) -> None:
         notes.assume("split", "Bands are split as given.", given=True)
 
 
-def _terms(case: Case, notes: Notes) -> None:
-    if case.retention is not None and case.profiles:
+def _surplus(case: Case, notes: Notes) -> None:
+    if case.retention is None or not case.profiles:
+        return
+    line = short(case.retention)
+    if case.retentions:
+        lines = sorted(case.retentions.items())
+        line = ", ".join(f"{short(each)} from {year}" for year, each in lines if year <= case.year)
+    if case.lines is not None:
+        line += f", which takes up to {case.lines:g} lines"
+    text = "The profiles are gross; premiums and claims are net of a surplus treaty with a line of"
+    notes.assume("surplus", f"{text} {line}.", given=True)
+    if case.claims is None:
+        return
+    if not case.retentions:
         notes.assume(
             "surplus",
-            "The profiles are gross; premiums and claims are net of a surplus treaty with a line "
-            f"of {short(case.retention)}.",
-            given=True,
+            "Past claims and premiums are net of that same line, in today's money. If it was "
+            "another, give `surplus.retention` by year.",
         )
+    today = case.surplus(case.year)
+    others = [year for year in case.experience.years if case.surplus(year) != today]
+    if others:
+        notes.assume(
+            "surplus",
+            f"Claims and premiums of {listed(others)} are net of another line than today's, once "
+            "indexed. HPE and the calibration allow for that; TRM cannot, and is not corrected.",
+        )
+
+
+def _terms(case: Case, notes: Notes) -> None:
     profiles = case.profiles.values()
     has_policy_terms = any(np.ndim(each.limit) or np.ndim(each.attachment) for each in profiles)
     if has_policy_terms and len(case.years) > 1:
@@ -151,6 +177,7 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
     _premiums(case, indexation, notes)
     _years(case, indexation.observed, notes)
     _split(case, notes)
+    _surplus(case, notes)
     _terms(case, notes)
     indexed = indexation.claims
     if indexed is None:

@@ -12,9 +12,9 @@ from ratexl.curves.base import Curve
 from ratexl.curves.choice import Dated
 from ratexl.portfolio.exposure import Rows, largest_claim, make_rows
 from ratexl.portfolio.model import LossModel
-from ratexl.portfolio.profile import Profile
+from ratexl.portfolio.profile import Profile, Surplus
 from ratexl.progress import tracked
-from ratexl.rating.exposure import at_premium, exposure_rating, ground_up_claims
+from ratexl.rating.exposure import at_premium, exposure_rating, ground_up_claims, nearest_profile
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
@@ -49,12 +49,19 @@ class YearExposure(NamedTuple):
     """The blocks' total, in the pricing year's money."""
     model: LossModel
     """The profile as it stands, indexed, with loss ratio times premium as its expected loss."""
+    source: int
+    """The profile's year."""
+    surplus: Surplus | None
+    """The treaty that it is net of."""
 
 
 class Exposure(NamedTuple):
     """Every profile, rated."""
 
     years: dict[int, YearExposure]
+    """Each under its own year's surplus treaty."""
+    standing_for: dict[int, YearExposure]
+    """For every year of the case, its own or the nearest profile, under that year's treaty."""
     latest: int
     today: LossModel
     """The latest profile at the pricing year's premium (equations 10 and 21)."""
@@ -62,7 +69,7 @@ class Exposure(NamedTuple):
     @property
     def loss_ratio(self) -> float:
         """The latest profile's expected loss over its premium, with any ALAE that is included."""
-        rated = self.years[self.latest]
+        rated = self.standing_for[max(self.standing_for)]
         losses = (float(np.sum(block.premium * block.loss_ratio)) for block in rated.blocks)
         return sum(losses) / rated.premium
 
@@ -72,7 +79,7 @@ class Exposure(NamedTuple):
         return [block.rows.curve for year in self.years.values() for block in year.blocks]
 
 
-def _spread(case: Case, part: Profile, curve: Curve) -> Array | None:
+def _spread(case: Case, part: Profile, curve: Curve, surplus: Surplus | None) -> Array | None:
     """Half the range of the largest claim within each sub-band, where bands are split ever finer.
 
     The sub-band from 100 to 110 has total losses from 100 to 110, and not all at 105.
@@ -82,7 +89,7 @@ def _spread(case: Case, part: Profile, curve: Curve) -> Array | None:
         return None
 
     def largest_at(size: Array | None) -> Values:
-        share = part.share * part.retained(case.retention, size)
+        share = part.share * part.retained(surplus, size)
         return largest_claim(curve, size, part.attachment, part.limit, share)
 
     middle = largest_at(part.size)
@@ -124,6 +131,10 @@ def require_consistent(case: Case, exposure: Exposure | None, what: str) -> None
             )
 
 
+def _premium_of(blocks: list[Block]) -> float:
+    return sum(float(block.premium.sum()) for block in blocks)
+
+
 class _Rater:
     """Rates one year's profile after another, with every c moved by `c_shift`."""
 
@@ -142,10 +153,12 @@ class _Rater:
         growth = np.log1p(dated.trend) * (self.case.year - dated.year)
         return float(np.exp(np.clip(growth, -30, 30)))
 
-    def _rows(self, part: Profile, kept: Values, curve: Curve, year: int) -> tuple[Rows, Values]:
+    def _rows(
+        self, part: Profile, kept: Values, curve: Curve, year: int, surplus: Surplus | None
+    ) -> tuple[Rows, Values]:
         case = self.case
         share = part.share * kept * case.alae.included
-        if np.any(share == 0):
+        if np.any(share == 0) or (surplus and np.isinf(part.liability()).any()):
             raise case.refusal(
                 "surplus",
                 "a surplus treaty cannot share an unlimited policy.\nGive every row its `limit`.",
@@ -157,19 +170,19 @@ class _Rater:
             attachment=part.attachment,
             limit=part.limit,
             share=share,
-            spread=_spread(case, part, curve),
+            spread=_spread(case, part, curve, surplus),
         )
         _refuse_beyond_the_curve(case, rows, claim_size, year)
         return rows, claim_size
 
-    def _blocks(self, group: Group, year: int) -> list[Block]:
+    def _blocks(self, group: Group, year: int, surplus: Surplus | None) -> list[Block]:
         assert group.curve is not None
         part = self.indexation.profiles[year].take(group.rows)
-        kept = part.retained(self.case.retention)
+        kept = part.retained(surplus)
         stated_ratio = np.where(np.isnan(group.loss_ratio), 1.0, group.loss_ratio)[()]
         loss_ratio = stated_ratio * self.case.alae.included
         rated = [
-            (weight, *self._rows(part, kept, curve, year))
+            (weight, *self._rows(part, kept, curve, year, surplus))
             for weight, curve in group.curve.resolve(part.size, self._trend, self.c_shift)
         ]
         if part.premium is None:  # By count times limited expected value: Morrill (2011), slide 36.
@@ -201,17 +214,35 @@ class _Rater:
         premium = self.indexation.premiums.get(year, self.case.premium)
         return premium * self.indices.claims_factor(year)
 
-    def rate(self, year: int) -> YearExposure:
-        """That year's blocks and loss model."""
-        profile = self.indexation.profiles[year]
-        blocks = [each for group in self.case.groups(profile) for each in self._blocks(group, year)]
-        premium = sum(float(block.premium.sum()) for block in blocks)
-        if profile.premium is None:
-            weights = premium
-            premium = self._premium_to_spread(blocks, weights, year)
-            blocks = [block._replace(premium=block.premium * premium / weights) for block in blocks]
+    def _all_blocks(self, year: int, surplus: Surplus | None) -> list[Block]:
+        groups = self.case.groups(self.indexation.profiles[year])
+        return [block for group in groups for block in self._blocks(group, year, surplus)]
+
+    def rate(self, year: int, surplus: Surplus | None) -> YearExposure:
+        """That year's blocks and loss model, net of a treaty that may be another year's."""
+        blocks = self._all_blocks(year, surplus)
+        premium = _premium_of(blocks)
+        if self.indexation.profiles[year].premium is None:
+            # The premium that the case states for the year is net of the year's own treaty.
+            own_surplus = self.case.surplus(year)
+            own = blocks if surplus == own_surplus else self._all_blocks(year, own_surplus)
+            weights = _premium_of(own)
+            stated = self._premium_to_spread(own, weights, year)
+            blocks = [block._replace(premium=block.premium * stated / weights) for block in blocks]
+            premium = stated * (premium / weights)
         model = exposure_rating((block.rows, block.claims()) for block in blocks)
-        return YearExposure(blocks, premium, model)
+        return YearExposure(blocks, premium, model, source=year, surplus=surplus)
+
+    def stand_ins(self, years: dict[int, YearExposure]) -> dict[int, YearExposure]:
+        """Each year's nearest profile, rated again only where its treaty differs."""
+        rated = {(each.source, each.surplus): each for each in years.values()}
+        standing_for = {}
+        for year in self.case.years:
+            terms = (nearest_profile(year, years), self.case.surplus(year))
+            if terms not in rated:
+                rated[terms] = self.rate(*terms)
+            standing_for[year] = rated[terms]
+        return standing_for
 
 
 def assign_curves(
@@ -222,7 +253,8 @@ def assign_curves(
     to_rate: Iterable[int] = indexation.profiles
     if sum(profile.rows for profile in indexation.profiles.values()) > ROWS_FOR_PROGRESS:
         to_rate = tracked(to_rate, len(indexation.profiles), "Rating each year's risks")
-    years = {year: rater.rate(year) for year in to_rate}
-    latest = max(years)
-    today = at_premium(years[latest].model, years[latest].premium, case.premium)
-    return Exposure(years, latest, today)
+    years = {year: rater.rate(year, case.surplus(year)) for year in to_rate}
+    standing_for = rater.stand_ins(years)
+    carried = standing_for[case.year]
+    today = at_premium(carried.model, carried.premium, case.premium)
+    return Exposure(years, standing_for, latest=max(years), today=today)

@@ -121,7 +121,7 @@ class RowCosts(NamedTuple):
 
     listing: Listing
     net_mean: Array | None
-    """The mean size after the surplus treaty, if there is one."""
+    """The mean size after the pricing year's surplus treaty, if there is one."""
     net_premium: Array
     loss_ratio: Array
     exposure_factor: Array
@@ -138,7 +138,7 @@ def cost_by_row(run: Pipeline, exposure: Exposure) -> RowCosts:
     year = exposure.latest
     listing = listings(case)[year]
     shown = listing.profile
-    blocks = exposure.years[year].blocks
+    blocks = exposure.standing_for[case.year].blocks
     inflation = run.indices.claims_factor(year)
     origin = run.indexation.profiles[year].origin
     row_of = listing.row_of if origin is None else listing.row_of[origin]
@@ -159,7 +159,7 @@ def cost_by_row(run: Pipeline, exposure: Exposure) -> RowCosts:
     )
     net_mean = None
     if case.retention is not None and shown.size is not None:
-        net_mean = shown.size * shown.indexed(inflation).retained(case.retention)
+        net_mean = shown.size * shown.indexed(inflation).retained(case.surplus(case.year))
     if_known = 1.0 if case.has_loss_ratio else np.nan
     loss_cost = in_layers * case.alae.in_addition * if_known
     with np.errstate(invalid="ignore"):  # A row may have no premium.

@@ -10,10 +10,13 @@ from ratexl.arrays import Array, floats, pick
 from ratexl.case.case import Case
 from ratexl.portfolio.model import LossModel, WeightedSum, scaled
 from ratexl.portfolio.profile import Profile
-from ratexl.rating.exposure import at_premium, exposure_rating, frequency_measure, nearest_profile
+from ratexl.rating.exposure import at_premium, exposure_rating, frequency_measure
 from ratexl.steps.band_curves import Block, Exposure
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
+
+SET_APART = -1
+"""The pricing year's source where a surplus treaty makes one profile give other sizes of claims."""
 
 
 class Frequency(NamedTuple):
@@ -22,7 +25,7 @@ class Frequency(NamedTuple):
     models: dict[int, LossModel]
     """Of every year, the pricing year included."""
     sources: dict[int, int]
-    """The year whose profile each model has."""
+    """The year whose profile each model has. One with the pricing year's has its sizes too."""
     period: LossModel
     """All the claims that the years of the experience should have brought."""
 
@@ -41,13 +44,16 @@ def _by_count(profile: Profile, blocks: list[Block], with_rates: bool) -> LossMo
 def _profile_models(
     case: Case, indices: Indices, indexation: Indexation, exposure: Exposure
 ) -> dict[int, LossModel]:
-    """Each profile's claims, from the source that `experience.frequency` names."""
+    """The claims of each year's profile, from the source that `experience.frequency` names."""
     source = case.frequency_source
-    years = exposure.years
+    years = exposure.standing_for
     if source == "tariff":
         return {year: rated.model for year, rated in years.items()}
     if source == "on_level":
-        return {year: scaled(years[year].model, indices.tariff_factor(year)) for year in years}
+        return {
+            year: scaled(rated.model, indices.tariff_factor(rated.source))
+            for year, rated in years.items()
+        }
     if source == "given" and not all(curve.absolute for curve in exposure.curves):
         raise case.refusal(
             "experience.frequency",
@@ -55,18 +61,29 @@ def _profile_models(
             "Remove the key, or use a curve in money.",
         )
     models = {
-        year: _by_count(indexation.profiles[year], rated.blocks, with_rates=source == "given")
+        year: _by_count(
+            indexation.profiles[rated.source], rated.blocks, with_rates=source == "given"
+        )
         for year, rated in years.items()
     }
     if source == "given":
         return models
     # The common rate cancels in the price. Here it is the one that agrees with the tariff today.
-    by_tariff = frequency_measure(years[exposure.latest].model, indexation.threshold)
+    by_tariff = frequency_measure(years[case.year].model, indexation.threshold)
     if case.defaults.frequency == "on_level":
         by_tariff *= indices.tariff_factor(exposure.latest)
-    by_count = frequency_measure(models[exposure.latest], indexation.threshold)
+    by_count = frequency_measure(models[case.year], indexation.threshold)
     common_rate = by_tariff / by_count if by_count else 1.0
     return {year: scaled(model, common_rate) for year, model in models.items()}
+
+
+def _sources(case: Case, exposure: Exposure) -> dict[int, int]:
+    sources = {year: rated.source for year, rated in exposure.standing_for.items()}
+    today = exposure.standing_for[case.year]
+    for rated in exposure.standing_for.values():
+        if rated.source == today.source and rated.surplus != today.surplus:
+            sources[case.year] = SET_APART
+    return sources
 
 
 def measure_frequency(
@@ -74,12 +91,11 @@ def measure_frequency(
 ) -> Frequency:
     """Each year's model: its own or the nearest profile, at the year's indexed premium."""
     of_profiles = _profile_models(case, indices, indexation, exposure)
-    sources = {year: nearest_profile(year, of_profiles) for year in case.years}
     models = {}
-    for year, source in sources.items():
-        own_premium = exposure.years[source].premium * indices.tariff_factor(source)
+    for year, rated in exposure.standing_for.items():
+        own_premium = rated.premium * indices.tariff_factor(rated.source)
         premium = indexation.on_level.get(year, own_premium)
-        models[year] = at_premium(of_profiles[source], own_premium, premium)
+        models[year] = at_premium(of_profiles[year], own_premium, premium)
     threshold = indexation.threshold
     if case.claims is not None and not np.isfinite(models[case.year].frequency(threshold)):
         raise case.refusal(
@@ -87,7 +103,7 @@ def measure_frequency(
             f"the curve has endless claims above {short(threshold)}.\nGive a threshold above 0.",
         )
     period = WeightedSum([(part, models[year]) for year, part in indexation.observed.items()])
-    return Frequency(models, sources, period)
+    return Frequency(models, _sources(case, exposure), period)
 
 
 def thresholds_to_show(case: Case, threshold: float, also: Sequence[float]) -> list[float]:

@@ -25,11 +25,11 @@ def layers_share_units(case: Case, notes: Notes) -> Faults:
             notes.warn(f"{found} It is priced as written.")
 
 
-@needs("profiles", "premium", "experience", "claims", "year")
+@needs("profiles", "premium", "experience", "claims", "year", "surplus")
 def premiums_share_units(case: Case, notes: Notes) -> Faults:
-    """The subject premium and each year's are of one order of size."""
+    """The subject premium and each year's are of one order of size, under one surplus treaty."""
     known = {
-        year: float(profile.premium.sum())
+        year: float(profile.premium.sum()) * case.net_share(year)
         for year, profile in case.profiles.items()
         if profile.premium is not None
     }
@@ -37,9 +37,12 @@ def premiums_share_units(case: Case, notes: Notes) -> Faults:
     if not known:
         return
     year = max(known)
-    ratio = case.premium / known[year]
+    comparable = known[year] * case.net_share(case.year) / case.net_share(year)
+    ratio = case.premium / comparable
+    net = ", net of today's surplus treaty" if case.retention and case.profiles else ""
     found = (
-        f"the premium of {short(case.premium)} is far from the {short(known[year])} of year {year}."
+        f"the premium of {short(case.premium)} is far from the {short(comparable)} of year "
+        f"{year}{net}."
     )
     # A profile may hold only weights, unless claims are set against its premium.
     if ratio < 1 / UNIT_SLIP or (ratio > UNIT_SLIP and case.claims is not None):
