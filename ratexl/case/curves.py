@@ -3,6 +3,7 @@
 A new curve needs a field in `CurveModel`, and an entry in `_PARAMETRIC` or `_TABULATED`.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -203,6 +204,8 @@ class Curves:
         self.named = named
         self._read: dict[str, Choice] = {}
         self._reading: list[str] = []
+        self.mentions = Counter[str]()
+        """How often each name of the `curves` section has been asked for."""
 
     def by_name(self, name: str) -> Choice:
         """Raises ValueError for a name that means nothing."""
@@ -223,6 +226,7 @@ class Curves:
             name not in self._reading and len(self._reading) < MOST_NESTED,
             f'the curve "{name}" is made of itself.\nSpell it out.',
         )
+        self.mentions[name] += 1
         if name not in self._read:
             self._reading.append(name)
             try:

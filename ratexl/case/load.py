@@ -286,6 +286,14 @@ class _Loader:
         curves = {name: self._curve(name, ["curves", name]) for name in self.model.curves}
         return {name: curve for name, curve in curves.items() if curve}
 
+    def _warn_of_idle_curves(self, case: plain.Case) -> None:
+        # Each is asked for once by `_named_curves`.
+        idle = [name for name in self.model.curves if self.curves.mentions[name] == 1]
+        if idle and case.profiles and not self.broken:
+            self.notes.warn(
+                f"Under `curves`, {listed(idle)} is not used: no row, segment or curve names it."
+            )
+
     def _segments(self) -> dict[str, plain.Segment]:
         segments = {}
         for name, segment in self.model.segments.items():
@@ -300,6 +308,7 @@ class _Loader:
 
     def load(self, settings: Sequence[str]) -> plain.Case:
         case = self._case(settings)
+        self._warn_of_idle_curves(case)
         self.problems += run_checks(case, self.broken, self.notes)
         if self.problems:
             error = CaseError(*sorted(self.problems, key=self._line))

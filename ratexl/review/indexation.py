@@ -4,6 +4,7 @@ import numpy as np
 
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array
+from ratexl.boundary import exceeds
 from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
@@ -161,11 +162,13 @@ def _no_reporting_threshold(run: Pipeline, indexed: IndexedClaims, notes: Notes)
     if not len(indexed.amount):
         return
     smallest = indexed.claims.amount.min()
-    cut_off = smallest * max(map(run.indices.claims_factor, run.case.experience.years))
-    if cut_off > threshold:
+    if exceeds(indexed.cut_off, threshold):
+        adjusted = "developed and indexed" if run.case.experience.development else "indexed"
+        if run.case.alae.included > 1:
+            adjusted += ", with its ALAE"
         notes.warn(
-            f"The smallest claim listed is {short(smallest)}, up to {short(cut_off)} once "
-            f"indexed, so claims just above {short(threshold)} may be missing. "
+            f"The smallest claim listed is {short(smallest)}, up to {short(indexed.cut_off)} once "
+            f"{adjusted}, so claims just above {short(threshold)} may be missing. "
             "Give `experience.reporting_threshold`."
         )
 

@@ -15,6 +15,7 @@ CHECKS = (
     years.index_covers_every_year,
     rows.rows_suit_their_curves,
     rows.segments_are_known,
+    rows.fallbacks_apply,
     rows.loss_ratios,
     rows.frequency_source,
     units.premiums_share_units,

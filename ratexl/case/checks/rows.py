@@ -88,6 +88,45 @@ def segments_are_known(case: Case, notes: Notes) -> Faults:
         )
 
 
+def _rows_without(case: Case, profile: Profile, key: str) -> Array | None:
+    """True for each row that gives no `curve`, or no `loss_ratio`; None if no row gives one."""
+    if key == "loss_ratio":
+        return None if profile.loss_ratio is None else np.isnan(profile.loss_ratio)
+    if profile.curve is None:
+        return None
+    is_blank = np.array([name not in case.curves for name in profile.curve.names])
+    return np.asarray(is_blank[profile.curve.codes])
+
+
+def _segments_in_need(case: Case, key: str) -> set[str | None]:
+    """The segments that have a row without that key; None stands for rows in no segment."""
+    names: set[str | None] = set()
+    for profile in case.profiles.values():
+        without = _rows_without(case, profile, key)
+        if without is not None and not without.any():
+            continue
+        if profile.segment is None or not case.segments:
+            names.add(None)
+            continue
+        codes = profile.segment.codes if without is None else profile.segment.codes[without]
+        names.update(profile.segment.names[code] for code in np.flatnonzero(np.bincount(codes)))
+    return names
+
+
+@needs("profiles", "loss_ratio", "curve", "curves", "segments")
+def fallbacks_apply(case: Case, notes: Notes) -> Faults:
+    """The case's curve and loss ratio, and each segment's, are those of some row."""
+    for key in ("loss_ratio", "curve") if case.profiles else ():
+        in_need = _segments_in_need(case, key)
+        giving = [name for name, each in case.segments.items() if getattr(each, key) is not None]
+        if getattr(case, key) is not None and in_need.issubset(giving):
+            notes.warn(f"`{key}` is not used: every row has its own, or its segment's.")
+        for name in giving:
+            if name not in in_need:
+                notes.warn(f"`segments.{name}.{key}` is not used: no row is left to take it.")
+    return iter(())  # It only warns.
+
+
 @needs("profiles", "loss_ratio", "segments", "claims", "calibration")
 def loss_ratios(case: Case, notes: Notes) -> Faults:
     """Every row has a loss ratio, or none has and there are claims to stand in for it."""
