@@ -239,6 +239,7 @@ def sensitivities(run: Pipeline) -> list[Effect]:
     place = {price.layer: i for i, price in enumerate(run.prices)}
 
     def order(each: Effect) -> tuple[int, float, str, str]:
-        return place[each.layer], -abs(each.effect or 0), each.factor, each.change
+        size = round(abs(each.effect or 0), 9)  # Rounding may not decide between equal effects.
+        return place[each.layer], -size, each.factor, each.change
 
     return sorted(effects, key=order)

@@ -9,7 +9,7 @@ from ratexl.rating.parts import Weight
 from ratexl.rating.selection import BySize, Selection
 from ratexl.steps.pipeline import Pipeline
 from ratexl.tables.report import Report
-from ratexl.tables.table import Kind, Table, each_as
+from ratexl.tables.table import Kind, Table, across, each_as
 
 SHARES = list(Loadings().shares)
 CLAIMS_OF = {Method.TRM: ("indexed_claims", "indexed"), Method.HPE: ("asif", "asif")}
@@ -23,14 +23,17 @@ def _cells(book: Book, table: str, row: int) -> dict[str, str]:
 
 def _burning_cost(book: Book, method: Method, priority: str, top: str | None) -> str:
     table, column = CLAIMS_OF[method]
+    if method is Method.HPE and "asif_pieces" in book.tables:
+        table = "asif_pieces"
     if not book.tables[table].rows:
         return "0"
     claims = book.column(table, column)
     losses = f"({claims}>{priority})*({claims}-{priority})"
     if top:
         losses += f"-({claims}>{top})*({claims}-{top})"
-    if "alae_factor" in book.tables[table].columns:
-        losses = f"({losses})*{book.column(table, 'alae_factor')}"
+    for factor in ("alae_factor", "share"):
+        if factor in book.tables[table].columns:
+            losses = f"({losses})*{book.column(table, factor)}"
     basis = _cells(book, "basis", 0)
     return f"SUMPRODUCT({losses})*{basis[f'{method}_weight']}/{basis['premium']}"
 
@@ -120,6 +123,24 @@ def _prices(book: Book, run: Pipeline) -> None:
             book.formula("price", name, row, formula)
         for name in ("selected", "expected_loss"):
             book.formula("summary", name, row, price[name])
+
+
+def _asif_pieces(run: Pipeline) -> Table:
+    indexed = run.indexation.claims
+    assert run.asif is not None
+    assert indexed is not None
+    is_large = run.asif.large[run.asif.pieces.claim]
+    claim, amount, share = (column[is_large] for column in run.asif.pieces)
+    columns: dict[str, Kind] = {
+        "year": "year",
+        **each_as("money", ["indexed", "asif"]),
+        **each_as("number", ["share", "alae_factor"]),
+    }
+    rows = across(
+        indexed.claims.year[claim], indexed.amount[claim], amount, share, indexed.load[claim]
+    )
+    note = "A claim at a limit is spread over the amounts that it could be today. HPE uses these."
+    return Table("asif_pieces", "The as-if claims in pieces", columns, rows, note)
 
 
 def _quote_terms(report: Report) -> Table:
@@ -240,6 +261,8 @@ def write_workbook(report: Report, path: Path) -> None:
     for name, step, tables in report.sections:
         if name == "Quote":
             tables = [*tables, _quote_terms(report)]
+        if name == "As-if claims" and run.asif and run.asif.is_spread:
+            tables = [*tables, _asif_pieces(run)]
         book.add_sheet(f"{step} {name}" if step else name, tables)
     if run.methods.weights:
         _experience(book, run)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratexl.arrays import Array, floats
+from ratexl.arrays import Array, Values, floats
 from ratexl.portfolio.model import ClaimList, LossModel, in_layer
 
 
@@ -65,12 +65,15 @@ class Burning(NamedTuple):
 
 
 def frequency_and_severity(
-    claims: Array, loads: Array, weight: float, priority: float, top: float
+    claims: Array, loads: Array, weight: float, priority: float, top: float, shares: Values = 1.0
 ) -> Burning:
-    """The burning cost of one layer in its two parts; equation 1 if nothing is indexed."""
-    losses = in_layer(claims, priority, top) * loads
-    count = int(np.count_nonzero(losses))
+    """The burning cost of one layer in its two parts; equation 1 if nothing is indexed.
+
+    An entry of `claims` may stand for only a share of a claim.
+    """
+    losses = in_layer(claims, priority, top) * loads * shares
+    count = float(np.sum((losses > 0) * shares))
     frequency = count * weight
     expected_loss = weight * float(losses.sum())
     severity = expected_loss / frequency if frequency else None
-    return Burning(count, frequency, severity, expected_loss)
+    return Burning(round(count), frequency, severity, expected_loss)

@@ -140,6 +140,12 @@ def of_asif(run: Pipeline, notes: Notes) -> None:
     """Step 6."""
     if run.asif:
         _attachments(run, notes)
+    if run.asif and run.asif.is_spread:
+        notes.assume(
+            "asif",
+            "A claim at a limit is spread over the amounts that it could be today; its as-if "
+            "amount is their mean.",
+        )
     if run.asif and run.case.claims and run.asif.beyond.any():
         names = name_claims(run.case.claims, run.asif.beyond)
         notes.warn(f"Claims above their year's largest risk move with the largest risk: {names}.")

@@ -9,10 +9,25 @@ from ratexl.boundary import NEAR, exceeds
 from ratexl.case.case import Case
 from ratexl.portfolio.inverse import is_small
 from ratexl.portfolio.model import LossModel
-from ratexl.rating.asif import asif_claims, is_as_rare, rarity
+from ratexl.rating.asif import Rarity, asif_claims, in_pieces, is_as_rare, rarity
 from ratexl.rating.exposure import frequency_measure
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import IndexedClaims
+
+
+class Pieces(NamedTuple):
+    """The claims as they meet a layer. One at a limit may be in many pieces."""
+
+    claim: Array
+    """The row of the list."""
+    amount: Array
+    share: Array
+    """Of its claim."""
+
+
+def whole_claims(amounts: Array) -> Pieces:
+    """Each claim in one piece."""
+    return Pieces(np.arange(len(amounts)), amounts, np.ones(len(amounts)))
 
 
 class AsIf(NamedTuple):
@@ -21,18 +36,24 @@ class AsIf(NamedTuple):
     large: Array
     """True where the claim is above the threshold once indexed."""
     amount: Array
-    """The as-if amounts of those, and the indexed amounts of the others."""
+    """The as-if amounts of those, and the indexed amounts of the others; means over pieces."""
     beyond: Array
     """True where the claim is above its year's largest risk, and so moves with that risk."""
+    pieces: Pieces
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether any claim is in several pieces."""
+        return len(self.pieces.claim) > len(self.amount)
 
 
 def _those_that_move(
-    rows: Array, indexed: IndexedClaims, rarities: Array, today: LossModel, threshold: float
+    rows: Array, indexed: IndexedClaims, rarities: Rarity, today: LossModel, threshold: float
 ) -> Array:
     """A claim that is as rare today keeps its amount, even where others are as rare as it."""
 
     def stay(some: Array) -> Array:
-        return is_as_rare(indexed.amount[some], rarities[some], today, threshold)
+        return is_as_rare(indexed.amount[some], rarities.take(some), today, threshold)
 
     # On a long list of risks only an unchanged profile has such claims, and one a year shows it.
     if not is_small(today, len(rows)):
@@ -42,12 +63,25 @@ def _those_that_move(
     return np.asarray(rows[~stay(rows)])
 
 
+def _moved(
+    whole: Pieces, rows: Array, rarities: Rarity, today: LossModel, threshold: float
+) -> Pieces:
+    """With those rows brought as if. A claim whose pieces all land together stays in one."""
+    claim, of_piece, share = in_pieces(rarities.take(rows))
+    amount = asif_claims(of_piece, today, threshold)
+    is_new = np.ones(len(claim), dtype=bool)
+    is_new[1:] = (np.diff(claim) != 0) | (np.diff(amount) != 0)
+    share = np.bincount(np.cumsum(is_new) - 1, share)
+    moved = Pieces(rows[claim[is_new]], amount[is_new], share)
+    return Pieces(*(np.append(np.delete(old, rows), new) for old, new in zip(whole, moved)))
+
+
 def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float) -> AsIf:
     """The claims above the threshold, each moved to the amount that is as rare today."""
     today = frequency.models[case.year].smoothed()
     large = exceeds(indexed.amount, threshold)
     amount = indexed.amount.copy()
-    rarities = np.full(len(amount), np.nan)
+    rarities = Rarity(np.full(len(amount), np.nan), np.zeros(len(amount)))
     beyond = np.zeros_like(large)
     for year in case.experience.years:
         past = frequency.models[year].smoothed()
@@ -60,9 +94,12 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
         if 0 < past.largest < np.inf and today.largest < np.inf:
             amount[too_large] *= today.largest / past.largest
         if possible.any() and frequency_measure(past, threshold) > 0:
-            rarities[possible] = rarity(past, amount[possible], threshold)
-    rows = np.flatnonzero(~np.isnan(rarities))
+            found = rarity(past, amount[possible], threshold)
+            rarities.middle[possible], rarities.width[possible] = found
+    rows = np.flatnonzero(~np.isnan(rarities.middle))
+    pieces = whole_claims(amount)
     if len(rows) and frequency_measure(today, threshold):
         rows = _those_that_move(rows, indexed, rarities, today, threshold)
-        amount[rows] = asif_claims(rarities[rows], today, threshold)
-    return AsIf(large, amount, beyond)
+        pieces = _moved(pieces, rows, rarities, today, threshold)
+    mean = np.bincount(pieces.claim, pieces.amount * pieces.share, len(amount))
+    return AsIf(large, mean, beyond, pieces)

@@ -3,10 +3,11 @@
 import math
 from typing import NamedTuple
 
-from ratexl.arrays import Array, floats
+from ratexl.arrays import floats
 from ratexl.boundary import reaches
 from ratexl.rating.experience import frequency_and_severity, frequency_by_premium
 from ratexl.rating.methods import Method
+from ratexl.steps.asif import Pieces, whole_claims
 from ratexl.steps.indexation import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.working_layers import working_layers
@@ -76,7 +77,7 @@ class BurningCost(NamedTuple):
 
 class _PastClaims(NamedTuple):
     method: str
-    amounts: Array
+    pieces: Pieces
     weight: float
     known_above: float
 
@@ -84,13 +85,19 @@ class _PastClaims(NamedTuple):
 def _past_claims(run: Pipeline, indexed: IndexedClaims) -> list[_PastClaims]:
     indexation = run.indexation
     weights = run.methods.weights
-    lists = [_PastClaims(Method.TRM.label, indexed.amount, weights[Method.TRM], indexed.floor)]
+    lists = [
+        _PastClaims(
+            Method.TRM.label, whole_claims(indexed.amount), weights[Method.TRM], indexed.floor
+        )
+    ]
     if run.asif and Method.HPE in weights:
         weight = weights[Method.HPE]
-        lists.append(_PastClaims(Method.HPE.label, run.asif.amount, weight, indexation.threshold))
+        lists.append(_PastClaims(Method.HPE.label, run.asif.pieces, weight, indexation.threshold))
     stated_premium = indexation.over_the_experience(indexation.premiums)
     weight = frequency_by_premium(1, stated_premium, run.case.premium)
-    lists.append(_PastClaims("unindexed", indexed.claims.amount, weight, indexed.floor))
+    lists.append(
+        _PastClaims("unindexed", whole_claims(indexed.claims.amount), weight, indexed.floor)
+    )
     return lists
 
 
@@ -102,8 +109,9 @@ def burning_costs(run: Pipeline, indexed: IndexedClaims) -> list[BurningCost]:
         for past in lists:
             if not reaches(layer.priority, past.known_above):
                 continue
+            claim, amount, share = past.pieces
             burning = frequency_and_severity(
-                past.amounts, indexed.load, past.weight, layer.priority, layer.top
+                amount, indexed.load[claim], past.weight, layer.priority, layer.top, share
             )
             row = BurningCost(
                 layer=layer.name,

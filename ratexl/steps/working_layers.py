@@ -78,8 +78,10 @@ def gather_methods(
         if past_measure:
             measure = frequency_measure(frequency.models[case.year], threshold)
             weights[Method.HPE] = experience.frequency_by_measure(1, past_measure, measure)
+            claim, amount, share = asif.pieces
+            loads = share * indexed.load[claim]
             costs[Method.HPE] = experience.asif_cost(
-                asif.amount, indexed.load, asif.large, weights[Method.HPE], threshold
+                amount, loads, asif.large[claim], weights[Method.HPE], threshold
             )
     return Methods(costs, weights, case.premium)
 

@@ -12,6 +12,7 @@ from ratexl.case.case import Layer
 from ratexl.portfolio.model import in_layer
 from ratexl.rating.exposure import frequency_measure
 from ratexl.rating.methods import Method
+from ratexl.steps.asif import Pieces, whole_claims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.quote import Quote
 from ratexl.treaty.terms import Terms
@@ -61,16 +62,16 @@ def _volumes(run: Pipeline) -> dict[int, float]:
     return {year: part * size[year] / today for year, part in indexation.observed.items()}
 
 
-def _burn(layer: Layer, year: int, volume: float, amounts: Array, loads: Array) -> Burn:
+def _burn(layer: Layer, year: int, volume: float, pieces: Pieces, loads: Array) -> Burn:
     terms = Terms(layer)
-    losses = in_layer(amounts, layer.priority, layer.top)
+    losses = in_layer(pieces.amount, layer.priority, layer.top) * pieces.share
     annual_loss = losses.sum()
-    with_alae = float(losses @ loads)
+    with_alae = float(losses @ loads[pieces.claim])
     alae_factor = with_alae / annual_loss if annual_loss else 0.0
     return Burn(
         layer=layer.name,
         year=year,
-        claims=int(np.count_nonzero(losses)),
+        claims=round(float(pieces.share[losses > 0].sum())),
         loss=with_alae,
         loss_after_terms=float(terms.recovery(annual_loss)) * alae_factor,
         reinstatements=float(terms.reinstatement_premiums(partial(np.minimum, annual_loss))),
@@ -94,7 +95,7 @@ def burn_years(run: Pipeline) -> Burns:
         raise run.case.refusal(
             "claims", "the case has no claims to run through the layers.\nAdd `claims`."
         )
-    amounts = run.asif.amount if run.asif else indexed.amount
+    pieces = run.asif.pieces if run.asif else whole_claims(indexed.amount)
     volumes = _volumes(run)
     burns = Burns(years=[], rates=[], left_out=[])
     for layer in run.case.layers:
@@ -103,8 +104,9 @@ def burn_years(run: Pipeline) -> Burns:
             continue
         years = []
         for year, volume in volumes.items():
-            of_year = indexed.claims.year == year
-            years.append(_burn(layer, year, volume, amounts[of_year], indexed.load[of_year]))
+            is_of_year = indexed.claims.year[pieces.claim] == year
+            of_year = Pieces(*(column[is_of_year] for column in pieces))
+            years.append(_burn(layer, year, volume, of_year, indexed.load))
         burns.years.extend(years)
         burns.rates.append(_rate(layer, years, run.case.premium))
     return burns

@@ -52,14 +52,15 @@ def test_equations_15_and_18():
 
 def test_equations_16_and_17():
     past, today = uniform_risks([300], [1]), uniform_risks([500], [1])
-    rarities = asif.rarity(past, np.array([150.0, 250.0]), threshold=100)
+    rarities = asif.rarity(past, np.array([150.0, 250.0]), threshold=100).middle
     assert rarities == approx([0.75, 0.25])
     assert asif.asif_claims(rarities, today, threshold=100) == approx([200, 400])
 
 
-def test_a_claim_at_a_limit_is_half_way_through_those_at_it():
+def test_a_claim_at_a_limit_stands_for_all_the_rarities_of_those_at_it():
     limited = uniform_risks([300], [1], limit=np.array([200.0]))
-    assert asif.rarity(limited, np.array([200.0]), threshold=100) == approx([0.25])
+    _, rarities, shares = asif.in_pieces(asif.rarity(limited, np.array([200.0]), threshold=100))
+    assert (rarities.min(), rarities.max(), shares.sum()) == approx((0, 0.5, 1), abs=0.005)
 
 
 def test_equation_20():
