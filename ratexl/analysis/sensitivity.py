@@ -239,7 +239,6 @@ def sensitivities(run: Pipeline) -> list[Effect]:
     place = {price.layer: i for i, price in enumerate(run.prices)}
 
     def order(each: Effect) -> tuple[int, float, str, str]:
-        size = round(abs(each.effect or 0), 9)  # Rounding may not decide between equal effects.
-        return place[each.layer], -size, each.factor, each.change
+        return place[each.layer], -abs(each.effect or 0), each.factor, each.change
 
     return sorted(effects, key=order)

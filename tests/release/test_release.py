@@ -20,6 +20,8 @@ OPTIMISED = {"fits", "parameters", "c_table"}
 def check_table(name, rows, pinned):
     """New columns may follow the pinned ones."""
     assert len(rows) == len(pinned), name
+    if name == "sensitivity":  # Rounding decides the order of two effects that are as large.
+        rows, pinned = (sorted(each, key=lambda row: row[:3]) for each in (rows, pinned))
     tolerance = 1e-3 if name in OPTIMISED else 1e-7
     for row, pinned_row in zip(rows, pinned):
         expected = [
