@@ -64,3 +64,15 @@ class Study(Pipeline):
         assert run.basis is not None
         priority, top = case.bounds
         return select_by_size(run, run.basis).rates(priority, top, case.premium)
+
+    @cached_property
+    def rates_from_the_floor(self) -> Array | None:
+        """Each layer's rate if all the listed claims counted; None if the layers leave none out."""
+        case = self.case
+        floor = self.indexation.claims.floor if self.indexation.claims else 0.0
+        follows_the_layers = case.experience.threshold is None and not case.calibration.any_given
+        if not (follows_the_layers and self.exposure and 0 < floor < self.indexation.threshold):
+            return None
+        run = Pipeline(replace(case, experience=case.experience._replace(threshold=floor)))
+        run.exposure = self.exposure
+        return run.rates

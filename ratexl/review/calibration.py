@@ -10,6 +10,7 @@ from ratexl.notes import Notes
 from ratexl.rating.chance import CHANCE, poisson_p_value, size_p_value
 from ratexl.rating.credibility import CLAIMS_ABOVE_LEVEL, LevelRule
 from ratexl.rating.selection import BySize
+from ratexl.review.by_ratio import doubts_of_the_ratio
 from ratexl.steps.actual import Counts
 from ratexl.steps.by_ratio import CredibilityRule, Rules
 from ratexl.steps.indexation import IndexedClaims
@@ -133,32 +134,37 @@ def _above_the_loss_ratio(run: Study) -> str | None:
     )
 
 
-def _against_the_model(run: Study, counts: Counts, notes: Notes) -> None:
-    """The calibration by size corrects a wrong shape, so only the ratio is warned of one."""
+def _against_the_counts(run: Study, counts: Counts) -> dict[str, bool]:
+    """Each warning, and whether it is one that the calibration by size would answer."""
     is_by_size = run.case.method == "by_size"
     years = [f"year {year}" for year in counts.years]
     ranges = [f"the range from {short(edge)}" for edge in counts.edges]
+    odd_years = _odd_ones(years, *counts.by_year())
+    odd_ranges = _odd_ones(ranges, *counts.by_size())
+    is_far_off = _number_of_claims(counts, is_by_size=True) is not None
     found = {
-        "number": _number_of_claims(counts, is_by_size),
-        "size": _size_of_claims(counts),
-        "years": _spread(
-            counts, _odd_ones(years, *counts.by_year()), "Check that year's list and profile."
-        ),
-        "ranges": _spread(counts, _odd_ones(ranges, *counts.by_size()), "The curve may be wrong."),
-        "cost": _above_the_loss_ratio(run),
+        _number_of_claims(counts, is_by_size): is_far_off,
+        None if is_by_size else _size_of_claims(counts): True,
+        _spread(counts, odd_years, "Check that year's list and profile."): False,
+        None if is_by_size else _spread(counts, odd_ranges, "The curve may be wrong."): True,
+        _above_the_loss_ratio(run): True,
     }
-    warnings = {name: text for name, text in found.items() if text}
-    doubts: list[str] = [name for name in ("size", "ranges", "cost") if name in warnings]
-    if _number_of_claims(counts, is_by_size=True):  # Too far off for a wrong loss ratio.
-        doubts.append("number")
-    if is_by_size:
-        warnings.pop("size", None)
-        warnings.pop("ranges", None)
-    elif doubts and run.calibration.rules:
-        from ratexl.review.by_size import advice
+    return {text: is_answered for text, is_answered in found.items() if text}
 
-        warnings[doubts[0]] += advice(run)
-    for text in warnings.values():
+
+def _against_the_model(run: Study, notes: Notes) -> None:
+    """By size a wrong shape is corrected. By ratio it is a warning, which gives the other rates."""
+    counts = run.calibration.counts
+    warnings = _against_the_counts(run, counts) if counts else {}
+    last_answered = None
+    if run.calibration.rules:
+        warnings |= dict.fromkeys(doubts_of_the_ratio(run), True)
+        last_answered = next((text for text in reversed(warnings) if warnings[text]), None)
+    for text in warnings:
+        if text == last_answered:
+            from ratexl.review.by_size import advice
+
+            text += advice(run)
         notes.warn(text)
 
 
@@ -192,7 +198,6 @@ def of_calibration(run: Study, notes: Notes) -> None:
     elif run.case.calibration.method == "by_size":
         text = "There is no experience to correct the model by, so it stands as it is."
         notes.assume("calibration.method", text, given=True)
-    if run.calibration.counts:
-        _against_the_model(run, run.calibration.counts, notes)
+    _against_the_model(run, notes)
     if run.indexation.claims:
         _empty_years(run, run.indexation.claims, notes)

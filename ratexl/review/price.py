@@ -5,11 +5,22 @@ import math
 from ratexl.amounts import percent, short
 from ratexl.boundary import falls_short
 from ratexl.case.case import Layer
+from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.rating.methods import Method
 from ratexl.rating.parts import name_of_rest
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import has_no_exposure
+
+
+def _years_to_leave_out(run: Pipeline, layer: Layer) -> str:
+    assert run.indexation.claims is not None
+    reporting = run.indexation.claims.reporting
+    whole = [year for year in reporting if not falls_short(layer.priority, reporting[year])]
+    if not whole:
+        return " No year's list is whole that far down."
+    others = listed((year for year in reporting if year not in whole), most=len(reporting))
+    return f" To use the claims, leave out {others}: write `experience.years: {whole}`."
 
 
 def _beyond_the_claims(run: Pipeline, layer: Layer, notes: Notes) -> None:
@@ -23,7 +34,7 @@ def _beyond_the_claims(run: Pipeline, layer: Layer, notes: Notes) -> None:
             then = f"that part is priced by {name_of_rest(selection.parts())}"
         notes.warn(
             f"{layer.label} starts below {short(claims.lowest)}, the highest indexed reporting "
-            f"threshold, so it has no TRM or HPE; {then}."
+            f"threshold, so it has no TRM or HPE; {then}.{_years_to_leave_out(run, layer)}"
         )
     elif not selection.is_modelled and claims.largest < layer.top:
         unused = "no claim reaches it"

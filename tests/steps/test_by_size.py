@@ -312,3 +312,38 @@ def test_with_no_claim_and_no_model_half_a_claim_stands_in(write):
     first, *_ = output("price", write(book([], **NO_PROFILE)))["price"]
     half_a_claim = 0.5 / 5 * 4e5**1.5 * 2 * (5e5**-0.5 - 1e6**-0.5) / 1e7
     assert first["selected"] == approx(half_a_claim, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("amounts", "changes", "warning"),
+    [
+        (
+            [6e5, 6e5, 6e5, 8e5, 9e5],
+            {"layers": ["100k xs 500k", "100k xs 900k", "100k xs 1m"], "calibration": {"k": 0}},
+            "costs more for each unit of cover",
+        ),
+        ([5.2e5, 5.3e5, 5.5e5], {"loss_ratio": None}, "the sizes of 3 claims"),
+        (claims_on(3, 0.95, 3), {"volume": 3, "layers": ["4m xs 5m"]}, "a lower layer would"),
+    ],
+)
+def test_the_ratios_weaknesses_are_named_in_version_1(write, amounts, changes, warning):
+    warnings = output("price", write(book(amounts, version=1, **changes)))["warnings"]
+    assert warning in warnings
+    assert "write `version: 2`" in warnings
+    assert (
+        warning
+        not in output("price", write(book(amounts, **changes | {"calibration": None})))["warnings"]
+    )
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_layer_below_an_old_years_threshold_is_told_which_years_to_keep(write, version):
+    thresholds = dict.fromkeys(YEARS, 4e5) | {2021: 7e5, 2022: 6e5}
+    case = book([each for each in HEAVY if each > 7e5], version=version, **NO_PROFILE)
+    case["experience"] = case["experience"] | {"reporting_threshold": thresholds}
+    tables = output("price", write(case))
+    assert tables["price"][0]["selected"] is None
+    assert (
+        "leave out 2021, 2022: write `experience.years: [2023, 2024, 2025]`" in tables["warnings"]
+    )
+    assert rates(write(case), "--set", "experience.years=[2023, 2024, 2025]")[0] > 0
