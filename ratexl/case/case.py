@@ -290,7 +290,7 @@ class Case:
     def wants_quote(self) -> bool:
         return self.loadings is not None or any(layer.has_terms for layer in self.layers)
 
-    def _inflation(self, year: int) -> float:
+    def inflation(self, year: int) -> float:
         """The factor from that year's money to the pricing year's; 1 where the index lacks one."""
         index = self.claims_index or {}
         if year not in index or self.year not in index:
@@ -303,14 +303,14 @@ class Case:
             return None
         if year == self.year or not self.retentions:
             return Surplus(self.retention, self.lines)
-        return Surplus(line_of(year, self.retentions) * self._inflation(year), self.lines)
+        return Surplus(line_of(year, self.retentions) * self.inflation(year), self.lines)
 
     def net_share(self, year: int) -> float:
         """Roughly, the share of that year's premium that its surplus treaty leaves; else 1."""
         if self.retention is None or not self.profiles:
             return 1.0
         source = nearest_profile(year, self.profiles)
-        profile = self.profiles[source].indexed(self._inflation(source))
+        profile = self.profiles[source].indexed(self.inflation(source))
         if profile.premium is None or not profile.premium.any():
             return 1.0
         net = np.sum(profile.premium * profile.retained(self.surplus(year)))

@@ -11,6 +11,7 @@ from ratexl.analysis.compare import compare
 from ratexl.analysis.sensitivity import sensitivities
 from ratexl.analysis.study import Study
 from ratexl.portfolio.profile import Surplus
+from ratexl.review.compare import review_comparison
 from ratexl.review.study import review
 from ratexl.steps.by_row import cost_by_row
 from tests import references
@@ -135,3 +136,15 @@ def test_a_higher_line_is_a_change_of_structure(study):
 def test_a_line_must_hold_in_every_year(study, retention, message):
     with pytest.raises(CaseError, match=message):
         study(renewal(YEARS, surplus={"retention": retention}))
+
+
+def test_a_new_line_for_every_year_is_a_warning_in_compare(study):
+    def warned(new_surplus):
+        old = study(renewal(YEARS, surplus={"retention": "1.5m"}))
+        new = study(renewal(YEARS, surplus=new_surplus))
+        notes = review_comparison(old, new, compare(old, new))
+        return any("same claims" in text for text in notes.warnings)
+
+    assert warned({"retention": "4m"})
+    assert not warned({"retention": "1.5m"})
+    assert not warned(CHANGE)
