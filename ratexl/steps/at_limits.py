@@ -10,7 +10,6 @@ from ratexl.arrays import Array, floats
 from ratexl.case.case import Case
 from ratexl.portfolio.model import ClaimList, LossModel
 from ratexl.steps.band_curves import Exposure, YearExposure
-from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexation import IndexedClaims
 
 NEAR_A_LIMIT = 0.03
@@ -48,9 +47,7 @@ def _chance_at_a_limit(rated: YearExposure, at_limits: ClaimList, amounts: Array
     return chance
 
 
-def held_at_limits(
-    case: Case, indexed: IndexedClaims, exposure: Exposure, frequency: Frequency
-) -> Array:
+def held_at_limits(case: Case, indexed: IndexedClaims, exposure: Exposure) -> Array:
     """The indexed amounts, with each claim left at its listed one as far as it is at a limit."""
     claims = indexed.claims
     listed = claims.amount * case.alae.included
@@ -60,7 +57,7 @@ def held_at_limits(
         rows = may_be_held & (claims.year == year)
         if not rows.any():
             continue
-        rated = exposure.years[frequency.sources[year]]
+        rated = exposure.standing_for[year]
         at_limits = _claims_at_limits(rated)
         if len(at_limits.amounts):
             chance = _chance_at_a_limit(rated, at_limits, listed[rows])

@@ -74,8 +74,8 @@ def _amounts(run: "Pipeline") -> Array:
     indexed = run.indexation.claims
     if indexed is None:
         return np.empty(0)
-    if run.exposure and run.frequency:
-        return held_at_limits(run.case, indexed, run.exposure, run.frequency)
+    if run.exposure:
+        return held_at_limits(run.case, indexed, run.exposure)
     return indexed.amount
 
 
