@@ -7,7 +7,8 @@ from collections import defaultdict
 
 import pytest
 
-from ratexl import CaseError, load_case, price
+from ratexl import CaseError, load_case
+from ratexl.steps.pipeline import Pipeline
 from tests.sweeps import cases
 from tests.sweeps.cases import changed
 from tests.sweeps.known import expecting
@@ -100,7 +101,7 @@ def moves(case):
 def selected_rates(path):
     """None if the case is refused, as when a priority has slipped below the start of its model."""
     try:
-        return [layer.selected for layer in price(load_case(path)).layers]
+        return [layer.selected for layer in Pipeline(load_case(path)).prices]
     except CaseError:
         return None
 
@@ -138,7 +139,8 @@ RUNS = {
 
 @pytest.mark.parametrize(("case", "key"), expecting(KNOWN_FAULTS, RUNS))
 def test_a_tiny_change_moves_the_price_a_tiny_way(write, case, key):
-    before = [layer.selected for layer in price(load_case(write(case))).layers]
+    before = selected_rates(write(case))
+    assert before and None not in before
     found = []
     for (name, amount), keys in moves(case).items():
         if name != key:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from ratexl import load_case, price
+from ratexl.steps.pipeline import Pipeline
 from tests.sweeps.cedent import PAST_YEARS, YEAR, Cedent
 from tests.sweeps.known import expecting
 from tests.sweeps.submission import LAYERS, write_case
@@ -134,10 +135,10 @@ def may_be_missing(cedent, layer, method):
     return layer.priority < cedent.whole_above
 
 
-def misses(cedent, pricing, tolerance):
+def misses(cedent, case, tolerance):
     """A line for each rate that is further from the truth than the tolerance."""
     lines = []
-    for layer, truth in zip(pricing.layers, cedent.true_rates(LAYERS), strict=True):
+    for layer, truth in zip(Pipeline(case).prices, cedent.true_rates(LAYERS), strict=True):
         for method in methods_that_apply(cedent):
             rate = getattr(layer, method)
             if rate is None:
@@ -173,13 +174,13 @@ RUNS = {
 @pytest.mark.parametrize(("features", "version"), expecting(KNOWN_FAULTS, RUNS))
 def test_each_method_finds_the_true_cost(submit, features, version):
     cedent, path = submit(features)
-    pricing = price(load_case(path, [f"version={version}"]))
+    case = load_case(path, [f"version={version}"])
     tolerance = TOLERANCE
     if version == 1 and cedent.rate_change:
-        if any(RATE_WARNING.search(warning) for warning in pricing.warnings):
+        if any(RATE_WARNING.search(warning) for warning in price(case).warnings):
             return
         tolerance = UNWARNED_TOLERANCE
-    found = misses(cedent, pricing, tolerance)
+    found = misses(cedent, case, tolerance)
     assert not found, "\n".join(found)
 
 
@@ -188,8 +189,9 @@ def test_a_planted_fault_is_caught(tmp_path, version):
     """One year of five is left undeveloped."""
     cedent = cedent_with(["inflation", "development"])
     path = write_case(cedent, tmp_path)
+    assert not misses(cedent, load_case(path, [f"version={version}"]), TOLERANCE)
     forgotten = [f"version={version}", "experience.development.2025=1"]
-    assert misses(cedent, price(load_case(path, forgotten)), TOLERANCE)
+    assert misses(cedent, load_case(path, forgotten), TOLERANCE)
 
 
 def test_the_simulator_shares_no_code_with_the_package():
