@@ -10,6 +10,8 @@ ROUNDING = 1e-12
 """The relative difference that counts as none."""
 NEAR = 1e-9
 """The same for figures that come from a solver, or from a cedent's own arithmetic."""
+AS_LISTED = 1e-5
+"""The same for a listed claim against a limit: rounding may have left 999,999 of 1,000,000."""
 
 
 def just_above(bound: Values) -> Values:

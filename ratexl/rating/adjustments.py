@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, Values, floats
+from ratexl.boundary import AS_LISTED
 from ratexl.portfolio.model import LossModel, scaled
 
 
@@ -79,7 +80,7 @@ def adjust(
     loss = floats(np.minimum(grown, limit))
     own_ratio = np.divide(own_alae * growth, loss, out=np.zeros_like(loss), where=loss > 0)
     with_alae = 1 + np.where(np.isnan(own_alae), alae.ratio, own_ratio)
-    capped = grown >= limit
+    capped = grown >= limit * (1 - AS_LISTED)
     if alae.is_included:
         return Adjusted(loss * with_alae, capped, load=np.ones_like(loss))
     return Adjusted(loss, capped, load=with_alae)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, distinct, floats
-from ratexl.boundary import NEAR
+from ratexl.boundary import AS_LISTED, NEAR
 from ratexl.portfolio.exposure import JUST_BELOW
 from ratexl.portfolio.inverse import amount_at
 from ratexl.portfolio.model import LossModel
@@ -15,6 +15,8 @@ PIECES = 64
 """A claim at a limit is priced as so many parts of a claim, each of another rarity."""
 NARROW = 1e-3
 """A range of rarities narrower than this share of its middle counts as that one rarity."""
+A_PILE = 0.05
+"""Where so many claims stop, as a share of those above, a claim a rounding away is one of them."""
 
 
 class Rarity(NamedTuple):
@@ -38,15 +40,17 @@ def rarity(profile: LossModel, amounts: Array, threshold: float) -> Rarity:
     frequencies = profile.frequency(np.append(amounts, threshold))
     above, large = frequencies[:-1], frequencies[-1]
 
-    jumps, mass = profile.jumps(float(amounts.min()) * (1 - 2 * NEAR))
+    jumps, mass = profile.jumps(float(amounts.min()) * (1 - 2 * AS_LISTED))
     order = np.argsort(jumps, kind="stable")
     running_mass = np.append(0.0, np.cumsum(mass[order]))
 
     def mass_below(bounds: Array) -> Array:
         return floats(running_mass[np.searchsorted(jumps[order], bounds)])
 
-    up_to_near = mass_below(amounts * (1 + NEAR))
-    at_amount = up_to_near - mass_below(amounts * (1 - NEAR))
+    nearby = mass_below(amounts * (1 + AS_LISTED)) - mass_below(amounts * (1 - AS_LISTED))
+    near = np.where(nearby > A_PILE * above, AS_LISTED, NEAR)
+    up_to_near = mass_below(amounts * (1 + near))
+    at_amount = up_to_near - mass_below(amounts * (1 - near))
     # A jump a hair above the amount is at it, but `frequency` has counted it as above.
     counted_above = up_to_near - mass_below(amounts / JUST_BELOW)
     return Rarity((above - counted_above + at_amount / 2) / large, at_amount / large)

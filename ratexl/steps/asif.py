@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.boundary import NEAR, exceeds
+from ratexl.boundary import AS_LISTED, exceeds
 from ratexl.case.case import Case
 from ratexl.portfolio.inverse import is_small
 from ratexl.portfolio.model import LossModel
@@ -86,7 +86,7 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
     for year in case.experience.years:
         past = frequency.models[year].smoothed()
         of_year = large & (indexed.claims.year == year)
-        too_large = of_year & (indexed.amount > past.largest * (1 + NEAR))
+        too_large = of_year & (indexed.amount > past.largest * (1 + AS_LISTED))
         possible = of_year & ~too_large
         beyond |= too_large
         if frequency.sources[year] == frequency.sources[case.year]:

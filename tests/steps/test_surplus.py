@@ -148,3 +148,14 @@ def test_a_new_line_for_every_year_is_a_warning_in_compare(study):
     assert warned({"retention": "4m"})
     assert not warned({"retention": "1.5m"})
     assert not warned(CHANGE)
+
+
+@pytest.mark.parametrize("rounded", [1_499_999, 1_500_001])
+def test_a_claim_that_is_a_rounding_off_the_line_is_at_it(study, rounded):
+    def hpe(total_loss):
+        claims = claims_net_of(1.5e6)
+        rows = [[year, total_loss if amount == 1.5e6 else amount] for year, amount in claims]
+        run = study(renewal(YEARS, claims={"columns": ["year", "amount"], "rows": rows}))
+        return run.prices[1].hpe
+
+    assert hpe(rounded) == approx(hpe(1.5e6), rel=1e-4)

@@ -18,15 +18,10 @@ KNOWN_FAULTS = {
         "threshold_at_limit-profiles.limit-v1 threshold_at_limit-experience.threshold-v1 "
         "priority_at_limit-profiles.limit-v1 priority_at_limit-layers.priority-v1"
     ),
-    "A claim a hair away from a limit of its profile is brought as if it were far from it": (
-        "limits_below_level-profiles.limit-v? limits_below_level-claims.*-v?"
-    ),
-    "A Pareto's fit takes a claim a hair below its limit for one that no limit stopped": (
-        "limited_pareto-claims.*-v? limited_claims_only-claims.*-v2"
-    ),
     "A claim at a Pareto's threshold counts in full, and one a hair below it not at all": (
         "fitted_pareto-claims.amount-v1 fitted_pareto-pareto.threshold-v1 "
-        "limited_pareto-pareto.threshold-v? limited_claims_only-experience.reporting_threshold-v2"
+        "limited_pareto-pareto.threshold-v? limited_pareto-claims.amount-v? "
+        "limited_claims_only-claims.amount-v2 limited_claims_only-experience.reporting_threshold-v2"
     ),
 }
 
