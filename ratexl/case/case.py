@@ -297,13 +297,20 @@ class Case:
             return 1.0
         return index_factor(index[year], index[self.year])
 
+    @property
+    def has_policy_terms(self) -> bool:
+        """Whether any profile has limits or attachments."""
+        profiles = self.profiles.values()
+        return any(np.ndim(each.limit) or np.ndim(each.attachment) for each in profiles)
+
     def surplus(self, year: int) -> Surplus | None:
         """That year's surplus treaty, in the pricing year's money."""
         if self.retention is None:
             return None
-        if year == self.year or not self.retentions:
-            return Surplus(self.retention, self.lines)
-        return Surplus(line_of(year, self.retentions) * self.inflation(year), self.lines)
+        line = self.retention
+        if self.retentions and year != self.year:
+            line = line_of(year, self.retentions) * self.inflation(year)
+        return Surplus(line, self.lines, self.inflation(year) if self.has_policy_terms else 1.0)
 
     def net_share(self, year: int) -> float:
         """Roughly, the share of that year's premium that its surplus treaty leaves; else 1."""

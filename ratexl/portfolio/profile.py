@@ -29,6 +29,8 @@ class Surplus(NamedTuple):
     """The line, in the money of the profile that it is applied to."""
     lines: float | None = None
     """The most that is ceded of a risk, in lines; None if there is no most."""
+    inflation: float = 1.0
+    """From the treaty's year to that money. Shares were fixed on the limits as they then stood."""
 
     def kept(self, liability: Array) -> Array:
         """The share of a risk of V that n lines of R leave: 1 - min(max(V - R, 0), n R) / V."""
@@ -121,4 +123,7 @@ class Profile(NamedTuple):
         """The share of each risk that a surplus treaty leaves with the cedent."""
         if surplus is None:
             return 1.0
-        return surplus.kept(self.liability(size))
+        then = self._replace(
+            limit=self.limit * surplus.inflation, attachment=self.attachment * surplus.inflation
+        )
+        return surplus.kept(then.liability(size))

@@ -14,13 +14,6 @@ from tests.sweeps.known import expecting
 from tests.sweeps.submission import LAYERS, write_case
 
 KNOWN_FAULTS = {
-    "A past year's surplus share sets the indexed retention against a limit that is not indexed": (
-        "limits+surplus+inflation-v? limits+retention_by_year+inflation-v? "
-        "casualty+retention_by_year+inflation-v?"
-    ),
-    "A claim that is a rounded cent away from its year's retention does not count as at it": (
-        "retention_by_year+development-v?"
-    ),
     "With claims only, sizes within a range stay Pareto however many claims pile up in it": (
         "limits+claims_only-v2 shares+claims_only-v2 surplus+claims_only-v2 lines+claims_only-v2 "
         "casualty+claims_only-v2"
