@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratexl.arrays import Array, floats
+from ratexl.boundary import NEAR
 from ratexl.portfolio.inverse import amount_at
 from ratexl.portfolio.model import LossModel, in_layer
 
@@ -47,8 +48,9 @@ class SizeRanges(NamedTuple):
         within = floats(self.model.layer_cost(start, end))
         within[:-1] -= self._by_range(self.above, priority) * (end - start)[:-1]
         # Below its range, every claim takes all of the layer.
-        above_lowest = self.model.frequency(self.model.lowest) if self.model.lowest else 0.0
-        counts = np.maximum(-np.diff(self.above, prepend=above_lowest, append=0.0), 0.0)
+        lowest = self.model.lowest * (1 - NEAR)  # Claims may pile up right at it.
+        every_claim = self.model.frequency(lowest) if lowest else 0.0
+        counts = np.maximum(-np.diff(self.above, prepend=every_claim, append=0.0), 0.0)
         below = self._by_range(counts, priority) * in_layer(lower, priority, top)
         return floats(np.maximum(within, 0.0) + below)
 

@@ -10,12 +10,12 @@ import numpy as np
 from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
 from ratexl.portfolio.model import ClaimList, LossModel, WeightedSum, scaled
-from ratexl.portfolio.reweighted import SHARED, SizeRanges, part_by_size
+from ratexl.portfolio.reweighted import SizeRanges, part_by_size
 from ratexl.rating import beliefs
 from ratexl.rating.beliefs import Doubt
 from ratexl.rating.methods import Method
 from ratexl.rating.posterior import Posterior, update
-from ratexl.rating.size_ranges import Ladder, in_ranges, ladder_for, sum_by_range
+from ratexl.rating.size_ranges import PHASE_IN, Ladder, in_ranges, ladder_for, sum_by_range
 from ratexl.steps.at_limits import held_at_limits
 from ratexl.steps.basis import Basis
 from ratexl.steps.doubts import doubt_of, find_directions
@@ -87,8 +87,10 @@ def _small_claims(run: "Pipeline", start_of_model: float) -> ClaimList | None:
     indexed = run.indexation.claims
     if indexed is None or reaches(indexed.floor, start_of_model):
         return None
-    # They fade out about the model's start, so that no price jumps as a claim passes it.
-    share = np.clip(0.5 + (1 - indexed.amount / start_of_model) / (2 * SHARED), 0.0, 1.0)
+    # A claim fades out here as it comes to count for the model, so that no price jumps.
+    share = 1 - np.clip((indexed.amount / start_of_model - 1) / PHASE_IN, 0.0, 1.0)
+    if run.pareto:  # It has the claims at every limit that reaches its threshold.
+        share[indexed.capped & reaches(indexed.amount, start_of_model)] = 0.0
     small = share > 0
     weights = run.methods.weights[Method.TRM] * (share * indexed.load)[small]
     return ClaimList(np.minimum(indexed.amount[small], start_of_model), weights, indexed.floor)

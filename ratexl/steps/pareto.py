@@ -7,7 +7,7 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import floats
-from ratexl.boundary import exceeds, reaches
+from ratexl.boundary import reaches
 from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
@@ -76,7 +76,11 @@ def _fitted_frequency(
     years_of_today = 0.0
     for year, part in indexation.observed.items():
         floor = max(threshold, indexed.reporting[year])
-        claims += int(np.sum((indexed.claims.year == year) & reaches(indexed.amount, floor)))
+        # A claim that its limit holds below the indexed reporting threshold was reported too.
+        (reported_above,) = case.experience.reporting_thresholds([year])
+        was_reported = indexed.capped & reaches(indexed.claims.amount, reported_above)
+        counts = reaches(indexed.amount, floor) | was_reported & reaches(indexed.amount, threshold)
+        claims += int(np.sum((indexed.claims.year == year) & counts))
         share_reported = (threshold / floor) ** alpha
         years_of_today += part * indexation.on_level[year] / case.premium * share_reported
     if not claims or not years_of_today:
@@ -94,7 +98,7 @@ def _model(
     """With the policy limits of the claims above the threshold, if the list gives any."""
     if indexed is not None:
         limits = indexed.claims.limit * case.alae.included
-        limits = limits[reaches(indexed.amount, threshold) & exceeds(limits, threshold)]
+        limits = limits[reaches(indexed.amount, threshold) & reaches(limits, threshold)]
         if np.isfinite(limits).any():
             return LimitedPareto(threshold, alpha, frequency, limits)
     return Pareto(threshold, alpha, frequency)

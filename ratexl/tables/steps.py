@@ -224,7 +224,8 @@ def _todays_model(run: Pipeline) -> LossModel | None:
         return run.exposure.today
     if run.pareto:
         return run.pareto.model
-    return run.case.event_curve
+    events = run.case.event_curve
+    return events.times(run.case.alae.included) if events else None
 
 
 def frequency(run: Pipeline, also: Sequence[float] = ()) -> list[Table]:

@@ -60,3 +60,46 @@ def test_included_alae_makes_a_given_models_claims_larger(write, version, model)
     case |= {"alae": {"treatment": "included", "ratio": 0.25}, "calibration": {"credibility": 0}}
     loss = output("price", write(case))["price"][0]["expected_loss"]
     assert loss == approx(4 * 125**2 * (1 / 200 - 1 / 400))
+
+
+def on_two_limits(year, inflation=1.0, listed_above=0.0):
+    """Pareto losses from 50 in today's money, as listed on policies of 100 and of 500."""
+    losses = 50 * ((np.arange(500) + 0.5) / 500) ** (-1 / 1.5) / inflation
+    return [
+        {"year": year, "amount": min(loss, limit), "limit": limit}
+        for loss in losses[losses > listed_above].tolist()
+        for limit in (100, 500)
+    ]
+
+
+def on_a_policy(priority, top):
+    return quad(lambda amount: 500 * (50 / amount) ** 1.5, priority, top)[0]
+
+
+@both_versions
+@pytest.mark.parametrize("threshold", [99.9, 100, 100.1])
+def test_a_threshold_at_a_policy_limit(write, version, threshold):
+    keys = {"layers": ["50 xs 50", "300 xs 200"], "pareto": {"threshold": threshold}}
+    case = without_a_profile(version, on_two_limits(2025), **keys)
+    case["experience"]["reporting_threshold"] = 50
+    rows = output("price", write(case))["price"]
+    truth = [2 * on_a_policy(50, 100), on_a_policy(200, 500)]
+    assert column(rows, "expected_loss") == approx(truth, rel=0.03)
+    assert rows[1]["pareto"] * 1e6 == approx(truth[1], rel=0.03)
+
+
+def test_a_claim_at_a_limit_counts_though_the_indexed_reporting_threshold_is_above_it(write):
+    keys = {"layers": ["300 xs 200"], "pareto": {"threshold": 80}}
+    case = without_a_profile(1, on_two_limits(2025, inflation=1.5, listed_above=75), **keys)
+    case["indices"] = {"claims": {2025: 1, 2026: 1.5}}
+    case["experience"] = {"premiums": {2025: 1e6 / 1.5}, "reporting_threshold": 75}
+    rate = output("price", write(case))["price"][0]["pareto"]
+    assert rate * 1e6 == approx(on_a_policy(200, 500), rel=0.03)
+
+
+def test_the_frequency_table_has_an_events_included_alae(write):
+    events = [{"loss": 100, "frequency": 4}, {"loss": 1000, "frequency": 0.04}]
+    case = without_a_profile(1, [], layers=["200 xs 200"], event_curve=events)
+    case["alae"] = {"treatment": "included", "ratio": 0.25}
+    above = output("frequency", write(case))["claims_above"]
+    assert above[-1]["claims"] == approx(4 * (125 / 200) ** 2)
