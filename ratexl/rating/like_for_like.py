@@ -103,3 +103,15 @@ def rate_change(old_cells: Cells, new_cells: Cells) -> RateChange:
     at_old_rates, at_new_rates = costs + weight * LOOSER_MATCH * min(old[0].sum(), new[0].sum())
     factor = at_new_rates / at_old_rates if at_old_rates and at_new_rates else 1.0
     return RateChange(float(factor), min(_share_matched(old, new), _share_matched(new, old)))
+
+
+def own_changes(old_cells: Cells, new_cells: Cells) -> dict[str, float]:
+    """Each segment's factor over the whole book's, where both years have like risks of it."""
+    if len(old_cells.keys() | new_cells.keys()) < 2:
+        return {}
+    of_the_book = rate_change(old_cells, new_cells).factor
+    changes = {
+        name: rate_change({name: old_cells[name]}, {name: new_cells[name]})
+        for name in sorted(old_cells.keys() & new_cells.keys())
+    }
+    return {name: each.factor / of_the_book for name, each in changes.items() if each.matched}

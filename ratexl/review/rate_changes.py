@@ -1,7 +1,5 @@
 """What step 1 assumed of premium rates, and where version 1 takes their changes for exposure."""
 
-import numpy as np
-
 from ratexl.amounts import percent
 from ratexl.analysis.study import Study
 from ratexl.case.case import Case
@@ -27,8 +25,10 @@ def _like_for_like(case: Case, indices: Indices, notes: Notes) -> None:
     if case.tariff_index and year not in case.tariff_index and len(case.tariff_index) > 1:
         text = "The given index has no year of the profiles, so it joins theirs with no change."
         notes.assume(KEY, text)
-    if any(np.ndim(each.limit) or np.ndim(each.attachment) for each in case.profiles.values()):
+    if case.has_policy_terms:
         notes.assume(KEY, "Premium that moves with limits or attachments is a change of rate.")
+    if indices.of_segments and case.frequency_source == "on_level":
+        notes.assume(KEY, "Each segment's claims are expected at its own rate changes.")
     unlike = [year for year, share in indices.matched.items() if share < ENOUGH_MATCHED]
     if unlike and case.claims is not None:
         notes.warn(
@@ -54,7 +54,10 @@ def of_tariff(case: Case, indices: Indices, notes: Notes) -> None:
             "The tariff index has one year only, so it shows no rate change. "
             "Give an earlier year too."
         )
-    carried = [year for year in case.years if year not in indices.tariff_years]
+    if indices.between:
+        notes.assume(KEY, f"Rates moved evenly through {listed(indices.between)}.")
+    found = [*indices.tariff_years, *indices.between]
+    carried = [year for year in case.years if year not in found]
     if shows_changes and carried:
         notes.assume(KEY, f"The nearest earlier value holds for {listed(carried)}.")
     if not shows_changes and case.experience.years:

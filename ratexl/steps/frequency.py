@@ -11,7 +11,7 @@ from ratexl.case.case import Case
 from ratexl.portfolio.model import LossModel, WeightedSum, scaled
 from ratexl.portfolio.profile import Profile
 from ratexl.rating.exposure import at_premium, exposure_rating, frequency_measure
-from ratexl.steps.band_curves import Block, Exposure
+from ratexl.steps.band_curves import Block, Exposure, YearExposure
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
@@ -41,6 +41,20 @@ def _by_count(profile: Profile, blocks: list[Block], with_rates: bool) -> LossMo
     return exposure_rating((block.rows, claims(block)) for block in blocks)
 
 
+def _on_level(rated: YearExposure, indices: Indices, indexation: Indexation) -> LossModel:
+    """The profile's claims if each segment's premium were at today's rates for that segment."""
+    model = rated.model
+    own = indices.of_segments.get(rated.source)
+    segment = indexation.profiles[rated.source].segment
+    if own and segment:
+        factors = floats([own.get(name, 1.0) for name in segment.names])
+        model = exposure_rating(
+            (block.rows, block.claims() * factors[segment.codes[block.members]])
+            for block in rated.blocks
+        )
+    return scaled(model, indices.tariff_factor(rated.source))
+
+
 def _profile_models(
     case: Case, indices: Indices, indexation: Indexation, exposure: Exposure
 ) -> dict[int, LossModel]:
@@ -50,10 +64,7 @@ def _profile_models(
     if source == "tariff":
         return {year: rated.model for year, rated in years.items()}
     if source == "on_level":
-        return {
-            year: scaled(rated.model, indices.tariff_factor(rated.source))
-            for year, rated in years.items()
-        }
+        return {year: _on_level(rated, indices, indexation) for year, rated in years.items()}
     if source == "given" and not all(curve.absolute for curve in exposure.curves):
         raise case.refusal(
             "experience.frequency",

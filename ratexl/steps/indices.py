@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import floats
+from ratexl.boundary import NEAR
 from ratexl.case.case import Case
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split, TooFineError, split_years
 from ratexl.rating.indexation import index_factor, premium_index, tariff
-from ratexl.rating.like_for_like import Cells, into_cells, rate_change
+from ratexl.rating.like_for_like import Cells, into_cells, own_changes, rate_change
 
 MOST_YEARLY_MOVE = 20.0
 """An index that moves by this factor in a year is in mixed units."""
@@ -32,11 +33,15 @@ class Indices(NamedTuple):
     claims: dict[int, float]
     tariff: dict[int, float]
     tariff_years: list[int]
-    """The years whose tariff is given or derived; the others carry an earlier one."""
+    """The years whose tariff is given or derived."""
+    between: list[int]
+    """The years whose tariff lies evenly between two of those; the others carry an earlier one."""
     link: Link | None
     """None if no tariff comes from the profiles."""
     matched: dict[int, float]
     """Where a year's rate change is derived like for like, the share of premium it rests on."""
+    of_segments: dict[int, dict[str, float]]
+    """By a profile's year, each segment's own tariff factor over the whole book's."""
 
     def premium(self, year: int) -> float:
         """That year's premium index."""
@@ -80,6 +85,7 @@ class _Tariffs(NamedTuple):
     known: dict[int, float]
     link: Link | None
     matched: dict[int, float]
+    of_segments: dict[int, dict[str, float]]
 
 
 def _profiles_with_tariffs(case: Case) -> dict[int, Profile]:
@@ -100,7 +106,7 @@ def _of_the_whole_book(given: dict[int, float], profiles: dict[int, Profile]) ->
     shared = derived.keys() & given.keys()
     link = Link(max(shared), given[max(shared)]) if shared else Link(min(derived), 100.0)
     chained = {year: link.level * each / derived[link.year] for year, each in derived.items()}
-    return _Tariffs(chained | given, link, matched={})
+    return _Tariffs(chained | given, link, matched={}, of_segments={})
 
 
 def _in_sub_bands(profiles: dict[int, Profile]) -> dict[int, Profile]:
@@ -134,6 +140,22 @@ def _links(given: dict[int, float], derived_years: list[int]) -> list[Link]:
     return [Link(year, given[given_year])]
 
 
+def _of_segments(cells: dict[int, Cells], given: dict[int, float]) -> dict[int, dict[str, float]]:
+    """How much more than the book's each segment's rates have risen since each profile.
+
+    Between two years that the given index has, it holds for every segment.
+    """
+    since: dict[str, float] = {}
+    of_segments = {}
+    for year, before in pairwise(reversed(cells)):
+        if before not in given or year not in given:
+            own = own_changes(cells[before], cells[year])
+            since = {name: since.get(name, 1.0) * own.get(name, 1.0) for name in since | own}
+        if any(abs(each - 1) > NEAR for each in since.values()):
+            of_segments[before] = since
+    return of_segments
+
+
 def _like_for_like(
     given: dict[int, float], profiles: dict[int, Profile], inflation: Mapping[int, float]
 ) -> _Tariffs:
@@ -153,14 +175,14 @@ def _like_for_like(
     gaps = [np.log(link.level / derived[link.year]) for link in links]
     bases = np.exp(np.interp(years, [link.year for link in links], gaps))
     chained = {year: float(base * derived[year]) for year, base in zip(years, bases)}
-    return _Tariffs(chained | given, links[-1], matched)
+    return _Tariffs(chained | given, links[-1], matched, _of_segments(cells, given))
 
 
 def _known_tariffs(case: Case, claims_index: Mapping[int, float]) -> _Tariffs:
     given = dict(case.tariff_index)
     profiles = _profiles_with_tariffs(case)
     if profiles.keys() <= given.keys():
-        return _Tariffs(given, link=None, matched={})
+        return _Tariffs(given, link=None, matched={}, of_segments={})
     if not case.defaults.tariff_is_like_for_like:
         return _of_the_whole_book(given, profiles)
     today = claims_index[case.year]
@@ -174,6 +196,20 @@ def _carried(known: Mapping[int, float], year: int) -> float:
         return 100.0
     earlier = [each for each in known if each <= year]
     return known[max(earlier, default=min(known))]
+
+
+def _between(case: Case, known: Mapping[int, float]) -> dict[int, float]:
+    """The change that a profile shows came at an even pace. A given level holds until the next."""
+    if not case.defaults.tariff_is_like_for_like:
+        return {}
+    levels = {}
+    for move in moves(known):
+        if move.before not in case.tariff_index or move.after not in case.tariff_index:
+            for year in case.years:
+                if move.before < year < move.after:
+                    part = (year - move.before) / (move.after - move.before)
+                    levels[year] = move.old * (move.new / move.old) ** part
+    return levels
 
 
 def _refuse_mixed_units(case: Case, name: str, index: Mapping[int, float]) -> None:
@@ -192,14 +228,17 @@ def build_indices(case: Case) -> Indices:
     given_claims = dict(case.claims_index or {})
     _refuse_mixed_units(case, "claims", given_claims)
     claims = dict.fromkeys(case.years, 100.0) | given_claims
-    known, link, matched = _known_tariffs(case, claims)
-    tariffs = {year: _carried(known, year) for year in case.years}
+    known, link, matched, of_segments = _known_tariffs(case, claims)
+    between = _between(case, known)
+    tariffs = {year: _carried(known, year) for year in case.years} | between
     _refuse_mixed_units(case, "tariff", tariffs)
     return Indices(
         year=case.year,
         claims=claims,
         tariff=tariffs,
         tariff_years=sorted(known),
+        between=sorted(between),
         link=link,
         matched=matched,
+        of_segments=of_segments,
     )

@@ -18,6 +18,8 @@ def _tariffs_could_matter(run: Pipeline, other: Pipeline) -> bool:
     years = run.case.years
     own = np.log([run.indices.tariff_factor(year) for year in years])
     like_for_like = np.log([other.indices.tariff_factor(year) for year in years])
+    if other.indices.of_segments:
+        return True
     if run.case.experience.frequency in ("tariff", "on_level"):
         return bool(np.abs(own - like_for_like).max() > SLIGHT_CHANGE)
     return bool(np.abs([own, like_for_like]).max() > SLIGHT_CHANGE)

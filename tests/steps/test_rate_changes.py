@@ -140,3 +140,27 @@ def test_version_1_warns_with_both_rates(study):
 def test_version_1_is_silent_on_a_slight_change(study):
     slight = book_at({year: 0.99 ** (year - 2025) for year in YEARS})
     assert "Version 1" not in warnings(study(slight, version=1))
+
+
+def test_a_cycle_in_one_segment_moves_no_price(study):
+    def priced(levels, version=2):
+        cycle = [row for year in YEARS for row in rows(year, levels[year], segment="A")]
+        flat = [row for year in YEARS for row in rows(year, year - 2020, segment="B")]
+        for row in flat:  # It grows, at steady rates.
+            row["risks"] *= row["year"] - 2020
+        segments = {"A": {"loss_ratio": 0.6}, "B": {"loss_ratio": 0.1}}
+        run = study(cycle + flat, version, segments=segments, premium=4.8e7)
+        return run.prices[0].selected
+
+    assert priced(FALLING) == approx(priced(dict.fromkeys(YEARS, 1.0)), rel=1e-6)
+
+
+def test_rates_move_evenly_between_two_profiles(study):
+    def priced(levels):
+        premiums = {year: sum(row["premium"] for row in rows(year, levels[year])) for year in YEARS}
+        profiles = book_at({year: levels[year] for year in (2021, 2025)})
+        return study(profiles, experience={"reporting_threshold": 4e5, "premiums": premiums})
+
+    steady, soft = priced(dict.fromkeys(YEARS, 1.0)), priced(FALLING)
+    assert soft.prices[0].selected == approx(steady.prices[0].selected, rel=1e-6)
+    assert any("evenly" in each.text for each in review(soft).assumptions)
