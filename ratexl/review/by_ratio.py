@@ -4,11 +4,15 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.analysis.study import Study
+from ratexl.arrays import Array, floats
 from ratexl.errors import listed
+from ratexl.steps.at_limits import held_at_limits
 
 FEW_CLAIMS = 10
 FAR = 1.25
 """A rate that moves by this factor, up or down, is worth a warning."""
+NOTABLE_EXCESS = 0.1
+"""Of a layer's burning cost."""
 
 
 def _is_far(ratio: float) -> bool:
@@ -65,7 +69,26 @@ def _hangs_on_the_lowest_layer(run: Study) -> str | None:
     )
 
 
+def _indexed_past_their_limits(run: Study) -> str | None:
+    indexed = run.indexation.claims
+    if indexed is None or run.exposure is None or run.calibration.counts is None:
+        return None
+    held = held_at_limits(run.case, indexed, run.exposure)
+    priority, top = run.case.bounds
+
+    def in_layers(amounts: Array) -> Array:
+        return floats(np.clip(amounts[:, None] - priority, 0.0, top - priority).sum(axis=0))
+
+    if (in_layers(held) >= (1 - NOTABLE_EXCESS) * in_layers(indexed.amount)).all():
+        return None
+    return (
+        "Some claims seem to have stopped at a policy limit, and are indexed above it. That makes "
+        "the experience too high: give the claims a `limit` column."
+    )
+
+
 def doubts_of_the_ratio(run: Study) -> list[str]:
     """A warning for each weakness of the ratio that shows in this case."""
-    found = (_inverted(run), _from_few_claims(run), _hangs_on_the_lowest_layer(run))
+    checks = (_indexed_past_their_limits, _inverted, _from_few_claims, _hangs_on_the_lowest_layer)
+    found = (check(run) for check in checks)
     return [text for text in found if text]

@@ -1,7 +1,5 @@
 """What steps 1 and 2 assumed, and what looks wrong in the indices, premiums and claims."""
 
-import numpy as np
-
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array
 from ratexl.boundary import exceeds
@@ -106,8 +104,11 @@ def _surplus(case: Case, notes: Notes) -> None:
             "Past claims and premiums are net of that same line, in today's money. If it was "
             "another, give `surplus.retention` by year.",
         )
-    today = case.surplus(case.year)
-    others = [year for year in case.experience.years if case.surplus(year) != today]
+    treaties = {year: case.surplus(year) for year in case.experience.years}
+    others = [year for year, each in treaties.items() if each and each.retention != case.retention]
+    if any(each and each.inflation != 1 for each in treaties.values()):
+        text = "A past policy was shared by the line in its own year's money, against its limit."
+        notes.assume("surplus", text)
     if others:
         notes.assume(
             "surplus",
@@ -117,9 +118,7 @@ def _surplus(case: Case, notes: Notes) -> None:
 
 
 def _terms(case: Case, notes: Notes) -> None:
-    profiles = case.profiles.values()
-    has_policy_terms = any(np.ndim(each.limit) or np.ndim(each.attachment) for each in profiles)
-    if has_policy_terms and len(case.years) > 1:
+    if case.has_policy_terms and len(case.years) > 1:
         text = "Policy limits and attachments are contract amounts, and are not indexed."
         notes.assume("profiles", text)
     if case.alae.ratio:
@@ -149,6 +148,8 @@ def _threshold(case: Case, threshold: float, floor: float, notes: Notes) -> None
         notes.assume(key, f"{counts}, the highest indexed reporting threshold.")
     elif threshold == case.lowest_priority:
         notes.assume(key, f"{counts}, the lowest priority.")
+    elif threshold > case.lowest_priority:
+        notes.assume(key, f"{counts}, the smallest claim listed, once indexed.")
     else:
         notes.assume(key, f"{counts}, which leaves up to {ENOUGH_CLAIMS} claims.")
 
@@ -162,6 +163,8 @@ def _no_reporting_threshold(run: Pipeline, indexed: IndexedClaims, notes: Notes)
     if not len(indexed.amount):
         return
     smallest = indexed.claims.amount.min()
+    if run.case.experience.threshold is None:
+        threshold = min(threshold, run.case.lowest_priority)
     if exceeds(indexed.cut_off, threshold):
         adjusted = "developed and indexed" if run.case.experience.development else "indexed"
         if run.case.alae.included > 1:

@@ -130,14 +130,14 @@ def _leaving_enough(indexed: IndexedClaims) -> float:
 def _threshold_from_the_ground(case: Case, indexed: IndexedClaims) -> float:
     """A list that states no reporting threshold may have one all the same.
 
-    So it is trusted below the lowest priority only if it is long, and then only above its
-    smallest claim.
+    So it is trusted below the lowest priority only if it is long; and a long one, wherever the
+    layers are, only above its smallest claim.
     """
     if case.experience.reporting_threshold is not None:
         return min(_leaving_enough(indexed), case.lowest_priority) or case.lowest_priority
     if len(indexed.amount) <= ENOUGH_CLAIMS:
         return case.lowest_priority
-    return min(max(_leaving_enough(indexed), indexed.cut_off), case.lowest_priority)
+    return max(min(_leaving_enough(indexed), case.lowest_priority), indexed.cut_off)
 
 
 def _start_from_the_ground(case: Case, indexed: IndexedClaims | None) -> float:

@@ -347,3 +347,21 @@ def test_a_layer_below_an_old_years_threshold_is_told_which_years_to_keep(write,
         "leave out 2021, 2022: write `experience.years: [2023, 2024, 2025]`" in tables["warnings"]
     )
     assert rates(write(case), "--set", "experience.years=[2023, 2024, 2025]")[0] > 0
+
+
+def test_a_long_list_is_not_trusted_below_its_smallest_claim(write):
+    case = book(claims_on(3, 0.6, 100), volume=100, experience={})
+    upper = ["1m xs 1m", "2m xs 2m"]
+    alone = rates(write(case | {"layers": upper}))
+    beside = write(case | {"layers": ["100k xs 100k", *upper]})
+    assert rates(beside)[1:] == approx(alone, rel=0.03)
+    assert "may be missing" in invoke("price", beside).stderr
+
+
+def test_claims_indexed_past_their_limit_are_a_warning_by_ratio(write):
+    inflation = {"claims": {year: 1.07**year / 1.07**2021 for year in [*YEARS, 2026]}}
+    case = book([6e5, 2e6, *[1e6] * 20], indices=inflation, **KINDS["casualty"]) | {"version": 1}
+    assert "`limit` column" in invoke("price", write(case)).stderr
+    for claim in case["claims"]:
+        claim["limit"] = 1e6 if claim["amount"] == 1e6 else 9e6
+    assert "`limit` column" not in invoke("price", write(case)).stderr
