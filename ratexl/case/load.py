@@ -206,6 +206,8 @@ class _Loader:
                 "Add the year to `experience.premiums`, or list the years to use in "
                 "`experience.years`.",
             )
+        if frame.rows and self.tables.start_month > 1 and not self.tables.has_dates:
+            self.notes.warn("`experience.start_month` is not used: no claim has a date.")
         if not frame.rows and self.model.claims != []:
             self.notes.warn(
                 "The claims table has no rows, so it is taken that there were no claims."

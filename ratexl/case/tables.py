@@ -69,10 +69,15 @@ class Tables:
         self.folder = folder
         self.notes = notes
         self.start_month = start_month
+        self.has_dates = False
+        """Whether any year has come from a date."""
         self.readings: list[Reading] = []
         self.opened: list[Path] = []
         self.row_curves: dict[str, tuple[Any, Key]] = {}
         """Curves spelt out in a profile's rows, under the name that stands in the column."""
+
+    def _note_dates(self) -> None:
+        self.has_dates = True
 
     def _error(self, key: Key, message: str) -> CaseError:
         return CaseError(self.document.problem(key, message))
@@ -157,6 +162,7 @@ class Tables:
             header_row=table.header_row,
             last_row=table.last_row,
             start_month=self.start_month,
+            on_dates=self._note_dates,
         )
         frame, readings = read_table(source, shape, self.notes, self.opened)
         self.readings += readings
@@ -264,6 +270,7 @@ class Tables:
     def _treaty_year(self, text: str) -> int:
         from ratexl.intake.dates import AmbiguousDateError, treaty_years
 
+        self._note_dates()
         try:
             year = treaty_years([text], None, self.start_month)[0]
         except AmbiguousDateError:

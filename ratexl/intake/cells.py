@@ -25,6 +25,8 @@ def read_years(
     known = {cell: read_year(cell) for cell in set(cells)} if kind == "year" else {}
     years = [known.get(cell) for cell in cells]
     rest = [row for row, year in enumerate(years) if year is None and text_of(cells[row])]
+    if rest:
+        source.on_dates()
     try:
         dated = treaty_years([cells[row] for row in rest], source.date_order, source.start_month)
     except AmbiguousDateError as error:

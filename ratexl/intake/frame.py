@@ -109,6 +109,8 @@ class Source(NamedTuple):
     header_row: int | None = None
     last_row: int | None = None
     start_month: int = 1
+    on_dates: Callable[[], None] = lambda: None
+    """Called if any year comes from a date."""
 
 
 class ColumnRead(NamedTuple):

@@ -20,16 +20,6 @@ from tests.helpers import invoke
 from tests.sweeps import cases
 from tests.sweeps.cases import changed
 from tests.sweeps.key_changes import FILES, OF_A_CURVE, OF_A_TABLE, OF_THE_CASE, OF_THE_ROWS
-from tests.sweeps.known import expecting
-
-KNOWN_FAULTS = {
-    "`start_month` is ignored without a word if no claim has a date": (
-        "experience.start_month-*claims*-v? experience.start_month-casualty-v?"
-    ),
-    "`calibration.method` is ignored without a word if there are no claims": (
-        "calibration.method-p*_only-v? calibration.method-event_curve-v?"
-    ),
-}
 
 KINDS = {
     "profile_and_claims": cases.PROFILE_AND_CLAIMS,
@@ -180,7 +170,7 @@ ALWAYS_REFUSED = {"profiles.2.band", "claims.sheet", "claims.separator", "claims
 """These changes are meant to be refused. tests/intake shows those keys at work."""
 
 
-@pytest.mark.parametrize(("case", "key", "change"), expecting(KNOWN_FAULTS, RUNS))
+@pytest.mark.parametrize(("case", "key", "change"), RUNS.values(), ids=RUNS)
 def test_a_key_has_an_effect_or_is_remarked_on(path, case, key, change):
     found = effect(path, case, key, change)
     assert found != "nothing"

@@ -58,7 +58,7 @@ def _keys_that_need_claims(case: Case) -> list[str]:
     if isinstance(experience, dict):
         keys += [f"experience.{key}" for key in experience if key != "frequency"]
     for key, value in case.calibration._asdict().items():
-        if key not in ("ratio", "method") and value not in (None, ()):
+        if key != "ratio" and value not in (None, ()):
             keys.append(f"calibration.{key}")
     return keys
 
