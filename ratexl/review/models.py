@@ -177,7 +177,7 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
         notes.assume("pareto", f"The case has no model, so one is fitted to the claims: {text}.")
         if not claims:
             notes.warn(
-                f"No claim reaches {short(model.lowest)}, so the price rests on half a claim and "
+                f"No claim is above {short(model.lowest)}, so that cover rests on half a claim and "
                 "an assumed alpha. Add `profiles`, or give your own `pareto`."
             )
         return

@@ -13,11 +13,12 @@ from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
 from ratexl.rating.size_ranges import PHASE_IN
-from ratexl.steps.indexation import Indexation, IndexedClaims
+from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
 
 CLAIMS_OF_USUAL_ALPHA = 3
 FEWEST_IN_A_TAIL = 20
-"""These two are for a Pareto that the case did not ask for."""
+TAIL_OF_A_LONG_LIST = 100
+"""These three are for a Pareto that the case did not ask for."""
 OTHER_THRESHOLDS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20)
 """Alpha is also shown above these multiples of the threshold."""
 
@@ -123,12 +124,21 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> Pareto
 
 
 def _start_of_the_tail(case: Case, indexation: Indexation, indexed: IndexedClaims) -> float:
-    """The threshold; but only the largest claims of a list from the ground up are a tail."""
+    """The threshold; but of a long list, or one from the ground up, only the largest are a tail.
+
+    Below it there are so many claims that their burning cost is better than any curve.
+    """
     start = indexation.start
-    if indexed.floor or start in (case.experience.threshold, case.lowest_priority):
+    amounts = np.sort(indexed.amount)
+    if start == case.experience.threshold:
         return start
-    in_the_tail = max(FEWEST_IN_A_TAIL, len(indexed.amount) // 10)
-    largest = np.sort(indexed.amount)[-in_the_tail - 1 :]
+    if np.sum(reaches(amounts, start)) > ENOUGH_CLAIMS + 1:
+        in_the_tail = TAIL_OF_A_LONG_LIST
+    elif indexed.floor or start == case.lowest_priority:
+        return start
+    else:
+        in_the_tail = max(FEWEST_IN_A_TAIL, len(amounts) // 10)
+    largest = amounts[-in_the_tail - 1 :]
     return max(start, float(largest[0])) if len(largest) else start
 
 
@@ -144,11 +154,12 @@ def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
     large = reaches(indexed.amount, threshold)
     excess = indexed.amount[large] / threshold - 1
     # A claim is phased in as in the size ranges, so that alpha does not jump.
-    uncapped = float(np.clip(excess / PHASE_IN, 0.0, 1.0) @ ~indexed.capped[large])
+    capped = indexed.capped[large]
+    uncapped = float(np.clip(excess / PHASE_IN, 0.0, 1.0) @ ~capped)
     weight = uncapped + CLAIMS_OF_USUAL_ALPHA
     alpha = weight / (float(np.log1p(excess).sum()) + CLAIMS_OF_USUAL_ALPHA / USUAL_ALPHA)
     fit = Alpha(threshold, alpha, alpha / math.sqrt(weight), claims=round(uncapped))
-    claims = int(large.sum())
+    claims = uncapped + int(capped.sum())
     past_premium = indexation.over_the_experience(indexation.on_level)
-    frequency = frequency_by_premium(claims or 0.5, past_premium, case.premium)
-    return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
+    frequency = frequency_by_premium(max(claims, 0.5), past_premium, case.premium)
+    return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, round(claims))

@@ -103,3 +103,12 @@ def test_the_frequency_table_has_an_events_included_alae(write):
     case["alae"] = {"treatment": "included", "ratio": 0.25}
     above = output("frequency", write(case))["claims_above"]
     assert above[-1]["claims"] == approx(4 * (125 / 200) ** 2)
+
+
+def test_a_long_list_that_piles_up_at_its_top_has_little_above_it(write):
+    sizes = np.minimum(100 * ((np.arange(1500) + 0.5) / 1500) ** (-1 / 1.2), 600)
+    claims = [{"year": 2025, "amount": size} for size in sizes.tolist()]
+    case = without_a_profile(2, claims, layers=["400 xs 200", "400 xs 600"])
+    below, above = output("price", write(case))["price"]
+    assert below["selected"] == approx(below["trm"], rel=0.01)
+    assert 0 < max(above["selected"], above["pareto"]) < 0.01 * below["selected"]

@@ -14,10 +14,7 @@ from tests.sweeps.known import expecting
 from tests.sweeps.submission import LAYERS, write_case
 
 KNOWN_FAULTS = {
-    "With claims only, sizes within a range stay Pareto however many claims pile up in it": (
-        "limits+claims_only-v2 shares+claims_only-v2 surplus+claims_only-v2 lines+claims_only-v2 "
-        "casualty+claims_only-v2"
-    ),
+    "With claims only, a pile in the tail is spread in its range: 3.1% off": "lines+claims_only-v2"
 }
 
 TOLERANCE = 0.03
