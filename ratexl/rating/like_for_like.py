@@ -5,6 +5,7 @@ between the two sizes on either side of its own, so nothing jumps as it grows.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -50,11 +51,17 @@ def into_cells(premium: Array, insured: Array, size: Array, segment: Labels | No
     return {name: by_segment[:, code] for code, name in enumerate(names)}
 
 
-def _widened(cells: Array) -> Array:
-    """The same amounts in cells whose sizes are nearly four times apart."""
+@cache
+def _into_wide_cells() -> Array:
+    """The share of each cell that goes to each wide one."""
     position = np.arange(SIZES) / STEPS_IN_A_WIDE_CELL
     distance = np.abs(position[:, None] - np.arange(position[-1] + 1))
-    return floats(cells @ np.maximum(1 - distance, 0.0))
+    return floats(np.maximum(1 - distance, 0.0))
+
+
+def _widened(cells: Array) -> Array:
+    """The same amounts in cells whose sizes are nearly four times apart."""
+    return floats(cells @ _into_wide_cells())
 
 
 def _of_segments(cells: Cells, names: list[str]) -> Array:
