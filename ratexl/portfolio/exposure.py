@@ -19,6 +19,8 @@ CELLS = 32_768
 """Rows times amounts worked at once, so that the arrays stay in the processor's cache."""
 MOST_STEPS = 500_000
 """Beyond this many, the steps of a tabulated curve are each too small to tell from a slope."""
+MOST_REMEMBERED = 32
+"""A model remembers so many answers, each for up to so many amounts."""
 MOST_UNSORTED = 4
 """For more amounts than this at once, it pays to sort the rows."""
 JUST_BELOW = 1 - 1e-13
@@ -188,6 +190,8 @@ class ExposureModel(LossModel):
         """The rows that reach `_floor`."""
         self._sorted_reach: Array | None = None
         """Their reach, once they have been sorted by it."""
+        self._asked: dict[tuple[bytes, bool], Array] = {}
+        """The frequencies at a few amounts, such as the threshold, which many steps ask for."""
 
     def _reaching(self, amount: float, amounts: int = 1) -> Rows:
         """The rows that reach `amount`, and perhaps a few more.
@@ -242,7 +246,12 @@ class ExposureModel(LossModel):
         The sum over the rows of their claims times P(X > amount / insured value).
         """
         amounts = distinct(floats(amount))
-        sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
+        key = (amounts.tobytes(), self.smooth)
+        sums = self._asked.get(key)
+        if sums is None:
+            sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
+            if max(len(amounts), len(self._asked)) < MOST_REMEMBERED:
+                self._asked[key] = sums
         places = np.searchsorted(amounts, floats(amount))
         return floats(np.maximum(sums, 0.0)[places])
 
