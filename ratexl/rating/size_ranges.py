@@ -18,6 +18,11 @@ PHASE_IN = 0.0025
 RAREST = 1e-3
 
 
+def phased_in(amounts: Array, threshold: float) -> Array:
+    """The share for which each claim counts: 0 at the threshold, and 1 from PHASE_IN above it."""
+    return floats(np.clip((amounts / threshold - 1) / PHASE_IN, 0.0, 1.0))
+
+
 def in_ranges(above: Array) -> Array:
     """From what lies above each edge to what lies in its range, along the last axis."""
     return floats(np.maximum(-np.diff(above, append=0.0), 0.0))

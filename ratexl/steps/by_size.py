@@ -15,7 +15,7 @@ from ratexl.rating import beliefs
 from ratexl.rating.beliefs import Doubt
 from ratexl.rating.methods import Method
 from ratexl.rating.posterior import Posterior, update
-from ratexl.rating.size_ranges import PHASE_IN, Ladder, in_ranges, ladder_for, sum_by_range
+from ratexl.rating.size_ranges import Ladder, in_ranges, ladder_for, phased_in, sum_by_range
 from ratexl.steps.at_limits import held_at_limits
 from ratexl.steps.basis import Basis
 from ratexl.steps.doubts import doubt_of, find_directions
@@ -88,7 +88,7 @@ def _small_claims(run: "Pipeline", start_of_model: float) -> ClaimList | None:
     if indexed is None or reaches(indexed.floor, start_of_model):
         return None
     # A claim fades out here as it comes to count for the model, so that no price jumps.
-    share = 1 - np.clip((indexed.amount / start_of_model - 1) / PHASE_IN, 0.0, 1.0)
+    share = 1 - phased_in(indexed.amount, start_of_model)
     if run.pareto:  # It has the claims at every limit that reaches its threshold.
         share[indexed.capped & reaches(indexed.amount, start_of_model)] = 0.0
     small = share > 0

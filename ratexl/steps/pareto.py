@@ -12,7 +12,7 @@ from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
-from ratexl.rating.size_ranges import PHASE_IN
+from ratexl.rating.size_ranges import phased_in
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
 
 CLAIMS_OF_USUAL_ALPHA = 3
@@ -153,9 +153,9 @@ def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
     threshold = _start_of_the_tail(case, indexation, indexed)
     large = reaches(indexed.amount, threshold)
     excess = indexed.amount[large] / threshold - 1
-    # A claim is phased in as in the size ranges, so that alpha does not jump.
     capped = indexed.capped[large]
-    uncapped = float(np.clip(excess / PHASE_IN, 0.0, 1.0) @ ~capped)
+    # A claim is phased in as in the size ranges, so that alpha does not jump.
+    uncapped = float(phased_in(indexed.amount[large], threshold) @ ~capped)
     weight = uncapped + CLAIMS_OF_USUAL_ALPHA
     alpha = weight / (float(np.log1p(excess).sum()) + CLAIMS_OF_USUAL_ALPHA / USUAL_ALPHA)
     fit = Alpha(threshold, alpha, alpha / math.sqrt(weight), claims=round(uncapped))
