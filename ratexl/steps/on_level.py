@@ -38,7 +38,8 @@ def reprice_on_level(run: Pipeline) -> Array | None:
     try:
         if not _tariffs_could_matter(run, other):
             return None
-        # No tariff bears on the rest of these, and a long list takes time.
+        # A long list takes time. Of these, only the as-if claims depend on a tariff, and only
+        # where segments' rates moved apart; the warning's rate leaves that out.
         on_level = bring_on_level(run.indexation.premiums, other.indices)
         other.indexation = run.indexation._replace(on_level=on_level)
         other.exposure = run.exposure
