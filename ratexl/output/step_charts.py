@@ -205,7 +205,7 @@ def actual(run: Pipeline) -> Figure | None:
     """Step 8."""
     if run.indexation.claims is None:
         return None
-    counts = run.calibration.counts
+    counts = run.counts
     if isinstance(run.selection, BySize):
         figure, (left, *right) = panels(2 if counts else 1, height=3.4)
         _claims_above(left, run)

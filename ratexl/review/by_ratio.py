@@ -6,6 +6,7 @@ from ratexl.amounts import short
 from ratexl.analysis.study import Study
 from ratexl.arrays import Array, floats
 from ratexl.errors import listed
+from ratexl.portfolio.model import in_layer
 from ratexl.steps.at_limits import held_at_limits
 
 FEW_CLAIMS = 10
@@ -71,13 +72,13 @@ def _hangs_on_the_lowest_layer(run: Study) -> str | None:
 
 def _indexed_past_their_limits(run: Study) -> str | None:
     indexed = run.indexation.claims
-    if indexed is None or run.exposure is None or run.calibration.counts is None:
+    if indexed is None or run.exposure is None or run.counts is None:
         return None
     held = held_at_limits(run.case, indexed, run.exposure)
     priority, top = run.case.bounds
 
     def in_layers(amounts: Array) -> Array:
-        return floats(np.clip(amounts[:, None] - priority, 0.0, top - priority).sum(axis=0))
+        return floats(in_layer(amounts[:, None], priority, top).sum(axis=0))
 
     if (in_layers(held) >= (1 - NOTABLE_EXCESS) * in_layers(indexed.amount)).all():
         return None

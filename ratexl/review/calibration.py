@@ -154,7 +154,7 @@ def _against_the_counts(run: Study, counts: Counts) -> dict[str, bool]:
 
 def _against_the_model(run: Study, notes: Notes) -> None:
     """By size a wrong shape is corrected. By ratio it is a warning, which gives the other rates."""
-    counts = run.calibration.counts
+    counts = run.counts
     warnings = _against_the_counts(run, counts) if counts else {}
     last_answered = None
     if run.calibration.rules:
@@ -170,8 +170,8 @@ def _against_the_model(run: Study, notes: Notes) -> None:
 
 def _empty_years(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
     observed = run.indexation.observed
-    if run.calibration.counts:
-        _, expected = run.calibration.counts.by_year()
+    if run.counts:
+        _, expected = run.counts.by_year()
     else:
         volumes = floats([part * run.indexation.on_level[year] for year, part in observed.items()])
         expected = len(indexed.amount) * volumes / volumes.sum()

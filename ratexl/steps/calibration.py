@@ -9,7 +9,6 @@ from ratexl.portfolio.model import scaled
 from ratexl.rating.exposure import frequency_measure
 from ratexl.rating.methods import Method
 from ratexl.rating.selection import BurningCostAlone, BySize, ModelAlone, Selection
-from ratexl.steps.actual import Counts, count_claims
 from ratexl.steps.basis import Basis, observed_claims
 from ratexl.steps.by_ratio import CredibilityRule, Evidence, Rules, select_by_ratio
 
@@ -33,8 +32,6 @@ class Calibration(NamedTuple):
     """None if experience plays no part."""
     rules: Rules | None = None
     """For the paper's step 8: how its level, credibility and ratio came about."""
-    counts: Counts | None = None
-    """For a case with both profiles and claims."""
 
 
 def _hpe_against_exposure(run: "Pipeline", basis: Basis) -> Evidence:
@@ -120,10 +117,6 @@ def calibrate(run: "Pipeline") -> Calibration:
     if indexed and run.case.implies_pareto:
         # Nobody chose where this model starts, so a layer below it is not refused for that.
         calibration.selection.lowest = indexed.floor
-    if indexed and run.frequency:
-        has_a_level = run.case.has_loss_ratio
-        counts = count_claims(run.indexation, indexed, run.frequency, has_a_level)
-        return calibration._replace(counts=counts)
     return calibration
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.rating.selection import Selection
+from ratexl.steps.actual import Counts, count_claims
 from ratexl.steps.asif import AsIf, bring_as_if
 from ratexl.steps.band_curves import Exposure, assign_curves, require_consistent
 from ratexl.steps.basis import Basis, find_basis
@@ -101,6 +102,14 @@ class Pipeline:
     def calibration(self) -> Calibration:
         """Step 8."""
         return calibrate(self)
+
+    @cached_property
+    def counts(self) -> Counts | None:
+        """The claims against those that the profiles should have brought. No rate rests on it."""
+        indexed = self.indexation.claims
+        if indexed is None or self.frequency is None:
+            return None
+        return count_claims(self.indexation, indexed, self.frequency, self.case.has_loss_ratio)
 
     @property
     def selection(self) -> Selection:

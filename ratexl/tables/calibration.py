@@ -178,6 +178,6 @@ def calibration(run: Pipeline) -> list[Table]:
     tables = [_choices(run)]
     if isinstance(run.selection, BySize):
         tables.append(_by_size(run))
-    if run.calibration.counts and run.indexation.claims:
-        tables += _actual_against_expected(run, run.calibration.counts, run.indexation.claims)
+    if run.counts and run.indexation.claims:
+        tables += _actual_against_expected(run, run.counts, run.indexation.claims)
     return tables
