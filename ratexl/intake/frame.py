@@ -90,6 +90,16 @@ LOSSES = Shape(
     {"rate": "ratio", "loss": "money", "size": "money"},
     needs=(("rate",), ("loss", "size")),
 )
+PREMIUMS = Shape(
+    "table of premiums",
+    {"year": "year", "premium": "money"},
+    needs=(("year", "premium"),),
+    points=True,
+)
+CLAIMS_INDEX = Shape(
+    "claims index", {"year": "year", "index": "ratio"}, needs=(("year", "index"),), points=True
+)
+TARIFF_INDEX = CLAIMS_INDEX._replace(name="tariff index")
 
 
 class Source(NamedTuple):
@@ -153,6 +163,8 @@ class Frame(NamedTuple):
     where: Callable[[int, str], str]
     absent: Mapping[str, Array] = {}
     """The rows whose part of the table lacks the column altogether."""
+    percentages: Mapping[str, Array] = {}
+    """The rows whose `attachment` or `limit` is a share of the insured value, such as 0.05."""
 
     def given(self, name: str) -> Array:
         """True for each row whose part of the table has the column."""
