@@ -19,11 +19,11 @@ class Model(BaseModel):
 
 
 class FaultError(ValueError):
-    """A fault that a model finds in one of its keys."""
+    """A fault that a model finds in one of its keys, or at a path of keys below it."""
 
-    def __init__(self, key: str, message: str) -> None:
+    def __init__(self, key: str | tuple[str, ...], message: str) -> None:
         super().__init__(message)
-        self.key = key
+        self.path = (key,) if isinstance(key, str) else key
 
 
 class Schema:
@@ -228,6 +228,6 @@ def validate(
             message = _message(error, model, key)
             cause = error.get("ctx", {}).get("error")
             if isinstance(cause, FaultError):
-                key.append(cause.key)
+                key += cause.path
             faults.append((key, document.problem([*at, *key], message)))
         return None, faults

@@ -6,6 +6,7 @@ from pydantic import Field, PlainValidator, WrapValidator, model_validator
 
 from ratexl.case import fields as f
 from ratexl.case.defaults import VERSIONS, CalibrationMethod
+from ratexl.case.exchange_rates import ExchangeRates
 from ratexl.case.fields import FaultError, Model, Schema
 from ratexl.case.layer_models import Layers
 
@@ -239,7 +240,10 @@ class CaseModel(Model):
         1, description="The format's version, which sets the defaults."
     )
     name: f.Text | None = Field(None, description="A label; the file's name if left out.")
-    currency: f.Text | None = Field(None, description="A label. Nothing is converted.")
+    currency: f.Text | None = Field(None, description="The currency of the case's amounts.")
+    exchange_rates: ExchangeRates = Field(
+        {}, description="Units of `currency` for one of each other: one rate, or by year."
+    )
     year: f.Year = Field(description="The year to price.")
     premium: f.Positive = Field(description="That year's expected subject premium.")
     loss_ratio: f.LossRatio | None = Field(None, description="That year's expected loss ratio.")

@@ -27,6 +27,7 @@ _DATED = {"claims.1": {"date": "2024-03-01", "amount": "900k"}}
 OF_THE_CASE = {
     "name": Change("Another"),
     "currency": Change("CHF"),
+    "exchange_rates": Change({"USD": 0.9}, {"currency": "EUR"}),
     "year": Change(2027),
     "premium": Change("30m"),
     "loss_ratio": Change(0.8),
