@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -11,168 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from ratexl.arrays import Array
 from ratexl.case import case as plain
 from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
-from ratexl.case.curves import Curves
 from ratexl.case.defaults import VERSIONS
-from ratexl.case.document import Document, Key, parse_yaml
-from ratexl.case.fields import validate
-from ratexl.case.models import CaseModel
+from ratexl.case.document import Key, parse_yaml
 from ratexl.case.overrides import apply_overrides
-from ratexl.case.profiles import read_profiles, years_of
-from ratexl.case.tables import Tables
+from ratexl.case.profile_table import read_profile_table
+from ratexl.case.profiles import years_of
+from ratexl.case.sections import Sections
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
-from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Frame
-from ratexl.notes import Notes
+from ratexl.intake.frame import CLAIMS, EVENTS
 from ratexl.portfolio.events import EventCurve
-from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
 
 MOST_MEGABYTES = 10
-_STAND_INS = {"year": "9999", "premium": "1", "layers": ["1 xs 1"]}
-"""For required keys that are broken, so that the other sections can still be checked."""
-_READ_ELSEWHERE = ("profiles", "claims", "event_curve", "curve", "curves")
 
 
-def _blanks(node: Any, key: Key) -> Iterator[Key]:
-    """Keys without a value. Tables and curves find their own."""
-    if node is None:
-        yield key
-    elif isinstance(node, dict | list) and not (key and key[-1] in _READ_ELSEWHERE):
-        children = node.items() if isinstance(node, dict) else enumerate(node)
-        for part, child in children:
-            yield from _blanks(child, [*key, part])
-
-
-def _is_within(key: Key, outer: Key) -> bool:
-    return list(key[: len(outer)]) == list(outer)
-
-
-class _Loader:
-    """Reads a case section by section, so that a fault in one hides none in the others."""
-
-    def __init__(
-        self, path: Path, document: Document, problems: list[Problem], opened: list[Path]
-    ) -> None:
-        self.path = path
-        self.document = document
-        self.problems = problems
-        self.notes = Notes()
-        self.broken: set[str] = set()
-        self.model = self._validate()
-        month = self.model.experience.start_month if self.model.experience else 1
-        self.tables = Tables(document, path.parent, self.notes, month)
-        self.tables.opened = opened
-        self.curves = Curves(self.tables, self.model.curves)
-        self.profile_years: list[int] | None = []
-        """None if there are profiles whose years could not be read."""
-
-    @contextmanager
-    def section(self, name: str) -> Iterator[None]:
-        """Note a section's faults and go on to the next."""
-        try:
-            yield
-        except CaseError as error:
-            self.problems += error.problems
-            self.broken.add(name)
-
-    def _validate(self) -> CaseModel:
-        data = self.document.data
-        model, faults = validate(CaseModel, data, self.document)
-        blank = "this is blank.\nWrite a value, or remove the key."
-        blanks = [(key, self.document.problem(key, blank)) for key in _blanks(data, [])]
-        faults = [
-            (key, problem)
-            for key, problem in faults
-            if not any(_is_within(key, blank_key) for blank_key, _ in blanks)
-        ]
-        for key, problem in faults + blanks:
-            self.problems.append(problem)
-            self.broken.add(str(key[0]))
-            if key[0] not in CaseModel.model_fields:  # It may be any missing section, misspelt.
-                self.broken |= set(CaseModel.model_fields) - set(data)
-        if model and not self.broken:
-            return model
-        sound = {key: value for key, value in data.items() if key not in self.broken}
-        return CaseModel.model_validate(_STAND_INS | sound)
-
-    def _years_of_rows(self, frame: Frame) -> Array:
-        years = frame.numbers("year")
-        undated = ~frame.given("year")
-        if undated.all() and frame.rows and self.model.claims is None:
-            years = np.full(frame.rows, float(self.model.year))
-            self.notes.warn(
-                f"The profile names no year, so it is taken for that of {self.model.year}, in "
-                "that year's money."
-            )
-        elif undated.any():
-            raise CaseError(
-                *frame.faults(
-                    undated,
-                    "",
-                    "this row has no year.",
-                    "Add a `year` column, or `year:` beside `file:`.",
-                )
-            )
-        self.problems += frame.faults(
-            years > 9999, "year", "{} is not a year.", "Write it like 2024."
-        )
-        return years
-
-    def _profiles(self, curves: dict[str, Choice]) -> dict[int, Profile]:
-        if self.model.profiles is None:
-            self.profile_years = None if "profiles" in self.broken else []
-            return {}
-        self.profile_years = None
-        frame = self.tables.frame(self.model.profiles, ["profiles"], PROFILES)
-        years = self._years_of_rows(frame)
-        self.profile_years = years_of(years)
-        if "curve" in frame.columns:
-            self._row_curves(frame, curves)
-        profiles = read_profiles(frame, years, self.notes) if frame.rows else {}
-        if not profiles:
-            raise CaseError(
-                self.document.problem(
-                    ["profiles"], "the table has no risks.\nFill it, or remove the key."
-                )
-            )
-        self.profile_years = list(profiles)
-        return profiles
-
-    def _row_curves(self, frame: Frame, curves: dict[str, Choice]) -> None:
-        """Add to `curves` each one that the rows name."""
-        for cell in sorted(set(frame.columns["curve"].tolist())):
-            if cell.strip():
-                with self.section("curves"):
-                    self._add_row_curve(frame, cell, curves)
-            elif self.tables.readings:  # In a file, a blank may be an oversight.
-                self._warn_of_blank_curves(frame, cell)
-
-    def _add_row_curve(self, frame: Frame, cell: str, curves: dict[str, Choice]) -> None:
-        name = cell.strip()
-        try:
-            curves[name] = self.curves.in_row(name)
-        except CaseError:
-            raise
-        except ValueError as error:
-            if "curves" in self.broken and not self.model.curves:
-                return  # The name may be in the section that could not be read.
-            rows = frame.columns["curve"] == cell
-            problems = frame.faults(rows, "curve", *str(error).split("\n"))
-            raise CaseError(problems[0]) from None
-
-    def _warn_of_blank_curves(self, frame: Frame, cell: str) -> None:
-        blank = (frame.columns["curve"] == cell) & frame.given("curve")
-        if blank.any():
-            self.notes.warn(
-                f"{frame.places(blank, 'curve')}: the curve is blank, so the "
-                "segment's or the case's is used."
-            )
+class _Loader(Sections):
+    """Reads a case section by section."""
 
     def _experience(self) -> plain.Experience:
         given = dict(self.model.experience or ())
@@ -324,7 +183,7 @@ class _Loader:
         curves = self._named_curves()
         profiles = {}
         with self.section("profiles"):
-            profiles = self._profiles(curves)
+            profiles = read_profile_table(self, curves)
         experience = self._experience()
         claims = None
         with self.section("claims"):

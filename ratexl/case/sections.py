@@ -1,0 +1,81 @@
+"""A case's sections once they are validated, so that a fault in one hides none in the others."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ratexl.case.curves import Curves
+from ratexl.case.document import Document, Key
+from ratexl.case.fields import validate
+from ratexl.case.models import CaseModel
+from ratexl.case.tables import Tables
+from ratexl.errors import CaseError, Problem
+from ratexl.notes import Notes
+
+_STAND_INS = {"year": "9999", "premium": "1", "layers": ["1 xs 1"]}
+"""For required keys that are broken, so that the other sections can still be checked."""
+_READ_ELSEWHERE = ("profiles", "claims", "event_curve", "curve", "curves")
+
+
+def _blanks(node: Any, key: Key) -> Iterator[Key]:
+    """Keys without a value. Tables and curves find their own."""
+    if node is None:
+        yield key
+    elif isinstance(node, dict | list) and not (key and key[-1] in _READ_ELSEWHERE):
+        children = node.items() if isinstance(node, dict) else enumerate(node)
+        for part, child in children:
+            yield from _blanks(child, [*key, part])
+
+
+def _is_within(key: Key, outer: Key) -> bool:
+    return list(key[: len(outer)]) == list(outer)
+
+
+class Sections:
+    """The sound sections as a model, the faults of the others, and what reads their tables."""
+
+    def __init__(
+        self, path: Path, document: Document, problems: list[Problem], opened: list[Path]
+    ) -> None:
+        self.path = path
+        self.document = document
+        self.problems = problems
+        self.notes = Notes()
+        self.broken: set[str] = set()
+        self.model = self._validate()
+        month = self.model.experience.start_month if self.model.experience else 1
+        self.tables = Tables(document, path.parent, self.notes, month)
+        self.tables.opened = opened
+        self.curves = Curves(self.tables, self.model.curves)
+        self.profile_years: list[int] | None = []
+        """None if there are profiles whose years could not be read."""
+
+    @contextmanager
+    def section(self, name: str) -> Iterator[None]:
+        """Note a section's faults and go on to the next."""
+        try:
+            yield
+        except CaseError as error:
+            self.problems += error.problems
+            self.broken.add(name)
+
+    def _validate(self) -> CaseModel:
+        data = self.document.data
+        model, faults = validate(CaseModel, data, self.document)
+        blank = "this is blank.\nWrite a value, or remove the key."
+        blanks = [(key, self.document.problem(key, blank)) for key in _blanks(data, [])]
+        faults = [
+            (key, problem)
+            for key, problem in faults
+            if not any(_is_within(key, blank_key) for blank_key, _ in blanks)
+        ]
+        for key, problem in faults + blanks:
+            self.problems.append(problem)
+            self.broken.add(str(key[0]))
+            if key[0] not in CaseModel.model_fields:  # It may be any missing section, misspelt.
+                self.broken |= set(CaseModel.model_fields) - set(data)
+        if model and not self.broken:
+            return model
+        sound = {key: value for key, value in data.items() if key not in self.broken}
+        return CaseModel.model_validate(_STAND_INS | sound)
