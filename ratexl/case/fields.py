@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
@@ -118,6 +119,26 @@ def _each_year_once(value: Any) -> Any:
         if len(set(years)) < len(years):
             raise ValueError("a year is given twice.\nKeep one of them.")
     return value
+
+
+MAY_BE_IN_A_FILE = (("experience", "premiums"), ("indices", "claims"), ("indices", "tariff"))
+"""The keys that hold figures by year, or a file's table of them."""
+
+
+@dataclass(frozen=True)
+class InFile:
+    """A path, or a mapping with `file`, that stands for figures by year and is not read yet."""
+
+    raw: Any
+
+
+def names_a_file(value: Any) -> bool:
+    """Whether it is a mapping with `file`, or a text other than a figure such as 4% or 10m."""
+    if isinstance(value, dict):
+        return "file" in value
+    if not isinstance(value, str):
+        return False
+    return not re.fullmatch(r"[-+\d.,_'’\s]*(e[-+]?\d+)?\s?(k|mn?|bn|%|‰)?", value.strip().lower())
 
 
 def as_list(value: Any) -> Any:

@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from ratexl.case import by_year
 from ratexl.case import case as plain
 from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
 from ratexl.case.defaults import VERSIONS
 from ratexl.case.document import Key, parse_yaml
+from ratexl.case.fields import InFile
 from ratexl.case.overrides import apply_overrides
 from ratexl.case.profile_table import read_profile_table
 from ratexl.case.profiles import years_of
@@ -22,7 +24,7 @@ from ratexl.case.sections import Sections
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
-from ratexl.intake.frame import CLAIMS, EVENTS
+from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, EVENTS, TARIFF_INDEX, Shape
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
@@ -33,10 +35,29 @@ MOST_MEGABYTES = 10
 class _Loader(Sections):
     """Reads a case section by section."""
 
+    def _premiums(self) -> dict[int, float]:
+        model = self.model
+        given = model.experience.premiums if model.experience else {}
+        if not isinstance(given, InFile):
+            return given
+        with self.section("experience"):
+            premium = None if "premium" in self.broken else model.premium
+            return by_year.read_premiums(self.tables, given, model.year, premium)
+        return {}
+
+    def _index(self, name: str, shape: Shape) -> dict[int, float] | None:
+        given: dict[int, float] | InFile | None = getattr(self.model.indices, name, None)
+        if not isinstance(given, InFile):
+            return given
+        with self.section("indices"):
+            return by_year.read_index(self.tables, given, ["indices", name], shape)
+        return None
+
     def _experience(self) -> plain.Experience:
         given = dict(self.model.experience or ())
         given.pop("start_month", None)
-        exposed = {*(self.profile_years or ()), *given.get("premiums", ())}
+        given["premiums"] = self._premiums()
+        exposed = {*(self.profile_years or ()), *given["premiums"]}
         years = given.get("years") or [year for year in exposed if year < self.model.year]
         given["years"] = tuple(sorted(set(years))) if self.model.claims is not None else ()
         threshold = given.get("reporting_threshold")
@@ -170,6 +191,9 @@ class _Loader(Sections):
     def load(self, settings: Sequence[str]) -> plain.Case:
         case = self._case(settings)
         self._warn_of_idle_curves(case)
+        experience = self.model.experience
+        if experience and isinstance(experience.premiums, InFile) and not self.broken:
+            by_year.warn_of_early_premiums(case, self.notes)
         self.problems += run_checks(case, self.broken, self.notes)
         if self.problems:
             error = CaseError(*sorted(self.problems, key=self._line))
@@ -207,8 +231,8 @@ class _Loader(Sections):
             premium=model.premium,
             loss_ratio=model.loss_ratio,
             layers=self._layers(),
-            claims_index=model.indices.claims if model.indices else None,
-            tariff_index=(model.indices and model.indices.tariff) or {},
+            claims_index=self._index("claims", CLAIMS_INDEX),
+            tariff_index=self._index("tariff", TARIFF_INDEX) or {},
             profiles=profiles,
             claims=claims,
             curve=self._curve(model.curve, ["curve"]),

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, WrapValidator, model_validator
+from pydantic import Field, GetPydanticSchema, PlainValidator, WrapValidator, model_validator
 
 from ratexl.case import fields as f
 from ratexl.case.defaults import VERSIONS, CalibrationMethod
@@ -11,6 +11,18 @@ from ratexl.case.fields import FaultError, Model, Schema
 from ratexl.case.layer_models import Layers
 
 PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
+
+
+def _by_year_or_file(value: Any, by_year: Any) -> Any:
+    return f.InFile(value) if f.names_a_file(value) else by_year(value)
+
+
+ByYearOrFile = Annotated[
+    dict[int, float] | f.InFile,
+    GetPydanticSchema(lambda _, handler: handler(PositiveByYear)),
+    WrapValidator(_by_year_or_file),
+    Schema(part="ByYear"),
+]
 
 
 def _version(value: Any) -> int:
@@ -55,12 +67,8 @@ def _also_accepting(extra: dict[str, Any]) -> Any:
 
 
 class IndicesModel(Model):
-    claims: PositiveByYear | None = Field(
-        None, description="Claims inflation, as an index by year."
-    )
-    tariff: PositiveByYear | None = Field(
-        None, description="The premium rate, as an index by year."
-    )
+    claims: ByYearOrFile | None = Field(None, description="Claims inflation, as an index by year.")
+    tariff: ByYearOrFile | None = Field(None, description="The premium rate, as an index by year.")
 
 
 class SegmentModel(Model):
@@ -106,7 +114,7 @@ class ExperienceModel(Model):
     years: Annotated[list[f.Year], Field(min_length=1)] | None = Field(
         None, description="The years that the claims list covers."
     )
-    premiums: PositiveByYear = Field({}, description="Subject premium by year.")
+    premiums: ByYearOrFile = Field({}, description="Subject premium by year.")
     reporting_threshold: (
         Annotated[dict[f.Year, f.Amount], f.ByYear, WrapValidator(_one_or_by_year)] | None
     ) = Field(

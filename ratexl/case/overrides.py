@@ -6,7 +6,7 @@ from copy import copy
 from typing import Any
 
 from ratexl.case.document import Document, parse_yaml
-from ratexl.case.fields import spell_out_layer
+from ratexl.case.fields import MAY_BE_IN_A_FILE, names_a_file, spell_out_layer
 from ratexl.errors import refusal
 
 _KEY = re.compile(r"[^.\[\]]+(?:\.[^.\[\]]+|\[\d{1,6}\]){0,9}")
@@ -46,6 +46,8 @@ def _spelt_out(node: Any, at: list[str | int]) -> Any:
     if len(at) == 2 and at[0] == "layers":
         return spell_out_layer(node, strict=False)
     if at in (["profiles"], ["claims"], ["event_curve"]):
+        return {"file": node}
+    if tuple(at) in MAY_BE_IN_A_FILE and names_a_file(node):
         return {"file": node}
     return node
 

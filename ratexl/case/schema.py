@@ -60,6 +60,7 @@ def case_schema() -> str:
     parts["Points"] = {
         "anyOf": [{"type": ["string", "array"]}, points, _ref("InlineTable"), _ref("FileTable")]
     }
+    parts["ByYear"] = {"anyOf": [points, {"type": "string"}, _ref("FileTable")]}
     case = parts.pop("CaseModel")
     for key, shape in (("profiles", PROFILES), ("claims", CLAIMS), ("event_curve", EVENTS)):
         case["properties"][key] = {

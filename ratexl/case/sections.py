@@ -7,7 +7,7 @@ from typing import Any
 
 from ratexl.case.curves import Curves
 from ratexl.case.document import Document, Key
-from ratexl.case.fields import validate
+from ratexl.case.fields import MAY_BE_IN_A_FILE, names_a_file, validate
 from ratexl.case.models import CaseModel
 from ratexl.case.tables import Tables
 from ratexl.errors import CaseError, Problem
@@ -18,11 +18,17 @@ _STAND_INS = {"year": "9999", "premium": "1", "layers": ["1 xs 1"]}
 _READ_ELSEWHERE = ("profiles", "claims", "event_curve", "curve", "curves")
 
 
+def _is_read_elsewhere(node: Any, key: Key) -> bool:
+    if tuple(key) in MAY_BE_IN_A_FILE:
+        return names_a_file(node)
+    return bool(key) and key[-1] in _READ_ELSEWHERE
+
+
 def _blanks(node: Any, key: Key) -> Iterator[Key]:
     """Keys without a value. Tables and curves find their own."""
     if node is None:
         yield key
-    elif isinstance(node, dict | list) and not (key and key[-1] in _READ_ELSEWHERE):
+    elif isinstance(node, dict | list) and not _is_read_elsewhere(node, key):
         children = node.items() if isinstance(node, dict) else enumerate(node)
         for part, child in children:
             yield from _blanks(child, [*key, part])

@@ -98,7 +98,8 @@ def index_covers_every_year(case: Case, notes: Notes) -> Faults:
         yield (
             ["indices", "claims"],
             f"the index has no value for {listed(gaps)}.\n"
-            "It needs every year with a profile, claims or a dated curve, and the pricing year.",
+            "It needs every year of the experience, of a profile or of a dated curve, and the "
+            "pricing year.",
         )
     if len(case.years) > MOST_YEARS:
         yield ["profiles"], f"there are over {MOST_YEARS} years.\nCheck the year column."
