@@ -312,16 +312,23 @@ class Case:
             line = line_of(year, self.retentions) * self.inflation(year)
         return Surplus(line, self.lines, self.inflation(year) if self.has_policy_terms else 1.0)
 
+    def subject_premium(self, year: int) -> float | None:
+        """The premium that the case states for that year, net of any surplus treaty."""
+        if year == self.year:
+            return self.premium
+        return self.experience.premiums.get(year)
+
     def net_share(self, year: int) -> float:
         """Roughly, the share of that year's premium that its surplus treaty leaves; else 1."""
         if self.retention is None or not self.profiles:
             return 1.0
         source = nearest_profile(year, self.profiles)
         profile = self.profiles[source].indexed(self.inflation(source))
-        if profile.premium is None or not profile.premium.any():
+        weights = profile.weights
+        if weights is None or not weights.sum() > 0:
             return 1.0
-        net = np.sum(profile.premium * profile.retained(self.surplus(year)))
-        return float(net / profile.premium.sum()) or 1.0
+        net = np.sum(weights * profile.retained(self.surplus(year)))
+        return float(net / weights.sum()) or 1.0
 
     def _group(self, profile: Profile, rows: Array | slice, first: int) -> Group:
         """The curve and loss ratio of rows that are all like the row `first`."""

@@ -4,14 +4,18 @@ import numpy as np
 
 from ratexl.arrays import Array, distinct
 from ratexl.boundary import NEAR
+from ratexl.case.missing import missing_column
 from ratexl.errors import CaseError, Problem
-from ratexl.intake.frame import PROFILES, Frame
+from ratexl.intake.frame import Frame
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Labels
 
 NEUTRAL_TERMS = {"attachment": 0.0, "limit": np.inf, "share": 1.0}
 """A policy's terms, each with the value at which it changes nothing."""
 _HIGHEST_RATIOS = {"share": 1, "loss_ratio": 3, "claim_rate": 100}
+_AMOUNTS = ("lower", "upper", "premium", "sum_insured", "mean", "attachment", "limit")
+_FIGURES = {"year", "risks", *_AMOUNTS, *_HIGHEST_RATIOS}
+"""The columns of numbers that a profile is made of. A table may have others."""
 _BLANK_MENDS = {
     "attachment": "Write 0 if there is none.",
     "share": "Write 100% if the risk is not shared.",
@@ -60,7 +64,18 @@ class ProfileRows:
         """Those of the named columns that the table has."""
         return {name: self.frame.columns[name] for name in names if name in self.frame.columns}
 
-    def empty(self) -> Array:
+    def lack(self, rows: Array, used: Array, what: str, mend: str) -> None:
+        """Note that the marked rows have no column for `what`, unless none of them is used."""
+        self.problems += missing_column(self.frame, rows, what, mend, used)
+
+    def _only_figure(self, years: Array) -> Array:
+        """The rows of years without premiums that have just a count, or just a value."""
+        given = self.frame.given
+        has_premiums = np.isin(years, distinct(years[given("premium")]))
+        counted = given("risks") & (given("limit") | given("sum_insured"))
+        return np.asarray(~has_premiums & ~counted)
+
+    def empty(self, years: Array) -> Array:
         """Rows with no risks and no premium. One blank alone does not show that."""
         figures = list(self._columns("premium", "risks", "sum_insured").values())
         if not figures:
@@ -69,6 +84,7 @@ class ProfileRows:
         if nothing.any():
             zero = np.any([column == 0 for column in figures], axis=0)
             stated = np.any([self.frame.given(name) for name in ("risks", "sum_insured")], axis=0)
+            stated &= ~self._only_figure(years)
             nothing &= zero | (stated & (self.banded | self.frame.given("limit")))
         return np.asarray(nothing)
 
@@ -76,7 +92,7 @@ class ProfileRows:
         """Note each figure that is negative, blank, too high or 0 where it cannot be."""
         for name, column in self.frame.columns.items():
             # The minimum is NaN if there is a blank.
-            if PROFILES.kinds[name] != "text" and not column.min() >= 0:
+            if name in _FIGURES and not column.min() >= 0:
                 self._check_negative_or_blank(name, used)
         self._check_ratios()
         self._check_zeros(used)
@@ -112,11 +128,12 @@ class ProfileRows:
     def _check_premiums_and_defaults(self, used: Array) -> None:
         frame = self.frame
         counted = frame.given("risks") & frame.given("limit")
-        self.fault(
-            used & ~frame.given("premium") & ~counted,
-            "premium",
-            "this row has no premium.",
-            "Give `premium`; a limits profile may give `risks` and `limit` instead.",
+        sized = frame.given("risks") & (frame.given("mean") | self.banded)
+        self.lack(
+            ~(frame.given("premium") | frame.given("sum_insured") | sized | counted),
+            used,
+            "premium, and nothing to spread one by",
+            "Give `premium` or `sum_insured`; a limits profile may give `risks` and `limit`.",
         )
         self.warn(
             used & (frame.numbers("premium") == 0), "premium", "risks without premium add no loss."
@@ -227,8 +244,11 @@ class ProfileRows:
         used = used & self.banded
         is_open = used & np.isinf(upper)
         unknown = used & np.isnan(size)
+        without_mean = is_open & ~(size >= lower)
+        if not self._columns("mean", "risks") or not self._columns("mean", "sum_insured"):
+            without_mean &= np.cumsum(without_mean) == 1  # The fault is the whole table's.
         self.fault(
-            is_open & ~(size >= lower),
+            without_mean,
             "upper",
             "an open top band needs a mean above its lower bound.",
             "Give its `mean`, or `sum_insured` and `risks`, or an upper bound.",

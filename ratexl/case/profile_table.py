@@ -3,6 +3,7 @@
 import numpy as np
 
 from ratexl.arrays import Array
+from ratexl.case.missing import missing_column
 from ratexl.case.profiles import read_profiles, years_of
 from ratexl.case.sections import Sections
 from ratexl.curves.base import Choice
@@ -21,14 +22,8 @@ def _years_of_rows(sections: Sections, frame: Frame) -> Array:
             "that year's money."
         )
     elif undated.any():
-        raise CaseError(
-            *frame.faults(
-                undated,
-                "",
-                "this row has no year.",
-                "Add a `year` column, or `year:` beside `file:`.",
-            )
-        )
+        mend = "Add a `year` column, or `year:` beside `file:`."
+        raise CaseError(*missing_column(frame, undated, "year", mend))
     sections.problems += frame.faults(
         years > 9999, "year", "{} is not a year.", "Write it like 2024."
     )

@@ -14,7 +14,7 @@ _OPTIONAL = ("premium", "size", "lower", "upper", "risks", "loss_ratio", "claim_
 def read_profiles(frame: Frame, years: Array, notes: Notes) -> dict[int, Profile]:
     """The profile of each year that has risks; `years` gives each row's. Raises CaseError."""
     rows = ProfileRows(frame, notes)
-    used = ~rows.empty()
+    used = ~rows.empty(years)
     all_years = _all_years(rows, years, used)
     profiles = {}
     for year in years_of(years):
@@ -24,7 +24,7 @@ def read_profiles(frame: Frame, years: Array, notes: Notes) -> dict[int, Profile
             continue
         profile = _without_blank_columns(all_years.take(np.flatnonzero(kept)))
         if profile.premium is not None:
-            _check_premiums(rows, kept, profile.premium)
+            _check_premiums(rows, years == year, kept, profile.premium)
         if "share" in frame.columns and _add_up_to_one(profile.share):
             notes.warn(
                 f"The shares of year {year} add up to 100%. `share` is applied as the cedent's "
@@ -88,11 +88,11 @@ def _unless_blank(column: Array | None) -> Values:
     return column
 
 
-def _check_premiums(rows: ProfileRows, kept: Array, premiums: Array) -> None:
-    rows.fault(
-        kept & ~rows.frame.given("premium"),
-        "premium",
-        "this row has no premium, and others of its year do.",
+def _check_premiums(rows: ProfileRows, of_year: Array, kept: Array, premiums: Array) -> None:
+    rows.lack(
+        of_year & ~rows.frame.given("premium"),
+        kept,
+        "premium, and others of that year do",
         "Give all of them one, or none.",
     )
     if premiums.sum() == 0:

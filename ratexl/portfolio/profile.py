@@ -75,6 +75,18 @@ class Profile(NamedTuple):
             return None
         return self.size * self.risks
 
+    @property
+    def is_by_value(self) -> bool:
+        """Whether it has insured values and no premiums, so that those are spread by value."""
+        return self.premium is None and self.size is not None
+
+    @property
+    def weights(self) -> Array | None:
+        """Each row's premium; failing that, roughly in proportion, the cedent's sum insured."""
+        if self.is_by_value:
+            return floats(self.sum_insured * self.share)
+        return self.premium
+
     def take(self, rows: Array | slice) -> "Profile":
         """The profile of those rows."""
         columns: dict[str, Values] = {}

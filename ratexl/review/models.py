@@ -89,7 +89,7 @@ def of_exposure(run: Pipeline, notes: Notes) -> None:
     for year, rated in exposure.years.items():
         for block in rated.blocks:
             _block(run, block, year, notes)
-        if case.profiles[year].premium is None:
+        if case.profiles[year].weights is None:
             text = "Premium is spread over the policies by count times limited expected value."
             notes.assume("profiles", text)
     if exposure.latest < case.year:
@@ -126,7 +126,7 @@ def _attachments(run: Pipeline, notes: Notes) -> None:
     for year in case.experience.years:
         profile = case.profiles.get(year)
         if profile is not None and np.ndim(profile.attachment):
-            attachment = np.average(profile.attachment * profile.share, weights=profile.premium)
+            attachment = np.average(profile.attachment * profile.share, weights=profile.weights)
             left_out.append(float(attachment) * (run.indices.claims_factor(year) - 1))
     if left_out and np.mean(left_out) > SMALL_SHARE * case.lowest_priority > 0:
         notes.warn(

@@ -38,6 +38,17 @@ def _like_for_like(case: Case, indices: Indices, notes: Notes) -> None:
         )
 
 
+def _schedules(case: Case, indices: Indices, notes: Notes) -> None:
+    derived = set(indices.tariff_years) - set(case.tariff_index)
+    years = [year for year, each in case.profiles.items() if each.is_by_value and year in derived]
+    if years:
+        notes.assume(
+            KEY,
+            f"The profile of {listed(years)} is the whole book behind its subject premium. It has "
+            "one rate, so a change of mix counts as a change of rate.",
+        )
+
+
 def of_tariff(case: Case, indices: Indices, notes: Notes) -> None:
     """Where each year's tariff comes from."""
     shows_changes = len(indices.tariff_years) > 1
@@ -47,6 +58,7 @@ def of_tariff(case: Case, indices: Indices, notes: Notes) -> None:
         year, level = indices.link
         text = f"From the profiles' premium over sum insured, with year {year} at {level:g}."
         notes.assume(KEY, text)
+    _schedules(case, indices, notes)
     if case.tariff_index:
         notes.assume(KEY, f"Given for {listed(case.tariff_index)}.", given=True)
     if case.tariff_index and not shows_changes and len(case.years) > 1:

@@ -15,6 +15,7 @@ from ratexl.portfolio.model import LossModel
 from ratexl.portfolio.profile import Profile, Surplus
 from ratexl.progress import tracked
 from ratexl.rating.exposure import at_premium, exposure_rating, ground_up_claims, nearest_profile
+from ratexl.steps.by_value import value_covered
 from ratexl.steps.indexation import Indexation
 from ratexl.steps.indices import Indices
 
@@ -185,7 +186,11 @@ class _Rater:
             (weight, *self._rows(part, kept, curve, year, surplus))
             for weight, curve in group.curve.resolve(part.size, self._trend, self.c_shift)
         ]
-        if part.premium is None:  # By count times limited expected value: Morrill (2011), slide 36.
+        if part.is_by_value:
+            premium = value_covered(part, group.curve) * kept
+        elif (
+            part.premium is None
+        ):  # By count times limited expected value: Morrill (2011), slide 36.
             mean_claim = sum(weight * claim_size for weight, _, claim_size in rated)
             premium = floats(part.risks) * mean_claim / loss_ratio
         else:
@@ -214,6 +219,19 @@ class _Rater:
         premium = self.indexation.premiums.get(year, self.case.premium)
         return premium * self.indices.claims_factor(year)
 
+    def _premium_of_schedule(self, weights: float, year: int) -> float:
+        """The indexed premium of a profile that has only insured values."""
+        if not weights:
+            raise self.case.refusal(
+                "profiles",
+                f"every policy of year {year} attaches above its curve's largest loss.\n"
+                "Check `attachment` and the curve.",
+            )
+        stated = self.case.subject_premium(year)
+        if stated is None:  # Then the book is taken to have been as large as today's.
+            return self.case.premium / self.indices.tariff_factor(year)
+        return stated * self.indices.claims_factor(year)
+
     def _all_blocks(self, year: int, surplus: Surplus | None) -> list[Block]:
         groups = self.case.groups(self.indexation.profiles[year])
         return [block for group in groups for block in self._blocks(group, year, surplus)]
@@ -227,7 +245,10 @@ class _Rater:
             own_surplus = self.case.surplus(year)
             own = blocks if surplus == own_surplus else self._all_blocks(year, own_surplus)
             weights = _premium_of(own)
-            stated = self._premium_to_spread(own, weights, year)
+            if self.indexation.profiles[year].is_by_value:
+                stated = self._premium_of_schedule(weights, year)
+            else:
+                stated = self._premium_to_spread(own, weights, year)
             blocks = [block._replace(premium=block.premium * stated / weights) for block in blocks]
             premium = stated * (premium / weights)
         model = exposure_rating((block.rows, block.claims()) for block in blocks)

@@ -13,6 +13,7 @@ from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import Split, TooFineError, split_years
 from ratexl.rating.indexation import index_factor, premium_index, tariff
 from ratexl.rating.like_for_like import Cells, into_cells, own_changes, rate_change
+from ratexl.steps.by_value import with_premiums
 
 MOST_YEARLY_MOVE = 20.0
 """An index that moves by this factor in a year is in mixed units."""
@@ -94,7 +95,17 @@ def _profiles_with_tariffs(case: Case) -> dict[int, Profile]:
         insured = profile.sum_insured
         if profile.premium is not None and insured is not None and not np.isnan(insured.sum()):
             profiles[year] = profile
-    return profiles
+    schedules = [
+        year
+        for year, profile in case.profiles.items()
+        if profile.is_by_value and case.subject_premium(year) is not None
+    ]
+    if len(profiles) + len(schedules) < 2:  # One schedule alone shows no change of rates.
+        return profiles
+    for year in schedules:
+        if spread := with_premiums(case, year):
+            profiles[year] = spread
+    return dict(sorted(profiles.items()))
 
 
 def _of_the_whole_book(given: dict[int, float], profiles: dict[int, Profile]) -> _Tariffs:

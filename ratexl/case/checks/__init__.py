@@ -14,6 +14,7 @@ CHECKS = (
     years.experience_years,
     years.index_covers_every_year,
     rows.rows_suit_their_curves,
+    rows.schedules_have_a_premium,
     rows.segments_are_known,
     rows.fallbacks_apply,
     rows.loss_ratios,

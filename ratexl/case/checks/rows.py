@@ -15,6 +15,7 @@ from ratexl.portfolio.profile import Profile
 @needs("profiles", "curve", "curves", "segments")
 def rows_suit_their_curves(case: Case, notes: Notes) -> Faults:
     """Each row has a sound curve, and the figures that its kind of curve needs."""
+    years_with: dict[str, list[int]] = {}
     for year, profile in case.profiles.items():
         for group in case.groups(profile):
             if group.curve is None:
@@ -23,31 +24,65 @@ def rows_suit_their_curves(case: Case, notes: Notes) -> Faults:
                     "some rows of the profiles have no curve.\n"
                     "Add one, like `curve: Y3`, or give each row or segment its own.",
                 )
-            else:
-                yield from _rows_suit(group.curve, year, profile, group.rows)
-                yield from _negative_losses(group.curve)
+                continue
+            yield from _negative_losses(group.curve)
+            if fault := _misfit(group.curve, profile, group.rows):
+                years_with.setdefault(fault, []).append(year)
+    for fault, years in years_with.items():
+        yield ["profiles"], fault.replace("{years}", listed(dict.fromkeys(years)))
 
 
-def _rows_suit(curve: Choice, year: int, profile: Profile, rows: Array | slice) -> Faults:
+def _misfit(curve: Choice, profile: Profile, rows: Array | slice) -> str | None:
+    """Why those rows cannot be priced on the curve, with `{years}` for the years that have them."""
     unsized = np.True_ if profile.size is None else np.isnan(profile.size[rows])
-    if not curve.needs_size:
-        if not unsized.all():
-            yield (
-                ["profiles"],
-                f"{curve.name} is a severity curve, which would ignore the insured "
-                f"values of year {year}.\n"
-                "Give `limit` in their place; in a file, `headers: {limit: THEIR HEADER}`.",
-            )
-    elif unsized.any():
-        yield (
-            ["profiles"],
-            f"{curve.name} is an exposure curve, and rows of year {year} have no insured value.\n"
-            "Give `sum_insured`, `mean` or bands; a limits profile needs a severity curve.",
+    if curve.needs_size and unsized.any():
+        return (
+            f"{curve.name} is an exposure curve, and rows of year {{years}} have no insured value."
+            "\nGive `sum_insured`, `mean` or bands; a limits profile needs a severity curve."
         )
-    elif profile.premium is None:
+    if curve.needs_size:
+        return None
+    if not unsized.all():
+        return (
+            f"{curve.name} is a severity curve, which would ignore the insured values of year "
+            "{years}.\nGive `limit` in their place; in a file, name that column as the limit "
+            "under `headers`."
+        )
+    if profile.is_by_value:
+        return (
+            "the premium of year {years} cannot be spread over both insured values and policy "
+            "counts.\nGive each row its `premium`."
+        )
+    return None
+
+
+@needs("profiles", "curve", "curves", "segments", "experience", "claims", "year")
+def schedules_have_a_premium(case: Case, notes: Notes) -> Faults:
+    """Say which years' premium is spread by value. Years compared by count each need one."""
+    years = [year for year, profile in case.profiles.items() if profile.is_by_value]
+    if not years:
+        return
+    with_terms = any(
+        np.ndim(case.profiles[year].attachment) or np.ndim(case.profiles[year].limit)
+        for year in years
+    )
+    terms = ", and each policy pays for its part of the loss" if with_terms else ""
+    notes.warn(
+        f"The profile of {listed(years)} has no premiums, so the subject premium is spread by "
+        f"insured value: every risk has one rate{terms}. If large risks pay lower rates, that "
+        "overprices the layers."
+    )
+    by_count = case.experience.frequency in ("uniform", "given")
+    unstated = [
+        year
+        for year in years
+        if case.subject_premium(year) is None and year not in case.experience.years
+    ]
+    if by_count and unstated and case.claims is not None and len(case.profiles) > 1:
         yield (
-            ["profiles"],
-            f"year {year} has no premiums, which an exposure curve needs.\nAdd `premium`.",
+            ["experience", "frequency"],
+            f"to compare numbers of risks, this needs the subject premium of {listed(unstated)}.\n"
+            "Add it to `experience.premiums`, or remove that year's profile.",
         )
 
 

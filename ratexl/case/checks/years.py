@@ -34,14 +34,18 @@ def experience_years(case: Case, notes: Notes) -> Faults:
 
 def _years_are_past_with_premiums(case: Case) -> Faults:
     profiled = {year for year, profile in case.profiles.items() if profile.premium is not None}
+    without = []
     for year in case.experience.years:
         if year >= case.year:
             yield ["experience", "years"], f"{year} is not before the pricing year.\nRemove it."
         elif year not in case.experience.premiums and year not in profiled:
-            yield (
-                ["experience", "premiums"],
-                f"year {year} has no premium.\nAdd it to `experience.premiums`.",
-            )
+            without.append(year)
+    if len(without) == 1:
+        found = f"year {without[0]} has no premium.\nAdd it to `experience.premiums`."
+        yield ["experience", "premiums"], found
+    elif without:
+        found = f"years {listed(without, 20)} have no premium.\nAdd them to `experience.premiums`."
+        yield ["experience", "premiums"], found
 
 
 def _idle_years(case: Case, key: str, notes: Notes) -> Faults:
