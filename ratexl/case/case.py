@@ -303,6 +303,11 @@ class Case:
         profiles = self.profiles.values()
         return any(np.ndim(each.limit) or np.ndim(each.attachment) for each in profiles)
 
+    @property
+    def has_money_terms(self) -> bool:
+        """Whether any of those is a fixed amount, rather than a share of the insured value."""
+        return any(profile.has_money_terms for profile in self.profiles.values())
+
     def surplus(self, year: int) -> Surplus | None:
         """That year's surplus treaty, in the pricing year's money."""
         if self.retention is None:
@@ -310,7 +315,7 @@ class Case:
         line = self.retention
         if self.retentions and year != self.year:
             line = line_of(year, self.retentions) * self.inflation(year)
-        return Surplus(line, self.lines, self.inflation(year) if self.has_policy_terms else 1.0)
+        return Surplus(line, self.lines, self.inflation(year) if self.has_money_terms else 1.0)
 
     def subject_premium(self, year: int) -> float | None:
         """The premium that the case states for that year, net of any surplus treaty."""

@@ -167,7 +167,8 @@ class ProfileRows:
         )
         self.stop_at_faults()
         upper[self.banded & np.isnan(upper)] = np.inf
-        follows, previous_end = self._previous_bands(years, lower, upper)
+        currencies = self._currencies()
+        follows, previous_end = self._previous_bands([years, *currencies], lower, upper)
         unstated = self.banded & np.isnan(lower)
         lower[unstated] = previous_end[unstated]
         starts_early = lower < previous_end * (1 - NEAR)
@@ -187,27 +188,39 @@ class ProfileRows:
             "`segment`.",
         )
         # A part of the portfolio need not have risks of every size.
-        if not self.labels and not self._columns(*NEUTRAL_TERMS):
+        if not self.labels and not currencies and not self._columns(*NEUTRAL_TERMS):
             gap = follows & (lower > previous_end * 1.02)
             self.warn(
                 gap, "lower", "no band covers the sizes just below this one. Is a row missing?"
             )
         return lower, upper
 
-    def _series_keys(self, years: Array) -> list[Array]:
+    def _currencies(self) -> list[Array]:
+        """The column of currencies, if there are several: their bands overlap once converted."""
+        if "currency" not in self.frame.columns:
+            return []
+        currency = _labels(self.frame.columns["currency"])
+        return [currency.codes] if len(currency.names) > 1 else []
+
+    def _series_keys(self) -> list[Array]:
         """The columns in which bands agree if they belong to one series, from small to large."""
         if "lower" in self.frame.columns:
             labels = [each.codes for each in self.labels.values()]
             terms = [np.nan_to_num(each) for each in self._columns(*NEUTRAL_TERMS).values()]
-            return [years, *labels, *terms]
+            return [*labels, *terms]
         # With upper bounds alone, each band may have a curve or terms of its own.
         if "segment" in self.labels:
-            return [years, self.labels["segment"].codes]
-        return [years]
+            return [self.labels["segment"].codes]
+        return []
 
-    def _previous_bands(self, years: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
-        """For each row, whether its series has a band below it, and where that ends, or 0."""
-        keys = self._series_keys(years)
+    def _previous_bands(
+        self, parts: list[Array], lower: Array, upper: Array
+    ) -> tuple[Array, Array]:
+        """For each row, whether its series has a band below it, and where that ends, or 0.
+
+        No series spans two values of any column in `parts`.
+        """
+        keys = [*parts, *self._series_keys()]
         bands = np.flatnonzero(self.banded)
         order = np.lexsort([each[bands] for each in (np.nan_to_num(lower), upper, *keys)])
         below = bands[order[:-1]]

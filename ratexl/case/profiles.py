@@ -3,7 +3,8 @@
 import numpy as np
 
 from ratexl.arrays import Array, Values
-from ratexl.case.profile_rows import NEUTRAL_TERMS, ProfileRows
+from ratexl.case.profile_rows import ProfileRows
+from ratexl.case.profile_terms import read_terms
 from ratexl.intake.frame import Frame
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Profile
@@ -50,18 +51,6 @@ def _all_years(rows: ProfileRows, years: Array, used: Array) -> Profile:
         lower, upper = rows.bounds(years, used)
     rows.stop_at_faults()
     size, risks = rows.sizes(lower, upper, used)
-    terms: dict[str, Values] = {
-        name: np.where(np.isnan(columns[name]), neutral, columns[name])
-        for name, neutral in NEUTRAL_TERMS.items()
-        if name in columns
-    }
-    if "attachment" in terms:
-        rows.fault(
-            used & (terms["attachment"] >= size),
-            "attachment",
-            "the attachment {} is not below the insured value.",
-            "Give the value from the ground up.",
-        )
     return Profile(
         premium=columns.get("premium"),
         size=size,
@@ -72,7 +61,7 @@ def _all_years(rows: ProfileRows, years: Array, used: Array) -> Profile:
         claim_rate=columns.get("claim_rate"),
         segment=rows.labels.get("segment"),
         curve=rows.labels.get("curve"),
-        **terms,
+        **read_terms(rows, size, used),
     )
 
 

@@ -41,6 +41,20 @@ class Surplus(NamedTuple):
         return floats(line + above_the_treaty)
 
 
+def _scaled(term: Values, follows_value: Array | None, factor: Values) -> Values:
+    """A term once the insured value has moved by `factor`."""
+    if follows_value is None:
+        return term
+    return np.where(follows_value, term * factor, term)
+
+
+def _in_money(term: Values, follows_value: Array | None, neutral: float) -> Values:
+    """A term, with `neutral` where it is a share of the insured value."""
+    if follows_value is None:
+        return term
+    return np.where(follows_value, neutral, term)
+
+
 class Profile(NamedTuple):
     """One year's risks as columns. Amounts are in money, and shares are fractions of 1.
 
@@ -62,6 +76,9 @@ class Profile(NamedTuple):
     curve: Labels | None = None
     origin: Array | None = None
     """For a sub-band, the row that it was split from."""
+    attachment_follows_value: Array | None = None
+    limit_follows_value: Array | None = None
+    """The rows whose term is a share of the insured value. It is held in money, at `size`."""
 
     @property
     def rows(self) -> int:
@@ -87,6 +104,35 @@ class Profile(NamedTuple):
             return floats(self.sum_insured * self.share)
         return self.premium
 
+    @property
+    def money_attachment(self) -> Values:
+        """Each row's attachment where that is a fixed amount, and else 0."""
+        return _in_money(self.attachment, self.attachment_follows_value, 0.0)
+
+    @property
+    def has_shares_of_value(self) -> bool:
+        """Whether its table has an attachment or a limit that is a share of the insured value."""
+        return self.attachment_follows_value is not None or self.limit_follows_value is not None
+
+    @property
+    def has_money_terms(self) -> bool:
+        """Whether it has limits or attachments that are fixed amounts."""
+        if not self.has_shares_of_value:
+            return bool(np.ndim(self.limit) or np.ndim(self.attachment))
+        limit = _in_money(self.limit, self.limit_follows_value, np.inf)
+        return bool(np.any(self.money_attachment) or np.isfinite(limit).any())
+
+    def at_size(self, size: Array | None) -> "Profile":
+        """The same policies on risks of those sizes; terms that are shares follow them."""
+        if not self.has_shares_of_value:
+            return self._replace(size=size)
+        factor = floats(size) / floats(self.size)
+        return self._replace(
+            size=size,
+            attachment=_scaled(self.attachment, self.attachment_follows_value, factor),
+            limit=_scaled(self.limit, self.limit_follows_value, factor),
+        )
+
     def take(self, rows: Array | slice) -> "Profile":
         """The profile of those rows."""
         columns: dict[str, Values] = {}
@@ -98,27 +144,24 @@ class Profile(NamedTuple):
         return Profile(**columns)
 
     def indexed(self, factor: float) -> "Profile":
-        """Values and premiums in later money. Limits and attachments are contract amounts."""
+        """Values and premiums in later money. Terms in money are contract amounts, and stay."""
         if factor == 1:
             return self
 
         def later(amounts: Array | None) -> Array | None:
             return None if amounts is None else amounts * factor
 
-        return self._replace(
+        return self.at_size(later(self.size))._replace(
             premium=later(self.premium),
-            size=later(self.size),
             lower=later(self.lower),
             upper=later(self.upper),
         )
 
-    def liability(self, size: Values = None) -> Array:
+    def liability(self) -> Array:
         """The most that the cedent can pay on each risk, before any surplus treaty."""
-        if size is None:
-            size = self.size
         above_attachment = np.inf
-        if size is not None:
-            above_attachment = np.maximum(size - self.attachment, 0.0)
+        if self.size is not None:
+            above_attachment = np.maximum(self.size - self.attachment, 0.0)
         covered = np.fmin(self.limit, above_attachment)
         return np.broadcast_to(self.share * covered, self.rows)
 
@@ -131,11 +174,14 @@ class Profile(NamedTuple):
             return self.size
         return np.where(unsized, self.liability(), self.size)
 
-    def retained(self, surplus: Surplus | None, size: Values = None) -> Values:
+    def retained(self, surplus: Surplus | None) -> Values:
         """The share of each risk that a surplus treaty leaves with the cedent."""
         if surplus is None:
             return 1.0
-        then = self._replace(
-            limit=self.limit * surplus.inflation, attachment=self.attachment * surplus.inflation
+        limit = self.limit * surplus.inflation
+        attachment = self.attachment * surplus.inflation
+        then = self._replace(  # Shares of the value are in that money already.
+            limit=_scaled(limit, self.limit_follows_value, 1 / surplus.inflation),
+            attachment=_scaled(attachment, self.attachment_follows_value, 1 / surplus.inflation),
         )
-        return surplus.kept(then.liability(size))
+        return surplus.kept(then.liability())

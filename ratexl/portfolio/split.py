@@ -159,7 +159,8 @@ def split_bands(profile: Profile, split: Split | None) -> Profile:
     """The profile in sub-bands. A row with no width, or a mean outside it, stays whole."""
     if split is None or profile.lower is None or profile.upper is None or profile.size is None:
         return profile
-    lower = np.maximum(profile.lower, profile.attachment)  # No risk is smaller than its deductible.
+    # No risk is smaller than its deductible.
+    lower = np.maximum(profile.lower, profile.money_attachment)
     risks = profile.risks if split.min_one_risk else None
     halves = _halve(lower, profile.size, profile.upper, risks)
     if not len(halves.band):
@@ -174,10 +175,10 @@ def split_bands(profile: Profile, split: Split | None) -> Profile:
     whole = np.delete(np.arange(len(lower)), halves.band)
     all_of_it = np.ones(len(whole))
     origin = np.append(band, whole)
-    result = profile.take(origin)._replace(
+    result = profile.take(origin).at_size(np.append(sub_size, profile.size[whole]))
+    result = result._replace(
         lower=np.append(sub_lower, lower[whole]),
         upper=np.append(sub_upper, profile.upper[whole]),
-        size=np.append(sub_size, profile.size[whole]),
         origin=origin,
     )
     if result.risks is not None:

@@ -118,8 +118,11 @@ def _surplus(case: Case, notes: Notes) -> None:
 
 
 def _terms(case: Case, notes: Notes) -> None:
-    if case.has_policy_terms and len(case.years) > 1:
-        text = "Policy limits and attachments are contract amounts, and are not indexed."
+    if case.has_money_terms and len(case.years) > 1:
+        terms = "Policy limits and attachments"
+        if any(profile.has_shares_of_value for profile in case.profiles.values()):
+            terms += " in money"
+        text = f"{terms} are contract amounts, and are not indexed."
         notes.assume("profiles", text)
     if case.alae.ratio:
         how = "is part of each claim" if case.alae.is_included else "is paid pro rata in addition"
@@ -137,6 +140,16 @@ def _claims(case: Case, claims: Claims, notes: Notes) -> None:
         notes.assume(key, "Amounts and reporting thresholds are developed to ultimate.", given=True)
     else:
         notes.assume(key, "The claims are at their final cost.")
+
+
+def _capped_claims(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
+    limits_rise = any(each.limit_follows_value is not None for each in case.profiles.values())
+    if limits_rise and indexed.capped.any():
+        notes.warn(
+            "Claims are capped at their own `limit`, which is not indexed, though the profiles' "
+            f"limits that are percentages are: {name_claims(indexed.claims, indexed.capped)}. "
+            "Where such a limit was a share of the value, write it in today's money."
+        )
 
 
 def _threshold(case: Case, threshold: float, floor: float, notes: Notes) -> None:
@@ -189,6 +202,7 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
     if indexed is None:
         return
     _claims(case, indexed.claims, notes)
+    _capped_claims(case, indexed, notes)
     if case.has_model:
         _threshold(case, indexation.threshold, indexed.floor, notes)
     if case.experience.reporting_threshold is None:

@@ -126,7 +126,8 @@ def _attachments(run: Pipeline, notes: Notes) -> None:
     for year in case.experience.years:
         profile = case.profiles.get(year)
         if profile is not None and np.ndim(profile.attachment):
-            attachment = np.average(profile.attachment * profile.share, weights=profile.weights)
+            in_money = profile.money_attachment * profile.share
+            attachment = np.average(in_money, weights=profile.weights)
             left_out.append(float(attachment) * (run.indices.claims_factor(year) - 1))
     if left_out and np.mean(left_out) > SMALL_SHARE * case.lowest_priority > 0:
         notes.warn(

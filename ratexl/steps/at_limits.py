@@ -17,12 +17,14 @@ NEAR_A_LIMIT = 0.03
 
 
 def _claims_at_limits(rated: YearExposure) -> ClaimList:
-    """The claims a year that the profile's policy limits stop."""
+    """The claims a year that the profile's policy limits stop, where those are fixed amounts."""
     amounts = []
     claims = []
     for block in rated.blocks:
         rows = block.rows
         is_limited = np.broadcast_to(rows.end < rows.curve.reach, len(rows.top))
+        if block.limit_follows_value is not None:
+            is_limited = is_limited & ~block.limit_follows_value
         if is_limited.any():
             amounts.append(rows.top[is_limited])
             claims.append((block.claims() * rows.at_top())[is_limited])

@@ -36,6 +36,8 @@ class Block(NamedTuple):
     """Indexed, after any surplus treaty, and times `weight`."""
     loss_ratio: Values
     """With any ALAE that is included; 100% if the case gives none."""
+    limit_follows_value: Array | None
+    """The rows whose limit is a share of the insured value, and so is indexed."""
 
     def claims(self) -> Array:
         """Each row's claims a year from the ground up, as its premium implies."""
@@ -90,8 +92,9 @@ def _spread(case: Case, part: Profile, curve: Curve, surplus: Surplus | None) ->
         return None
 
     def largest_at(size: Array | None) -> Values:
-        share = part.share * part.retained(surplus, size)
-        return largest_claim(curve, size, part.attachment, part.limit, share)
+        risk = part.at_size(size)
+        share = risk.share * risk.retained(surplus)
+        return largest_claim(curve, size, risk.attachment, risk.limit, share)
 
     middle = largest_at(part.size)
     spread = np.minimum(middle - largest_at(part.lower), largest_at(part.upper) - middle)
@@ -203,6 +206,7 @@ class _Rater:
                 claim_size=claim_size,
                 premium=premium * weight,
                 loss_ratio=loss_ratio,
+                limit_follows_value=part.limit_follows_value,
             )
             for weight, rows, claim_size in rated
         ]

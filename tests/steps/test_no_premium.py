@@ -126,8 +126,7 @@ def test_every_command_takes_a_schedule(write):
     output("compare", write(history((2023, 2024, 2025), 2, "on_level", None)), write(case))
     band = {"year": 2026, "lower": 0, "upper": 4e6, "sum_insured": 2e8, "risks": 100}
     tables = output("split-bands", write(simple(profiles=[band])), "--step", "1m")
-    [rows] = [each for each in tables.values() if isinstance(each, list) and "risks" in each[0]]
-    assert column(rows, "risks") == pytest.approx([25] * 4)
+    assert column(tables["bands"], "risks") == pytest.approx([25] * 4)
 
 
 def problems(write, case):
