@@ -45,6 +45,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Did you mean `{close[0]}`?" if close else f"Use one of: {', '.join(names)}."
 
 
+UNSHOWN_MEND = "Correct it, or remove it."
+"""In place of a suggestion, which takes time, for the names after the first MOST_SHOWN."""
+
+
 def listed(items: Iterable[object], most: int = 6) -> str:
     words = [str(item) for item in items]
     more = f" and {len(words) - most:,} more" if len(words) > most else ""

@@ -8,6 +8,8 @@ from typing import Any
 
 _ENDS_A_GROUP = re.compile(r"(?<![\w.])\d{1,3}$")
 _STARTS_A_GROUP = re.compile(r"\d{3}(?![\d_]|[.\d]*%)")
+LONGEST_JOINED = 10_000
+"""In characters. Each join copies the text, so a run without end would take too long."""
 
 Fault = Callable[[int, str, str], None]
 """Notes a line, what was found there and the mend."""
@@ -26,6 +28,10 @@ class Item:
     def touches(self, after: "Item") -> bool:
         """Whether there is only a comma between them."""
         return after.start == self.end + 1 and bool(self.value) and bool(after.value)
+
+    def can_join(self, after: "Item") -> bool:
+        """Whether the two may be parts of one text."""
+        return self.touches(after) and len(self.value) < LONGEST_JOINED
 
     def groups_with(self, after: "Item") -> bool:
         """Whether the comma between them could be a thousands mark."""
@@ -86,9 +92,9 @@ def rejoin_pairs(pairs: list[tuple[Item, Item]], fault: Fault) -> list[tuple[Ite
     result = pairs[:1]
     for key, value in pairs[1:]:
         last_key, last_value = result[-1]
-        if value.value is None and last_value.touches(key):
+        if value.value is None and last_value.can_join(key):
             result[-1] = (last_key, last_value.joined(key))
-        elif last_value.value is None and last_key.touches(key):
+        elif last_value.value is None and last_key.can_join(key):
             result[-1] = (last_key.joined(key), value)
         else:
             if last_value.groups_with(key) and key.value.startswith("0"):

@@ -5,6 +5,7 @@ A new curve needs a field in `CurveModel`, and an entry in `_PARAMETRIC` or `_TA
 
 from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ from ratexl.intake import frame as shapes
 
 MOST_BLENDED = 200
 MOST_NESTED = 10
+MOST_NAMED = 20
+"""A message lists so many of the case's own curves."""
 _DATING = ("year", "trend")
 """The keys that may stand beside the one that names the curve."""
 
@@ -216,7 +219,7 @@ class Curves:
         try:
             return MBBEFD.named(name)
         except ValueError:
-            known = [*self.named, *NAMED]
+            known = [*islice(self.named, MOST_NAMED), *NAMED]
             mend = f"Use one of {', '.join(known)}, or a mapping such as `{{c: 3}}`."
             raise ValueError(f'no curve is named "{name[:40]}".\n{mend}') from None
 

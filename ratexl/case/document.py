@@ -1,7 +1,7 @@
 """YAML as plain mappings, lists and raw text that remember their lines.
 
 PyYAML's own loader reads `010` as 8 and `[1,050,000]` as three numbers, and lets a repeated key
-win. This works from its parser's events instead, which also needs no recursion however deep the
+win. This works from its parser's events instead, which also stops at a limit however deep the
 nesting, and leaves every scalar as the text that was typed.
 """
 
@@ -51,10 +51,11 @@ class Document(NamedTuple):
         path = "".join(parts).lstrip(".")
         if any(tuple(key[: len(each)]) == each for each in self.overridden):
             return f"--set {path}"
-        place = f"{self.name}:{self._line(key)}"
+        place = f"{self.name}:{self.line(key)}"
         return f"{place}: {path}" if path else place
 
-    def _line(self, key: Key) -> int:
+    def line(self, key: Key) -> int:
+        """That of the deepest part of the key that exists."""
         node = self.data
         line = 1
         for part in key:
@@ -134,7 +135,10 @@ class _Builder:
     def _start(self, event: Any) -> None:
         self.open.append(_Open(event, self.items, self.count))
         self.items = []
-        if len(self.open) > MOST_DEPTH:
+        self._check_depth(len(self.open), event)
+
+    def _check_depth(self, depth: int, event: Any) -> None:
+        if depth > MOST_DEPTH:
             raise refusal(
                 f"{self.name}:{_line_of(event)}",
                 f"the nesting is over {MOST_DEPTH} deep.",
@@ -161,6 +165,7 @@ class _Builder:
         if self.aliased > MOST_ALIASED:
             found = f"aliases expand to over {MOST_ALIASED:,} values."
             raise refusal(f"{self.name}:{line}", found, mend)
+        self._check_depth(len(self.open) + _depth(anchor.value), event)
         self.items.append(Item(anchor.value, line))
 
     def _only_document(self) -> Any:
@@ -210,6 +215,15 @@ class _Builder:
             if name not in result:
                 result[name] = value
                 result.lines[name] = other.lines[name]
+
+
+def _depth(value: Any) -> int:
+    """How many lists and mappings deep a finished value is, which is within the limit."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if not isinstance(value, list):
+        return 0
+    return 1 + max(map(_depth, value), default=0)
 
 
 def _line_of(event: Any) -> int:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, Val
 
 from ratexl.amounts import parse_amount, parse_layer, parse_number
 from ratexl.case.document import Document, Key
-from ratexl.errors import Problem, suggest
+from ratexl.errors import MOST_SHOWN, UNSHOWN_MEND, Problem, suggest
 
 M = TypeVar("M", bound="Model")
 
@@ -203,6 +203,7 @@ def _keys_at(annotation: Any, key: Key) -> list[str]:
     return []
 
 
+_UNKNOWN = "this key is not known."
 _FIXED_MESSAGES = {
     "list_type": "this is not a list.\nWrite it like `[first, second]`.",
     "too_short": "this is empty.\nGive at least one item.",
@@ -215,7 +216,7 @@ def _message(error: Any, model: type[Model], key: Key) -> str:
         case "missing":
             return f"this key is missing.\nAdd `{key[-1]}:` with its value."
         case "extra_forbidden":
-            return f"this key is not known.\n{suggest(str(key[-1]), _keys_at(model, key))}"
+            return f"{_UNKNOWN}\n{suggest(str(key[-1]), _keys_at(model, key))}"
         case "value_error":
             return str(error["ctx"]["error"])
         case "model_type" | "dict_type":
@@ -243,12 +244,16 @@ def validate(
     try:
         return model.model_validate(data), []
     except ValidationError as errors:
-        faults: list[tuple[Key, Problem]] = []
-        for error in errors.errors():
-            key = [part for part in error["loc"] if part != "[key]"]
-            message = _message(error, model, key)
-            cause = error.get("ctx", {}).get("error")
-            if isinstance(cause, FaultError):
-                key += cause.path
-            faults.append((key, document.problem([*at, *key], message)))
-        return None, faults
+        found = errors.errors(include_url=False)
+    keys = [[part for part in error["loc"] if part != "[key]"] for error in found]
+    unknown = [i for i, error in enumerate(found) if error["type"] == "extra_forbidden"]
+    unknown.sort(key=lambda i: document.line([*at, *keys[i]]))
+    unshown = set(unknown[MOST_SHOWN:])
+    faults: list[tuple[Key, Problem]] = []
+    for i, (error, key) in enumerate(zip(found, keys)):
+        message = f"{_UNKNOWN}\n{UNSHOWN_MEND}" if i in unshown else _message(error, model, key)
+        cause = error.get("ctx", {}).get("error")
+        if isinstance(cause, FaultError):
+            key += cause.path
+        faults.append((key, document.problem([*at, *key], message)))
+    return None, faults

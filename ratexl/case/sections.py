@@ -34,8 +34,8 @@ def _blanks(node: Any, key: Key) -> Iterator[Key]:
             yield from _blanks(child, [*key, part])
 
 
-def _is_within(key: Key, outer: Key) -> bool:
-    return list(key[: len(outer)]) == list(outer)
+def _is_within(key: Key, outer_keys: set[tuple[str | int, ...]]) -> bool:
+    return any(tuple(key[: length + 1]) in outer_keys for length in range(len(key)))
 
 
 class Sections:
@@ -71,16 +71,14 @@ class Sections:
         model, faults = validate(CaseModel, data, self.document)
         blank = "this is blank.\nWrite a value, or remove the key."
         blanks = [(key, self.document.problem(key, blank)) for key in _blanks(data, [])]
-        faults = [
-            (key, problem)
-            for key, problem in faults
-            if not any(_is_within(key, blank_key) for blank_key, _ in blanks)
-        ]
+        blank_keys = {tuple(key) for key, _ in blanks}
+        faults = [(key, problem) for key, problem in faults if not _is_within(key, blank_keys)]
         for key, problem in faults + blanks:
             self.problems.append(problem)
             self.broken.add(str(key[0]))
-            if key[0] not in CaseModel.model_fields:  # It may be any missing section, misspelt.
-                self.broken |= set(CaseModel.model_fields) - set(data)
+        sections = set(CaseModel.model_fields)
+        if self.broken - sections:  # An unknown key may be any missing section, misspelt.
+            self.broken |= sections - set(data)
         if model and not self.broken:
             return model
         sound = {key: value for key, value in data.items() if key not in self.broken}
