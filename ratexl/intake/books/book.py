@@ -1,0 +1,53 @@
+"""Tell a workbook from a text file, and open it with the reader for its kind."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ratexl.errors import CaseError, refusal
+from ratexl.intake.books.worksheet import Worksheet
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+
+
+@contextmanager
+def _refusing(file: str) -> Iterator[None]:
+    """A damaged file can raise anything; a panic in calamine is not even an Exception."""
+    try:
+        yield
+    except (CaseError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:
+        raise refusal(
+            file,
+            f"the workbook cannot be opened ({error}).",
+            "Remove any password and save it again as .xlsx.",
+        ) from None
+
+
+class Book:
+    """An open workbook, whose sheets are read on demand and within the limits."""
+
+    def __init__(self, file: str, data: bytes) -> None:
+        from ratexl.intake.books.rectangle import RectangleReader
+
+        self.file = file
+        self._reader = RectangleReader(data)
+        self.titles = self._reader.titles
+        self.hidden = self._reader.hidden
+
+    def sheet(self, title: str) -> Worksheet:
+        """The worksheet with one of the `titles`."""
+        with _refusing(self.file):
+            return self._reader.sheet(title)
+
+
+def is_book(data: bytes) -> bool:
+    """Whether a file is some kind of workbook, whatever its name says."""
+    return data.startswith((_ZIP, _OLE))
+
+
+def open_book(file: str, data: bytes, encoding: str | None = None) -> Book:
+    """`file` is its name in errors; `encoding` overrides what a web page says of its own."""
+    with _refusing(file):
+        return Book(file, data)
