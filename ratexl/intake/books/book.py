@@ -2,12 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.books.worksheet import Worksheet
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
+
+
+class Reader(Protocol):
+    """What is known of one kind of file."""
+
+    titles: list[str]
+    """Of the worksheets, in order, hidden ones too."""
+    hidden: set[str]
+
+    def sheet(self, title: str) -> Worksheet:
+        """One of the `titles`."""
 
 
 @contextmanager
@@ -28,13 +40,11 @@ def _refusing(file: str) -> Iterator[None]:
 class Book:
     """An open workbook, whose sheets are read on demand and within the limits."""
 
-    def __init__(self, file: str, data: bytes) -> None:
-        from ratexl.intake.books.rectangle import RectangleReader
-
+    def __init__(self, file: str, reader: Reader) -> None:
         self.file = file
-        self._reader = RectangleReader(data)
-        self.titles = self._reader.titles
-        self.hidden = self._reader.hidden
+        self._reader = reader
+        self.titles = reader.titles
+        self.hidden = reader.hidden
 
     def sheet(self, title: str) -> Worksheet:
         """The worksheet with one of the `titles`."""
@@ -50,4 +60,17 @@ def is_book(data: bytes) -> bool:
 def open_book(file: str, data: bytes, encoding: str | None = None) -> Book:
     """`file` is its name in errors; `encoding` overrides what a web page says of its own."""
     with _refusing(file):
-        return Book(file, data)
+        return Book(file, _reader(file, data))
+
+
+def _reader(file: str, data: bytes) -> Reader:
+    from ratexl.intake.books.package import Package
+    from ratexl.intake.books.rectangle import RectangleReader
+    from ratexl.intake.books.xlsx import XlsxReader
+
+    if data.startswith(_ZIP):
+        package = Package(file, data)
+        main = package.linked("", "officeDocument", "xl/workbook.xml")
+        if main and main.endswith(".xml"):
+            return XlsxReader(file, package, main)
+    return RectangleReader(data)
