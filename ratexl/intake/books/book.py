@@ -1,14 +1,25 @@
-"""Tell a workbook from a text file, and open it with the reader for its kind."""
+"""Tell a workbook from a text file, and open it with the reader for its kind.
 
+Every CSV file passes through here, so each reader is imported only when it is needed.
+"""
+
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
 from ratexl.errors import CaseError, refusal
+from ratexl.intake.books.decoding import decoded, head_of
 from ratexl.intake.books.worksheet import Worksheet
 
-_ZIP = b"PK\x03\x04"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OLE = b"\xd0\xcf\x11\xe0"
+_LONGEST_REASON = 200
+
+_STARTS_WITH_TAG = re.compile(r"<[a-z!?]|[^\r\n]*<(?:table|html|br|meta)\b", re.I)
+_EXCEL_2003 = re.compile(r"<(?:\w+:)?Workbook\s[^<>]*office:spreadsheet")
+_WEB_PAGE = re.compile(r"<(?:table|html|!doctype html)[\s>]", re.I)
+_WEB_ARCHIVE = re.compile(r"(?:(?:[\w-]+:|[ \t]).*\n){0,20}MIME-Version:", re.I)
 
 
 class Reader(Protocol):
@@ -24,15 +35,16 @@ class Reader(Protocol):
 
 @contextmanager
 def _refusing(file: str) -> Iterator[None]:
-    """A damaged file can raise anything; a panic in calamine is not even an Exception."""
+    """A damaged file can make a parser raise anything."""
     try:
         yield
-    except (CaseError, KeyboardInterrupt, MemoryError):
+    except (CaseError, MemoryError, ImportError):
         raise
-    except BaseException as error:
+    except Exception as error:
+        reason = str(error)[:_LONGEST_REASON] or "it is damaged"
         raise refusal(
             file,
-            f"the workbook cannot be opened ({error}).",
+            f"the workbook cannot be opened ({reason}).",
             "Remove any password and save it again as .xlsx.",
         ) from None
 
@@ -54,23 +66,58 @@ class Book:
 
 def is_book(data: bytes) -> bool:
     """Whether a file is some kind of workbook, whatever its name says."""
-    return data.startswith((_ZIP, _OLE))
+    if data.startswith((*_ZIP, _OLE)):
+        return True
+    head = head_of(data)
+    if _STARTS_WITH_TAG.match(head):
+        return bool(_EXCEL_2003.search(head) or _WEB_PAGE.search(head))
+    return bool(_WEB_ARCHIVE.match(head))
 
 
 def open_book(file: str, data: bytes, encoding: str | None = None) -> Book:
-    """`file` is its name in errors; `encoding` overrides what a web page says of its own."""
+    """`file` is its name in errors; `encoding` overrides what HTML or XML says of its own."""
     with _refusing(file):
-        return Book(file, _reader(file, data))
+        if data.startswith(_ZIP):
+            reader = _zip_reader(file, data)
+        elif data.startswith(_OLE):
+            from ratexl.intake.books.xls import XlsReader
+
+            reader = XlsReader(file, data)
+        else:
+            reader = _text_reader(file, data, encoding)
+        if not reader.titles:
+            raise ValueError("it has no worksheet")
+        return Book(file, reader)
 
 
-def _reader(file: str, data: bytes) -> Reader:
+def _zip_reader(file: str, data: bytes) -> Reader:
     from ratexl.intake.books.package import Package
-    from ratexl.intake.books.rectangle import RectangleReader
+
+    package = Package(file, data)
+    if "content.xml" in package:
+        from ratexl.intake.books.ods import OdsReader
+
+        return OdsReader(file, package)
+    main = package.linked("", "officeDocument", "xl/workbook.xml")
+    if main is None:
+        raise ValueError("it is a zip archive of other files")
+    if main.endswith(".bin"):
+        from ratexl.intake.books.xlsb import XlsbReader
+
+        return XlsbReader(file, package, main)
     from ratexl.intake.books.xlsx import XlsxReader
 
-    if data.startswith(_ZIP):
-        package = Package(file, data)
-        main = package.linked("", "officeDocument", "xl/workbook.xml")
-        if main and main.endswith(".xml"):
-            return XlsxReader(file, package, main)
-    return RectangleReader(data)
+    return XlsxReader(file, package, main)
+
+
+def _text_reader(file: str, data: bytes, encoding: str | None) -> Reader:
+    head = head_of(data)
+    if _EXCEL_2003.search(head):
+        from ratexl.intake.books.excel_2003 import Excel2003Reader
+
+        return Excel2003Reader(file, decoded(file, data, encoding))
+    from ratexl.intake.books.web_page import WebPageReader, unpacked
+
+    if _WEB_ARCHIVE.match(head):
+        return WebPageReader(file, unpacked(file, data, encoding))
+    return WebPageReader(file, decoded(file, data, encoding))

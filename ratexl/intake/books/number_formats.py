@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ratexl.intake.books.worksheet import Look
@@ -37,6 +38,14 @@ _BUILT_IN = {
     **dict.fromkeys(_DATE_IDS, DATE),
     **dict.fromkeys((9, 10, 67, 68), PERCENTAGE),
     **dict.fromkeys((46, 79), _DURATION),
+}
+_NAMED = {
+    **dict.fromkeys(("general date", "long date", "medium date", "short date"), DATE),
+    **dict.fromkeys(("long time", "medium time", "short time"), DATE),
+    **dict.fromkeys(("general number", "fixed", "standard", "scientific", "currency"), PLAIN),
+    **dict.fromkeys(("yes/no", "true/false", "on/off"), PLAIN),
+    "percent": PERCENTAGE,
+    "euro currency": NumberFormat(Look(currency="€")),
 }
 _LONGEST_CODE = 1_000
 
@@ -142,6 +151,7 @@ def _sections(code: str) -> list[_Section]:
     return sections
 
 
+@lru_cache(maxsize=1024)
 def read_format(code: str) -> NumberFormat:
     """From a code such as `#,##0,"k"`."""
     sections = _sections(code)
@@ -163,6 +173,11 @@ def read_format(code: str) -> NumberFormat:
     if not cases:
         return NumberFormat(with_digits[0].look())
     return NumberFormat(otherwise, tuple(cases))
+
+
+def named_format(name: str) -> NumberFormat:
+    """Excel's XML and HTML give some formats a name, such as `Percent`, and others their code."""
+    return _NAMED.get(name.lower()) or read_format(name)
 
 
 def numbered_formats(ids: list[int], codes: Mapping[int, str]) -> list[NumberFormat]:

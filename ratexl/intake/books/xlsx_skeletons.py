@@ -22,7 +22,7 @@ from ratexl.intake.books.xlsx_rows import RawCells, cells_of, is_hidden
 
 _MOST_LETTERS = 3
 _MOST_DIGITS = 8
-_MOST_KEPT_SKELETONS = 20_000
+_MOST_KEPT_BYTES = 10**7
 
 
 class IrregularError(ValueError):
@@ -54,6 +54,7 @@ class Skeletons:
         declared = "".join(f' xmlns:{each}="{each}"' for each in set(prefixes) if each)
         self._opening = f"<rows{declared}>".encode()
         self._known: dict[bytes, _Skeleton] = {}
+        self._known_bytes = 0
 
     def read(self, xml: bytes) -> Rows:
         """From whole rows in UTF-8."""
@@ -64,10 +65,12 @@ class Skeletons:
         numbers = _take_row_numbers(data, is_kept)
         bare_rows = data[is_kept].tobytes().split(self._row_end)[:-1]
         codes = {bare: code for code, bare in enumerate(dict.fromkeys(bare_rows))}
-        if len(self._known) > _MOST_KEPT_SKELETONS:
+        if self._known_bytes > _MOST_KEPT_BYTES:
             self._known.clear()
+            self._known_bytes = 0
         for bare in codes.keys() - self._known.keys():
             self._known[bare] = self._parse(bare + self._row_end)
+            self._known_bytes += len(bare)
         used = np.fromiter(map(codes.__getitem__, bare_rows), np.intp, len(bare_rows))
         return _filled([self._known[bare] for bare in codes], used, numbers, texts)
 

@@ -10,6 +10,7 @@ from ratexl.intake.books import xlsx_rows
 from ratexl.intake.books.gathering import Batch, objects
 from ratexl.intake.books.markup import is_true, local, root_of
 from ratexl.intake.books.serials import iso_moment
+from ratexl.intake.books.stated import number_or_text
 from ratexl.intake.books.worksheet import ERROR, UNCALCULATED
 from ratexl.intake.books.xlsx_rows import RawCells, rich_text
 
@@ -34,15 +35,6 @@ def shared_texts(xml: bytes) -> list[str]:
     if texts and not could_mislead:
         texts = _JOINT.join(texts).split(_JOINT)
     return unescaped(texts)
-
-
-def number_or_text(text: str) -> float | str:
-    """What a cell that claims to be a number holds."""
-    try:
-        number = float(text)
-    except ValueError:
-        return text.strip()
-    return number if abs(number) < np.inf else ERROR
 
 
 def _numbers(texts: list[str]) -> Array | None:

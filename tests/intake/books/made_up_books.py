@@ -67,7 +67,8 @@ def links(*targets):
         f'<Relationship Id="r{at}" Type="{LINKS}/{kind}" Target="{part}"/>'
         for at, (kind, part) in enumerate(targets)
     )
-    return f"<Relationships>{each}</Relationships>"
+    namespace = "http://schemas.openxmlformats.org/package/2006/relationships"
+    return f'<Relationships xmlns="{namespace}">{each}</Relationships>'
 
 
 def xlsx(sheet, strings="<si><t>a</t></si><si><t/></si>", settings="", namespace=MAIN):
