@@ -7,6 +7,9 @@ Without its texts and its row numbers, a row's XML is a skeleton that thousands 
 
 The XML parser reads each skeleton once, with a count in the place of each text. That tells which
 of a row's texts belongs to which cell, and arrays do the rest.
+
+Where rows differ too much, as with blanks scattered over many columns, each cell is wrapped in a
+row of its own that continues the one before, since the skeletons of single cells still repeat.
 """
 
 from collections.abc import Iterable
@@ -23,6 +26,10 @@ from ratexl.intake.books.xlsx_rows import RawCells, cells_of, is_hidden
 _MOST_LETTERS = 3
 _MOST_DIGITS = 8
 _MOST_KEPT_BYTES = 10**7
+_CONTINUED = "+"
+_FEW_SKELETONS = 20
+_ROWS_PER_SKELETON = 16
+"""Parsing a row takes about as long as looking up the cells of so many."""
 
 
 class IrregularError(ValueError):
@@ -43,6 +50,7 @@ class _Skeleton(NamedTuple):
     cells: Array
     """For each: its row among these, column, style, kind, is_formula, and text among these."""
     hidden: list[bool]
+    """For each row that starts here. One that is continued has the place -1."""
     text_count: int
 
 
@@ -51,6 +59,9 @@ class Skeletons:
 
     def __init__(self, row_end: bytes, prefixes: Iterable[str]) -> None:
         self._row_end = row_end.removeprefix(b"<")
+        prefix = self._row_end.removeprefix(b"/").removesuffix(b"row>")
+        self._cell_start = b'<%bc r="' % prefix
+        self._row_break = b'%b<%brow r="%b">' % (row_end, prefix, _CONTINUED.encode())
         declared = "".join(f' xmlns:{each}="{each}"' for each in set(prefixes) if each)
         self._opening = f"<rows{declared}>".encode()
         self._known: dict[bytes, _Skeleton] = {}
@@ -63,7 +74,7 @@ class Skeletons:
         texts = _texts(data[is_text].tobytes())
         is_kept = ~is_text
         numbers = _take_row_numbers(data, is_kept)
-        bare_rows = data[is_kept].tobytes().split(self._row_end)[:-1]
+        bare_rows = self._split(data[is_kept].tobytes())
         codes = {bare: code for code, bare in enumerate(dict.fromkeys(bare_rows))}
         if self._known_bytes > _MOST_KEPT_BYTES:
             self._known.clear()
@@ -74,6 +85,14 @@ class Skeletons:
         used = np.fromiter(map(codes.__getitem__, bare_rows), np.intp, len(bare_rows))
         return _filled([self._known[bare] for bare in codes], used, numbers, texts)
 
+    def _split(self, bare: bytes) -> list[bytes]:
+        rows = bare.split(self._row_end)[:-1]
+        unknown = set(rows).difference(self._known)
+        if len(unknown) <= max(_FEW_SKELETONS, len(rows) / _ROWS_PER_SKELETON):
+            return rows
+        by_cell = bare.replace(self._cell_start, self._row_break + self._cell_start)
+        return by_cell.split(self._row_end)[:-1]
+
     def _parse(self, bare: bytes) -> _Skeleton:
         tags = bare.split(b">")[:-1]
         count = 0
@@ -83,14 +102,17 @@ class Skeletons:
                 count += 1
         try:
             rows = ElementTree.fromstring(self._opening + b">".join(tags) + b"></rows>")
-            cells = [cell for at, row in enumerate(rows) for cell in cells_of(row, at)]
+            continues = rows[0].get("r") == _CONTINUED
+            numbered = enumerate(rows, -1 if continues else 0)
+            cells = [cell for at, row in numbered for cell in cells_of(row, at)]
             # A text in several runs has several counts, which are no integer.
             table = np.array([(*cell[:-1], int(cell[-1] or 0)) for cell in cells], np.intp)
-        except (ElementTree.ParseError, ValueError) as error:
+        except (ElementTree.ParseError, ValueError, IndexError) as error:
             raise IrregularError from error
-        if any(local(row.tag) != "row" or row.get("r") != "" for row in rows):
+        started = rows[1:] if continues else rows[:]
+        if any(local(row.tag) != "row" or row.get("r") != "" for row in started):
             raise IrregularError
-        return _Skeleton(table.reshape(-1, 6), list(map(is_hidden, rows)), count)
+        return _Skeleton(table.reshape(-1, 6), list(map(is_hidden, started)), count)
 
 
 def _text_mask(data: Array) -> Array:
@@ -174,5 +196,5 @@ def _filled(skeletons: list[_Skeleton], used: Array, numbers: Array, texts: Arra
     rows += _firsts(row_counts[used]).repeat(cell_counts[used])
     slots += _firsts(text_counts[used]).repeat(cell_counts[used])
     cells = RawCells(numbers[rows], columns, styles, kinds, is_formula > 0, texts.take(slots))
-    hidden = np.array([flag for each in skeletons for flag in each.hidden])
+    hidden = np.array([flag for each in skeletons for flag in each.hidden], bool)
     return Rows(cells, numbers[hidden[_entries(row_counts, used)]].tolist(), int(numbers[-1]))

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from ratexl.intake.books import xlsx_sheet
+from ratexl.intake.books import xlsx_sheet, xlsx_skeletons
 from ratexl.intake.books.markup import root_of
 from ratexl.intake.books.xlsx_rows import rich_text
 from ratexl.intake.books.xlsx_skeletons import Skeletons
@@ -92,6 +92,7 @@ def test_skeletons_give_what_the_parser_gives(monkeypatch, cells_by_skeleton):
     for _ in range(200):
         data = random_sheet(chance)
         monkeypatch.setattr(xlsx_sheet, "RUN_BYTES", chance.choice([400, 700, 2000, 10**6]))
+        monkeypatch.setattr(xlsx_skeletons, "_FEW_SKELETONS", chance.choice([0, 1000]))
         fast = first_sheet(data)
         with monkeypatch.context() as patch:
             patch.setattr(xlsx_sheet, "_ROW_END", re.compile(b"never"))
@@ -124,3 +125,14 @@ def test_joined_strings_are_those_that_the_parser_gives():
     for _ in range(300):
         xml = f"<sst>{''.join(chance.choices(items, k=chance.randrange(8)))}</sst>".encode()
         assert shared_texts(xml) == list(map(rich_text, root_of(xml)))
+
+
+def test_scattered_blanks_do_not_make_each_row_a_skeleton_of_its_own(monkeypatch):
+    chance = random.Random(15)
+    cells = {(row, column): row for row in range(500) for column in chance.sample(range(20), 12)}
+    parsed = []
+    parse = Skeletons._parse
+    monkeypatch.setattr(Skeletons, "_parse", lambda *given: parsed.append(1) or parse(*given))
+    data = written(lambda book, sheet: [sheet.write(*at, value) for at, value in cells.items()])
+    assert values(first_sheet(data)) == {f"{letter(at)}{row + 1}": row for row, at in cells}
+    assert len(parsed) < 50
