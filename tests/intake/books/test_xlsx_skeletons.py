@@ -136,3 +136,9 @@ def test_scattered_blanks_do_not_make_each_row_a_skeleton_of_its_own(monkeypatch
     data = written(lambda book, sheet: [sheet.write(*at, value) for at, value in cells.items()])
     assert values(first_sheet(data)) == {f"{letter(at)}{row + 1}": row for row, at in cells}
     assert len(parsed) < 50
+
+
+def test_rows_within_a_long_comment_are_not_read(monkeypatch):
+    monkeypatch.setattr(xlsx_sheet, "RUN_BYTES", 200)
+    first, unread = (f'<row r="{row}"><c r="A{row}"><v>5</v></c></row>' for row in (1, 2))
+    assert values(first_sheet(xlsx(f"{first}<!--{unread * 50}-->"))) == {"A1": 5}
