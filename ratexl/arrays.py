@@ -30,3 +30,10 @@ def distinct(values: ArrayLike) -> Array:
     is_new = np.ones(len(ordered), dtype=bool)
     is_new[1:] = ordered[1:] != ordered[:-1]
     return ordered[is_new]
+
+
+def as_slice(rows: Array) -> Array | slice:
+    """Rising rows without a gap, as a slice, which copies nothing."""
+    if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+        return slice(int(rows[0]), int(rows[-1]) + 1)
+    return rows

@@ -67,10 +67,10 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
         source = Source(str(path), Path(), [])
         scores: dict[str | None, dict[str, int]] = {}
         for key, shape in _SHAPES.items():
-            for opened in open_sheets(path, str(path), shape, source):
-                header = best_header(opened.sheet, shape, source)
+            for sheet in open_sheets(path, str(path), shape, source):
+                header = best_header(sheet, shape, source)
                 if header.is_convincing:
-                    scores.setdefault(opened.sheet.title, {})[key] = header.score
+                    scores.setdefault(sheet.title, {})[key] = header.score
         if not scores:
             raise refusal(
                 str(path),

@@ -268,16 +268,13 @@ class Tables:
         return values, faults
 
     def _treaty_year(self, text: str) -> int:
-        from ratexl.intake.dates import AmbiguousDateError, treaty_years
+        from ratexl.intake.dates import possible_treaty_years
 
         self._note_dates()
-        try:
-            year = treaty_years([text], None, self.start_month)[0]
-        except AmbiguousDateError:
-            year = None
-        if year is None:
+        [years] = possible_treaty_years([text], None, self.start_month)
+        if len(years) != 1:
             raise ValueError(f'"{text[:40]}" is not a clear date.\nWrite it like 2024-03-31.')
-        return year
+        return years.pop()
 
 
 def _dates_as_years(frame: Frame) -> Frame:

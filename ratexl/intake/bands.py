@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.intake.numbers import tidy, tokenise
+from ratexl.intake.tokens import tidy, tokenise
 
 _BELOW = (
     r"<=?|≤|up ?to|to|under|below|less than|bis zu|bis|unter|jusqu'?a|moins de|hasta|menos de|"

@@ -1,191 +1,113 @@
-"""Turn the cells under each of our headers into a typed column."""
+"""One column of a sheet: its texts, the numbers that a workbook stores, and how they looked."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ratexl.amounts import LARGEST, SMALLEST
-from ratexl.arrays import Array, floats
-from ratexl.errors import CaseError, Problem, refusal
-from ratexl.intake.bands import split_label
-from ratexl.intake.dates import AmbiguousDateError, read_year, readings, treaty_years
-from ratexl.intake.frame import Kind, Source
-from ratexl.intake.numbers import Mark, Numbers, is_figure, is_missing
-from ratexl.intake.sheet import Cell, text_of
+from ratexl.arrays import Array, distinct
+from ratexl.intake.books.worksheet import Look
+from ratexl.intake.texts import Coded, Texts
 
-Where = Callable[[int, str], str]
-"""The place of a cell, from its row and our name for its column."""
-_OTHER_MARK = {".": ",", ",": "."}
+Cell: TypeAlias = Any
+Row: TypeAlias = Sequence[Cell]
 
 
-def read_years(
-    cells: Sequence[Cell], kind: Kind, source: Source, place: Callable[[int], str]
-) -> Array:
-    """Years, or the treaty years of dates. Raises CaseError for what is neither."""
-    known = {cell: read_year(cell) for cell in set(cells)} if kind == "year" else {}
-    years = [known.get(cell) for cell in cells]
-    rest = [row for row, year in enumerate(years) if year is None and text_of(cells[row])]
-    if rest:
-        source.on_dates()
-    try:
-        dated = treaty_years([cells[row] for row in rest], source.date_order, source.start_month)
-    except AmbiguousDateError as error:
-        row = rest[error.row]
-        raise refusal(
-            place(row),
-            f'the treaty year of "{cells[row]}" depends on the order of day, month and year.',
-            "Write `date_order: dmy`, `mdy` or `ymd` beside `file:`.",
-        ) from None
-    problems = []
-    for row, year in zip(rest, dated):
-        years[row] = year
-        if year is None and not is_missing(text_of(cells[row])):
-            problems.append(_not_a_year(cells[row], kind, place(row)))
-    if problems:
-        raise CaseError(*problems[:5])
-    return floats([np.nan if year is None else year for year in years])
+def text_of(cell: Cell) -> str:
+    """A cell as trimmed text, in which 2024.0 is 2024."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell).strip()
 
 
-def _not_a_year(cell: Cell, kind: Kind, place: str) -> Problem:
-    clash = " in the order of the other rows" if readings(cell) else ""
-    example = "2024-03-31" if kind == "date" else "2024"
-    found = f'"{text_of(cell)[:40]}" is not a {kind}{clash}.'
-    return Problem(place, found, f"Write it like {example}.")
+class Cells:
+    """`stored` is NaN where a cell is no number; `look_codes` are places in `looks`."""
+
+    def __init__(
+        self,
+        texts: Texts,
+        stored: Array | None = None,
+        look_codes: Array | None = None,
+        looks: Sequence[Look] = (),
+    ) -> None:
+        self.texts = texts
+        self.stored = stored
+        self.look_codes = look_codes
+        self.looks = looks
+
+    @classmethod
+    def of(
+        cls, values: Sequence[Cell], look_codes: Array | None = None, looks: Sequence[Look] = ()
+    ) -> "Cells":
+        """From a value for each row. Dates and truth values become texts."""
+        count = len(values)
+        objects = np.fromiter(values, object, count)
+        types = np.fromiter(map(type, values), object, count)
+        is_number = (types == float) | (types == int)  # noqa: E721
+        others = np.flatnonzero(~is_number)
+        texts = Texts.of(_as_texts(objects[others].tolist())).spread(others, count)
+        if len(others) == count:
+            return cls(texts)
+        objects[others] = np.nan
+        return cls(texts, objects.astype(float), look_codes, looks)
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def __getitem__(self, row: int) -> Cell:
+        if self.stored is not None and not np.isnan(self.stored[row]):
+            return float(self.stored[row])
+        return self.texts.take([row]).tolist()[0]
+
+    def take(self, rows: Array | slice) -> "Cells":
+        """Those rows."""
+        stored = None if self.stored is None else self.stored[rows]
+        look_codes = None if self.look_codes is None else self.look_codes[rows]
+        return Cells(self.texts.take(rows), stored, look_codes, self.looks)
+
+    def spread(self, rows: Array, count: int) -> "Cells":
+        """As those rows of `count`, the others being blank."""
+        if len(rows) == count:
+            return self
+        stored = look_codes = None
+        if self.stored is not None:
+            stored = np.full(count, np.nan)
+            stored[rows] = self.stored
+        if self.look_codes is not None:
+            look_codes = np.zeros(count, self.look_codes.dtype)
+            look_codes[rows] = self.look_codes
+        return Cells(self.texts.spread(rows, count), stored, look_codes, self.looks)
+
+    @property
+    def is_stored(self) -> Array:
+        """True for each cell that holds a number rather than a text."""
+        if self.stored is None:
+            return np.zeros(len(self), dtype=bool)
+        return np.asarray(~np.isnan(self.stored))
+
+    @cached_property
+    def labels(self) -> Coded:
+        """Every cell as trimmed text."""
+        coded = self.texts.coded()
+        if self.stored is not None:
+            is_stored = self.is_stored
+            numbers = distinct(self.stored[is_stored])
+            coded.codes[is_stored] = len(coded.names) + numbers.searchsorted(self.stored[is_stored])
+            names = [*coded.names, *map(text_of, numbers.tolist())]
+            coded = Coded(coded.codes, names).take(slice(None))
+        return coded.renamed(str.strip)
+
+    def fingerprints(self) -> Array:
+        """A number for each cell, the same for cells that are; 0 for an empty one."""
+        prints = self.texts.fingerprints()
+        if self.stored is None:
+            return prints
+        return np.where(self.is_stored, ~self.stored.view(np.uint64), prints)
 
 
-def bounds_of(labels: Sequence[Cell], place: Callable[[int], str]) -> dict[str, list[Cell]]:
-    """A column of band labels as columns of bounds; numbers alone are upper bounds."""
-    bounds = {cell: split_label(text_of(cell)) for cell in set(labels)}
-    figures = sum(is_figure(cell) for cell in bounds)
-    ranges = sum(pair is not None for pair in bounds.values())
-    if figures > ranges:
-        numbers = [text_of(cell) for cell in labels if is_figure(cell)]
-        if numbers[:3] == ["1", "2", "3"]:  # They only number the bands.
-            return {}
-        pairs = [bounds[cell] or (cell, cell) for cell in labels]
-        return {"upper": [upper for _, upper in pairs]}
-    mend = "Write it like `1m - 2m`, `up to 50k` or `> 15m`. `last_row:` ends a table early."
-    wrong = [row for row, cell in enumerate(labels) if text_of(cell) and not bounds[cell]]
-    problems = [
-        Problem(place(row), f'"{text_of(labels[row])[:40]}" is not a band.', mend)
-        for row in wrong[:5]
-    ]
-    if problems:
-        raise CaseError(*problems)
-    pairs = [bounds[cell] or ("", "") for cell in labels]
-    return {"lower": [lower for lower, _ in pairs], "upper": [upper for _, upper in pairs]}
-
-
-class _NumberColumn:
-    """A column of figures, and the faults that its cells can have."""
-
-    def __init__(self, name: str, cells: list[Cell], kind: Kind, where: Where) -> None:
-        self.name = name
-        self.cells = cells
-        self.kind = kind
-        self.where = where
-        self.numbers = Numbers(cells, ceiling=kind == "ceiling")
-        self.proofs = self.numbers.proofs()
-
-    def read(
-        self, given: str | None, table_marks: set[str], hints: Callable[[], set[str]]
-    ) -> list[Problem]:
-        """Fill in the values, and return what stands in the way."""
-        if given:
-            return self._read_with(given)
-        if len(self.proofs) > 1:
-            return [self._mixed_marks()]
-        first = self.numbers.first_mark()
-        if first is None:
-            return self._read_with(".")
-        marks = set(self.proofs) or table_marks or hints()
-        if len(marks) != 1:
-            return [self._doubtful_mark(first)]
-        return self._read_with(next(iter(marks)))
-
-    def excel_errors(self) -> list[Problem]:
-        """A blank can mean an empty band or no limit, so an error must not pass for one."""
-        # A ratio or mean of an empty band is often #DIV/0!, and a fit skips what is missing.
-        if self.kind == "ratio" or self.name in ("mean", "loss", "size"):
-            return []
-        found = f"{self.name} is blank or an Excel error."
-        return [self._problem(row, found, "Write its figure.") for row in self.numbers.errors[:5]]
-
-    def _problem(self, row: int, found: str, mend: str) -> Problem:
-        return Problem(self.where(row, self.name), found, mend)
-
-    def _read_with(self, decimal: str) -> list[Problem]:
-        values = self.numbers.read(decimal)
-        sizes = np.abs(values)
-        out_of_range = (sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST))
-        if self.kind == "ceiling":
-            out_of_range &= np.isfinite(values)
-        wrong = sorted([*self.numbers.unreadable, *np.flatnonzero(out_of_range).tolist()])
-        return [
-            self._problem(
-                row,
-                f'{self.name} "{text_of(self.cells[row])[:40]}" is not a number.',
-                "Write a figure. If the table ends above this row, say so with `last_row:`.",
-            )
-            for row in wrong[:5]
-        ]
-
-    def _mixed_marks(self) -> Problem:
-        earlier, later = sorted(self.proofs.values())
-        found = f'"{self.cells[later]}" mixes decimal marks'
-        if earlier != later:
-            found += f' with "{self.cells[earlier]}" above it'
-        return self._problem(later, f"{found}.", "Write every number of the column in one way.")
-
-    def _doubtful_mark(self, first: Mark) -> Problem:
-        return self._problem(
-            first.row,
-            f'in "{self.cells[first.row]}" the "{first.sign}" could mark decimals or thousands.',
-            'Write `decimal: "."` or `decimal: ","` beside `file:` (`--decimal` for a bare file).',
-        )
-
-
-def read_numbers(
-    cells: dict[str, list[Cell]],
-    kinds: Mapping[str, Kind],
-    source: Source,
-    hints: Callable[[], set[str]],
-    where: Where,
-) -> dict[str, Numbers]:
-    """Each column by its own decimal mark, else by the other columns', else by `hints`."""
-    columns = {name: _NumberColumn(name, each, kinds[name], where) for name, each in cells.items()}
-    table_marks = _proven_marks(columns)
-    problems = []
-    for column in columns.values():
-        problems += column.read(source.decimal, table_marks, hints)
-        problems += column.excel_errors()
-    currencies = {each for column in columns.values() for each in column.numbers.currencies}
-    currencies -= {"", "kr"}
-    if _are_several(currencies):
-        problems.append(mixed_currencies(where(0, ""), currencies))
-    if problems:
-        raise CaseError(*problems)
-    return {name: column.numbers for name, column in columns.items()}
-
-
-def _proven_marks(columns: dict[str, _NumberColumn]) -> set[str]:
-    """The decimal marks that any column of the table proves."""
-    marks = {mark for column in columns.values() for mark in column.proofs}
-    if marks or "risks" not in columns:
-        return marks
-    # A count is whole, so its mark groups thousands.
-    thousands = columns["risks"].numbers.first_mark()
-    return {_OTHER_MARK[thousands.sign]} if thousands else set()
-
-
-def _are_several(currencies: set[str]) -> bool:
-    names_a_dollar = any(currency.endswith("d") for currency in currencies)
-    if names_a_dollar:  # "$" beside USD or CAD is the same currency.
-        currencies = currencies - {"$"}
-    return len(currencies) > 1
-
-
-def mixed_currencies(place: str, currencies: set[str]) -> Problem:
-    """The problem of a table with amounts in several currencies."""
-    names = ", ".join(sorted(currency.upper() for currency in currencies))
-    return Problem(place, f"the table mixes currencies: {names}.", "Convert all to the treaty's.")
+def _as_texts(values: list[Cell]) -> list[str]:
+    if set(map(type, values)) <= {str}:
+        return values
+    texts = {value: str(value) for value in set(values)}
+    return list(map(texts.__getitem__, values))

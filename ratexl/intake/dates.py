@@ -5,19 +5,14 @@ import re
 from collections.abc import Sequence
 
 from ratexl.intake import words
+from ratexl.intake.cells import Cell, text_of
 from ratexl.intake.headers import plain, year_in
-from ratexl.intake.sheet import Cell, text_of
 
 ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(r"[ t]\d\d?:\d\d.*")
+_SERIAL = re.compile(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")  # Excel's count of days.
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
-
-
-class AmbiguousDateError(ValueError):
-    """The treaty year of the date in `row` depends on the order of day, month and year."""
-
-    def __init__(self, row: int) -> None:
-        self.row = row
+_DAYS_TO_1904 = 1462
 
 
 def read_year(cell: Cell) -> int | None:
@@ -30,6 +25,11 @@ def read_year(cell: Cell) -> int | None:
         return None
     spaced = re.sub(r"(?<=[A-Z])(?=\d)", " ", text)  # UY2021
     return year_in(spaced)
+
+
+def counted_from_1900(text: str) -> str:
+    """A count of days in a workbook with the 1904 system, as other workbooks would have it."""
+    return str(int(text[:5]) + _DAYS_TO_1904) if _SERIAL.fullmatch(text) else text
 
 
 def _date(year: str, month: str, day: str) -> datetime.date | None:
@@ -49,7 +49,7 @@ def readings(cell: Cell) -> dict[str, datetime.date]:
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, cell)
     text = _TIME.sub("", plain(text_of(cell)[:60]))
-    if re.fullmatch(r"[2-6][0-9]{4}(?:[.,][0-9]+)?", text):  # Excel's count of days.
+    if _SERIAL.fullmatch(text):
         return _in_every_order(_EXCEL_EPOCH + datetime.timedelta(int(text[:5])))
     if re.fullmatch(r"[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
@@ -99,20 +99,30 @@ def _numeric_readings(numbers: list[str], with_points: bool) -> dict[str, dateti
     return {order: date for order, date in dates.items() if date}
 
 
-def treaty_years(cells: Sequence[Cell], order: str | None, start_month: int) -> list[int | None]:
-    """The year in which each date's treaty year began; None where a cell is no date.
+def possible_treaty_years(
+    cells: Sequence[Cell], order: str | None, start_month: int
+) -> list[set[int]]:
+    """The year in which each date's treaty year began.
 
-    Raises AmbiguousDateError if the order matters and the column does not settle it.
+    None where a cell is no date; several if the order matters and the column does not settle it.
     """
+    return [
+        {_treaty_year(date, start_month) for date in dates if date}
+        for dates in zip(*dates_by_order(cells, order))
+    ]
+
+
+def dates_by_order(cells: Sequence[Cell], order: str | None) -> list[list[datetime.date | None]]:
+    """The column's dates under each order that it leaves open."""
     each = [readings(cell) for cell in cells]
     orders = [order] if order else _likeliest_orders(cells, each)
-    years: list[int | None] = []
-    for row, dates in enumerate(each):
-        found = {_treaty_year(dates[order], start_month) for order in orders if order in dates}
-        if len(found) > 1:
-            raise AmbiguousDateError(row)
-        years.append(found.pop() if found else None)
-    return years
+    return [[dates.get(order) for dates in each] for order in orders]
+
+
+def end_of_day(date: datetime.date) -> float:
+    """As a time in years: 31 December 2024 ends at 2025.0."""
+    days_in_year = datetime.date(date.year, 12, 31).timetuple().tm_yday
+    return date.year + date.timetuple().tm_yday / days_in_year
 
 
 def _treaty_year(date: datetime.date, start_month: int) -> int:

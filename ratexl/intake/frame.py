@@ -8,11 +8,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array
+from ratexl.arrays import Array, as_slice
 from ratexl.errors import Problem
 
 Kind = Literal["money", "ceiling", "count", "ratio", "number", "year", "date", "band", "text"]
 """A `ceiling` is an amount that may be unlimited."""
+
+KEYS = ("year", "date", "band", "lower", "upper")
+"""The columns that say which row this is, rather than how much is in it."""
+LABELS = ("id", "description")
 
 
 class Shape(NamedTuple):
@@ -24,6 +28,10 @@ class Shape(NamedTuple):
     """Sets of columns, any one of which makes a table."""
     points: bool = False
     """Whether its columns can be told by their order alone."""
+
+    def holds_figures(self, name: str) -> bool:
+        """Whether a column holds amounts, counts or ratios."""
+        return self.kinds[name] not in ("text", "year", "date")
 
     def enough(self, columns: Sequence[str] | set[str]) -> bool:
         """Whether these columns make a table."""
@@ -134,9 +142,9 @@ class ColumnRead(NamedTuple):
 
 
 class LeftOut(NamedTuple):
-    """A row that is not data, and why."""
+    """Rows that are not used, and why."""
 
-    line: int
+    lines: Sequence[int] | Array
     reason: str
 
 
@@ -154,6 +162,11 @@ class Reading(NamedTuple):
     left_out: list[LeftOut]
     empty_rows: int = 0
 
+    @property
+    def count_left_out(self) -> int:
+        """How many rows were left out."""
+        return sum(len(each.lines) for each in self.left_out)
+
 
 class Frame(NamedTuple):
     """A table as typed columns. Numbers are NaN and texts are empty where a cell is blank."""
@@ -165,6 +178,23 @@ class Frame(NamedTuple):
     """The rows whose part of the table lacks the column altogether."""
     percentages: Mapping[str, Array] = {}
     """The rows whose `attachment` or `limit` is a share of the insured value, such as 0.05."""
+
+    def take(self, kept: Array) -> "Frame":
+        """The marked rows."""
+        if kept.all():
+            return self
+        rows = np.flatnonzero(kept)
+        some = as_slice(rows)
+
+        def of_rows(columns: Mapping[str, Array]) -> dict[str, Array]:
+            return {name: column[some] for name, column in columns.items()}
+
+        def where(row: int, name: str) -> str:
+            return self.where(int(rows[row]), name)
+
+        return Frame(
+            of_rows(self.columns), len(rows), where, of_rows(self.absent), of_rows(self.percentages)
+        )
 
     def given(self, name: str) -> Array:
         """True for each row whose part of the table has the column."""

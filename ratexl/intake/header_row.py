@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from ratexl.intake.cells import Row, text_of
 from ratexl.intake.frame import Shape, Source
 from ratexl.intake.headers import column_of, plain, read_header, year_in
-from ratexl.intake.numbers import is_figure
-from ratexl.intake.sheet import HEAD, Row, Sheet, letter, text_of
+from ratexl.intake.sheet import HEAD, Sheet, letter
+from ratexl.intake.tokens import is_figure
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _SUFFICIENT = 100

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake import words
 from ratexl.intake.bands import split_label
-from ratexl.intake.frame import Shape, Source
+from ratexl.intake.cells import text_of
+from ratexl.intake.frame import KEYS, LABELS, Shape, Source
 from ratexl.intake.header_row import (
     Candidates,
     Column,
@@ -16,12 +17,8 @@ from ratexl.intake.header_row import (
     row_texts,
 )
 from ratexl.intake.headers import is_identifier, plain, read_header, title_unit, year_in
-from ratexl.intake.numbers import is_figure
-from ratexl.intake.sheet import HEAD, Sheet, letter, text_of
-
-KEYS = ("year", "date", "band", "lower", "upper")
-"""The columns that say which row this is, rather than how much is in it."""
-LABELS = ("id", "description")
+from ratexl.intake.sheet import HEAD, Sheet, letter
+from ratexl.intake.tokens import is_figure
 
 
 class ColumnGroup(NamedTuple):

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
-from ratexl.intake.frame import Shape
+import numpy as np
+
+from ratexl.arrays import Array
+from ratexl.intake.cells import text_of
+from ratexl.intake.columns import Columns
+from ratexl.intake.frame import LABELS, Shape
 from ratexl.intake.header_row import Column
 from ratexl.intake.headers import plain
-from ratexl.intake.layout import LABELS
-from ratexl.intake.rows import PLAINLY_TOTAL, Body, is_key
-from ratexl.intake.sheet import Row, text_of
+from ratexl.intake.rows import NO_LABEL, PLAINLY_TOTAL, Body, is_key
 from ratexl.intake.totals import ROUGHLY
 
 MOST_POSSIBLE = 200
@@ -16,45 +19,65 @@ MOST_POSSIBLE = 200
 class LikelyTotals(NamedTuple):
     """Rows of a body, counted from 0."""
 
-    certain: list[int]
+    certain: Array
+    """True for each that surely is one."""
     possible: dict[int, float]
     """Each with how far it may be from the sum, relatively, and still be a total."""
 
 
 def likely_totals(body: Body, group: dict[str, Column], shape: Shape) -> LikelyTotals:
     """The rows that are surely totals, and those that may be."""
+    columns = body.columns
     bounds = _places(group, ("band", "lower", "upper"))
     keys = bounds or _places(group, ("date", "year"))
-    keyless = {i for i, row in enumerate(body.rows) if keys and _is_blank_at(row, keys)}
-    figures = {column.place for name, column in group.items() if shape.kinds[name] != "text"}
-    certain = [row for row, place in body.labelled.items() if place in figures or row in keyless]
+    keyless = _are_blank(columns, keys) if keys else np.zeros(len(columns), dtype=bool)
+    labelled = body.label_places != NO_LABEL
+    certain = labelled & keyless
+    if labelled.any():
+        for name, column in group.items():
+            if shape.kinds[name] != "text":
+                certain |= body.label_places == column.place
 
-    labels = _places(group, LABELS)
-    tolerance = ROUGHLY if bounds else 0.02
-    possible = {row: tolerance for row in keyless if _is_blank_at(body.rows[row], labels)}
+    unnamed = keyless & ~labelled
+    if unnamed.any():
+        unnamed &= _are_blank(columns, _places(group, LABELS))
     # "Total" in a text column may be the name of an insured, and is if the row has a date.
-    for row, place in body.labelled.items():
-        cells = body.rows[row]
-        if "date" in group and is_key("date", cells[group["date"].place]):
-            continue
-        possible[row] = ROUGHLY if PLAINLY_TOTAL.fullmatch(plain(cells[place])) else 0.0
-    undecided = sorted(possible.keys() - set(certain))
-    return LikelyTotals(certain, {row: possible[row] for row in undecided[:MOST_POSSIBLE]})
+    named = labelled & ~certain
+    if "date" in group and named.any():
+        named &= ~columns.labels(group["date"].place).test(lambda text: is_key("date", text))
+
+    possible = {}
+    for row in _at_both_ends(np.flatnonzero(unnamed | named)).tolist():
+        if named[row]:
+            label = columns.grid.row(columns.rows[row])[body.label_places[row]]
+            possible[row] = ROUGHLY if PLAINLY_TOTAL.fullmatch(plain(label)) else 0.0
+        else:
+            possible[row] = ROUGHLY if bounds else 0.02
+    return LikelyTotals(certain, possible)
 
 
-def is_sparse(body: Body, row: int) -> bool:
+def _at_both_ends(rows: Array) -> Array:
+    """Of very many candidates, the first ones and the last, where a grand total would be."""
+    if len(rows) <= MOST_POSSIBLE:
+        return rows
+    return np.append(rows[:MOST_POSSIBLE], rows[-1])
+
+
+def is_sparse(columns: Columns, row: int) -> bool:
     """Whether a row has fewer cells filled than the one in the middle of the table."""
-    middle = body.rows[len(body.rows) // 2]
-    return _count_filled(body.rows[row]) < _count_filled(middle)
+    return _count_filled(columns, row) < _count_filled(columns, len(columns) // 2)
 
 
 def _places(group: dict[str, Column], names: tuple[str, ...]) -> list[int]:
     return [group[name].place for name in names if name in group]
 
 
-def _is_blank_at(row: Row, places: list[int]) -> bool:
-    return not any(text_of(row[place]) for place in places)
+def _are_blank(columns: Columns, places: list[int]) -> Array:
+    blank = np.ones(len(columns), dtype=bool)
+    for place in places:
+        blank &= columns.labels(place).test(lambda text: not text)
+    return blank
 
 
-def _count_filled(row: Row) -> int:
-    return sum(bool(text_of(cell)) for cell in row)
+def _count_filled(columns: Columns, row: int) -> int:
+    return sum(bool(text_of(cell)) for cell in columns.grid.row(columns.rows[row]))

@@ -2,29 +2,19 @@
 
 import glob
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import NamedTuple
 
 from ratexl.errors import CaseError, Problem, listed, refusal
-from ratexl.intake.bulk import read_bulk
+from ratexl.intake.books.book import Book, is_book, open_book
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.frame import Frame, Reading, Shape, Source, stack
 from ratexl.intake.header_row import best_header
 from ratexl.intake.headers import year_in
 from ratexl.intake.layout import ColumnGroup, Layout, find_layout
-from ratexl.intake.sheet import HEAD, MOST_MEGABYTES, Sheet, TextFile
-from ratexl.intake.table import SheetReader
+from ratexl.intake.sheet import MOST_MEGABYTES, Sheet, TextFile, stored_sheet
+from ratexl.intake.table import read_sheet
 from ratexl.notes import Notes
-
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-class Opened(NamedTuple):
-    """A worksheet; or the head of a text file, with the whole of it as text and as bytes."""
-
-    sheet: Sheet
-    text: TextFile | None = None
-    data: bytes = b""
 
 
 def _could_be_a_path(name: str) -> bool:
@@ -56,19 +46,17 @@ def _paths(source: Source) -> Iterator[tuple[Path, str]]:
         yield from ((source.folder / each, each) for each in names)
 
 
-def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Opened]:
+def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Sheet]:
     """The named sheets of a file, or else those that hold a table of this shape."""
     data = read_bytes(
         path, name, MOST_MEGABYTES, "Keep only the columns and years that are needed."
     )
-    if data.startswith(WORKBOOK_MARKS):
-        return [Opened(sheet) for sheet in _worksheets(path, name, data, shape, source)]
+    if is_book(data):
+        return _worksheets(path, name, data, shape, source)
     if source.sheets:
         raise refusal(name, "a text file has no sheets.", "Remove `sheet:`.")
-    text, encoding = decode(data, name, source.encoding)
-    file = TextFile(path, name, text, encoding)
-    file = file.separated(source.separator, lambda head: _separator_score(head, shape, source))
-    return [Opened(file.sheet(HEAD), file, data)]
+    file = TextFile(path, name, *decode(data, name, source.encoding))
+    return [file.sheet(source.separator, lambda head: _separator_score(head, shape, source))]
 
 
 def _separator_score(head: Sheet, shape: Shape, source: Source) -> tuple[int, int]:
@@ -79,12 +67,27 @@ def _separator_score(head: Sheet, shape: Shape, source: Source) -> tuple[int, in
     return 0, max(map(len, head.rows[:3]), default=0)
 
 
-def _worksheets(path: Path, name: str, data: bytes, shape: Shape, source: Source) -> list[Sheet]:
-    from ratexl.intake.workbook import Workbook
+def _matching(name: str, book: Book, pattern: str) -> list[str]:
+    """The sheet of that name, or those that the pattern fits, whatever their case."""
+    wanted = pattern.strip().casefold()
+    folded = [(title, title.strip().casefold()) for title in book.titles]
+    titles = [title for title, each in folded if each == wanted]
+    if not titles:
+        titles = [title for title, each in folded if fnmatchcase(each, wanted)]
+    if not titles:
+        raise refusal(
+            name, f'no sheet is named "{pattern}".', f"It has: {listed(book.titles, 20)}."
+        )
+    return titles
 
-    book = Workbook(path, name, data)
-    titles = [title for pattern in source.sheets for title in book.matching(pattern)]
-    sheets = [book.sheet(title) for title in dict.fromkeys(titles or book.titles)]
+
+def _worksheets(path: Path, name: str, data: bytes, shape: Shape, source: Source) -> list[Sheet]:
+    book = open_book(name, data, source.encoding)
+    titles = [title for pattern in source.sheets for title in _matching(name, book, pattern)]
+    sheets = [
+        stored_sheet(path, name, book.sheet(title))
+        for title in dict.fromkeys(titles or book.titles)
+    ]
     if titles or not sheets:
         return sheets
     headers = [best_header(sheet, shape, source) for sheet in sheets]
@@ -97,13 +100,13 @@ def _worksheets(path: Path, name: str, data: bytes, shape: Shape, source: Source
     return closest if best.suffices else closest[:1]
 
 
-def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Opened]:
-    opened: list[Opened] = []
+def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Sheet]:
+    opened: list[Sheet] = []
     names = {path.resolve(): name for path, name in _paths(source)}
     for path, name in names.items():
         paths.append(path)
         sheets = open_sheets(path, name, shape, source)
-        titles = [each.sheet.title or "" for each in sheets]
+        titles = [each.title or "" for each in sheets]
         years = {year_in(title) for title in titles} - {None}
         one_for_each_year = 0 < len(sheets) == len(years)
         if not source.sheets and len(sheets) != 1 and not one_for_each_year:
@@ -141,9 +144,8 @@ def _year_from_names(sheet: Sheet, layout: Layout, notes: Notes) -> int | None:
 
 
 def _read_one(
-    opened: Opened, shape: Shape, source: Source, year: int | None, notes: Notes
+    sheet: Sheet, shape: Shape, source: Source, year: int | None, notes: Notes
 ) -> tuple[list[Frame], Reading]:
-    sheet = opened.sheet
     layout = find_layout(sheet, shape, source)
     if year is not None:
         if layout.has_years:
@@ -153,12 +155,7 @@ def _read_one(
         layout = layout._replace(groups=[ColumnGroup(year, layout.first_columns)])
     elif "year" in shape.kinds and not layout.has_years and not layout.groups[0].year:
         year = _year_from_names(sheet, layout, notes)
-    if opened.text:
-        columns = read_bulk(opened.text, sheet, opened.data, layout, shape, source)
-        if columns is not None:
-            return SheetReader(sheet, layout, shape, source, year, notes).read_columns(columns)
-        sheet = opened.text.sheet()
-    return SheetReader(sheet, layout, shape, source, year, notes).read()
+    return read_sheet(sheet, layout, shape, source, year, notes)
 
 
 def read_table(
@@ -171,10 +168,10 @@ def read_table(
     frames: list[Frame] = []
     readings = []
     problems: list[Problem] = []
-    for i, opened in enumerate(_open_all(source, shape, paths)):
+    for i, sheet in enumerate(_open_all(source, shape, paths)):
         year = source.years[i % len(source.years)] if source.years else None
         try:
-            found, reading = _read_one(opened, shape, source, year, notes)
+            found, reading = _read_one(sheet, shape, source, year, notes)
         except CaseError as error:
             problems += error.problems
         else:

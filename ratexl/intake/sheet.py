@@ -1,18 +1,18 @@
-"""A worksheet or a text file as a grid of cells that knows where each one is."""
+"""A worksheet or a text file: its first rows, all its cells, and where each one is."""
 
 import csv
 import io
 from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ratexl.errors import refusal
+from ratexl.intake.books.worksheet import Worksheet
+from ratexl.intake.cells import Row
 from ratexl.intake.dialect import HEAD_CHARACTERS, Dialect, best_separator, declared_separator
-from ratexl.progress import tracked
-
-Cell: TypeAlias = Any
-Row: TypeAlias = Sequence[Cell]
+from ratexl.intake.grid import Grid, StoredGrid
+from ratexl.intake.text_grid import TextGrid, unsplittable
 
 MOST_MEGABYTES = 200
 MOST_TEXT_FILE_ROWS = 5_000_000
@@ -20,7 +20,8 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 50_000_000
 HEAD = 100
 """The header is looked for in this many rows."""
-_ROWS_PER_PROGRESS_STEP = 10_000
+SAMPLE = 20
+"""What a column holds is judged by this many rows under the header."""
 
 
 class Sheet(NamedTuple):
@@ -31,10 +32,13 @@ class Sheet(NamedTuple):
     title: str | None
     """The worksheet's name; None for a text file."""
     rows: Sequence[Row]
+    """Only the first: enough to find the header, and a sample below it."""
     lines: Sequence[int]
     """The number that a user's editor shows for each row."""
-    form: str = "workbook"
-    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    grid: Callable[[], Grid]
+    """Gives every row; a text file is split only then."""
+    form: str
+    counts_days_from_1904: bool = False
 
     @property
     def name(self) -> str:
@@ -42,6 +46,10 @@ class Sheet(NamedTuple):
         if self.title is None:
             return self.file
         return f'{self.file}, sheet "{self.title}"'
+
+    def without_cells(self) -> "Sheet":
+        """Enough to name its places."""
+        return self._replace(rows=(), grid=lambda: StoredGrid(Worksheet("", {}), head=0))
 
     def place(self, line: int, column: int | None = None) -> str:
         """A row or a cell as an error names it."""
@@ -61,77 +69,82 @@ def letter(column: int) -> str:
     return prefix + chr(ord("A") + last)
 
 
-def text_of(cell: Cell) -> str:
-    """A cell as trimmed text, in which 2024.0 is 2024."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return str(cell).strip()
-
-
 def too_large(name: str, what: str) -> Exception:
     """The error for a file that is past one of the limits."""
     return refusal(name, f"{what}.", "Keep only the table that is needed, or group its rows.")
 
 
-class TextFile(NamedTuple):
+def stored_sheet(path: Path, file: str, worksheet: Worksheet) -> Sheet:
+    """A sheet of a workbook."""
+    grid = StoredGrid(worksheet, HEAD + SAMPLE)
+    return Sheet(
+        path=path,
+        file=file,
+        title=worksheet.title,
+        rows=grid.head,
+        lines=range(1, len(grid.head) + 1),
+        grid=lambda: grid,
+        form=worksheet.form,
+        counts_days_from_1904=worksheet.counts_days_from_1904,
+    )
+
+
+class TextFile:
     """A decoded CSV file, or the like."""
 
-    path: Path
-    file: str
-    text: str
-    encoding: str
-    separator: str = "\t"
+    def __init__(self, path: Path, file: str, text: str, encoding: str) -> None:
+        self.path = path
+        self.file = file
+        self.encoding = encoding
+        self._head = text[:HEAD_CHARACTERS]
+        self._data = text.encode(errors="replace")
 
-    def sheet(self, most: int | None = None) -> Sheet:
-        """The first `most` rows, or all of them."""
-        text = self.text[:HEAD_CHARACTERS] if most else self.text
-        reader = csv.reader(
-            io.StringIO(text, newline=""), Dialect, delimiter=self.separator, strict=not most
+    def sheet(self, given: str | None, score: Callable[[Sheet], tuple[int, int]]) -> Sheet:
+        """With the given separator, or Excel's `sep=`, or the one that yields the best header."""
+        separator = (
+            given
+            or declared_separator(self._head)
+            or best_separator(self._head, lambda each: score(self._sheet(each)))
         )
-        batches = [most] if most else _batches(text)
+        return self._sheet(separator)
+
+    def _sheet(self, separator: str) -> Sheet:
+        reader = csv.reader(io.StringIO(self._head, newline=""), Dialect, delimiter=separator)
         rows = []
         lines = []
         line = 1
         try:
-            for batch in tracked(batches, len(batches), f"Reading {self.file}"):
-                for row in islice(reader, batch):
-                    if len(row) > MOST_COLUMNS:
-                        raise too_large(self.file, f"a row has over {MOST_COLUMNS:,} columns")
-                    rows.append(row)
-                    lines.append(line)
-                    line = reader.line_num + 1
+            for row in islice(reader, HEAD + SAMPLE):
+                self._check_width(len(row))
+                rows.append(row)
+                lines.append(line)
+                line = reader.line_num + 1
         except csv.Error as error:
-            raise refusal(
-                f"{self.file}:{line}",
-                f"this row cannot be split into cells ({error}).",
-                "Close the quotation mark, or save the file again from the spreadsheet.",
-            ) from None
-        separator = "tab" if self.separator == "\t" else f'"{self.separator}"'
+            raise unsplittable(self.file, line, error) from None
+        named = "tab" if separator == "\t" else f'"{separator}"'
         return Sheet(
             path=self.path,
             file=self.file,
             title=None,
             rows=rows,
             lines=lines,
-            form=f"{self.encoding}, {separator}",
+            grid=lambda: self._grid(separator),
+            form=f"{self.encoding}, {named}",
         )
 
-    def separated(self, given: str | None, score: Callable[[Sheet], tuple[int, int]]) -> "TextFile":
-        """With the given separator, or Excel's `sep=`, or the one that yields the best header."""
-        line_end = "\n" if "\n" in self.text[:HEAD_CHARACTERS] else "\r"
-        if self.text.count(line_end) > MOST_TEXT_FILE_ROWS:
+    def _check_width(self, cells: int) -> None:
+        if cells > MOST_COLUMNS:
+            raise too_large(self.file, f"a row has over {MOST_COLUMNS:,} columns")
+
+    def _grid(self, separator: str) -> Grid:
+        # Each cell ends in a byte of its own, so a short file cannot have too many.
+        data = self._data
+        if len(data) > MOST_CELLS:
+            cells = data.count(separator.encode()) + max(data.count(b"\n"), data.count(b"\r"))
+            if cells > MOST_CELLS:
+                raise too_large(self.file, f"the file has over {MOST_CELLS:,} cells")
+        grid = TextGrid(self.file, data, separator)
+        if len(grid.lines) > MOST_TEXT_FILE_ROWS:
             raise too_large(self.file, f"the file has over {MOST_TEXT_FILE_ROWS:,} rows")
-
-        def score_with(separator: str) -> tuple[int, int]:
-            return score(self._replace(separator=separator).sheet(HEAD))
-
-        separator = given or declared_separator(self.text) or best_separator(self.text, score_with)
-        if len(self.text) > MOST_CELLS and self.text.count(separator) > MOST_CELLS:
-            raise too_large(self.file, f"the file has over {MOST_CELLS:,} cells")
-        return self._replace(separator=separator)
-
-
-def _batches(text: str) -> Sequence[int | None]:
-    """The rows to read at each step of the progress bar; None for all that remain."""
-    full = text.count("\n") // _ROWS_PER_PROGRESS_STEP
-    return [_ROWS_PER_PROGRESS_STEP] * full + [None]
+        self._check_width(grid.widths.max())
+        return grid

@@ -1,6 +1,7 @@
 """Tell total rows from data, and reconcile them with the rows that they add up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,61 +38,93 @@ def _rounding(values: Array) -> float:
     return 0.001
 
 
-def _gap(name: str, values: Array, row: int, scope: Array, count: int) -> Gap:
-    """Between one column's figure in `row` and its sum over the `count` rows of `scope`."""
-    stated = values[row]
-    added = np.nansum(values[scope])
-    difference = abs(stated - added)
-    relative = difference / max(abs(stated), abs(added), 1e-100)
-    slack = _rounding(values) * (count + 1) / 2
-    many_small_roundings = slack < 1e3 and 9 < count < 1e3
-    if difference <= slack and (relative < 0.01 or many_small_roundings):
-        relative = 0.0
-    said = f"its {name} is {stated:,.12g}, and the rows add up to {added:,.12g}"
-    return Gap(relative, count, said)
+class _Figure:
+    """One column that totals add up."""
+
+    def __init__(self, name: str, values: Array) -> None:
+        self.name = name
+        self.values = values
+
+    @cached_property
+    def _addends(self) -> Array:
+        return np.where(np.isnan(self.values), 0.0, self.values)
+
+    @cached_property
+    def _unit(self) -> float:
+        return _rounding(self.values)
+
+    def gap(self, row: int, scope: Array, count: int) -> Gap:
+        """Between the figure in `row` and the sum over the `count` rows of `scope`."""
+        stated = self.values[row]
+        added = self._addends.sum(where=scope)
+        difference = abs(stated - added)
+        relative = difference / max(abs(stated), abs(added), 1e-100)
+        slack = self._unit * (count + 1) / 2
+        many_small_roundings = slack < 1e3 and 9 < count < 1e3
+        if difference <= slack and (relative < 0.01 or many_small_roundings):
+            relative = 0.0
+        said = f"its {self.name} is {stated:,.12g}, and the rows add up to {added:,.12g}"
+        return Gap(relative, count, said)
 
 
 class Totals:
-    """The total rows of one table, whose figures are still in the file's own units."""
+    """The total rows of one table, whose figures are still in the file's own units.
 
-    def __init__(self, columns: dict[str, Array], rows: int, notes: Notes) -> None:
-        self.figures = {name: columns[name] for name in ADDITIVE if name in columns}
+    `columns` holds the years, bounds and segments that it has.
+    """
+
+    def __init__(
+        self,
+        figures: Sequence[tuple[str, Array]],
+        columns: dict[str, Array],
+        shown: Array,
+        notes: Notes,
+    ) -> None:
+        self.figures = [_Figure(name, values) for name, values in figures]
         self.columns = columns
+        self.shown = shown
+        """The rows that are not hidden, which are all that a spreadsheet's subtotal adds up."""
         self.notes = notes
-        self.data = np.ones(rows, dtype=bool)
-        self.years = columns.get("year", np.zeros(rows))
+        self.data = np.ones(len(shown), dtype=bool)
+        self.years = columns.get("year", np.zeros(len(shown)))
 
     def _scopes(self, row: int) -> Iterator[Array]:
         """What a total may add up: its year, the block above, the block below, or everything."""
-        numbers = np.arange(len(self.data))
         others = self.data.copy()
         others[row] = False
+        if not np.isnan(self.years[row]):
+            yield others & (self.years == self.years[row])
         totals = np.flatnonzero(~self.data)
-        total_above = totals[totals < row].max(initial=-1)
-        total_below = totals[totals > row].min(initial=len(numbers))
-        yield others & (self.years == self.years[row])
-        yield others & (total_above < numbers) & (numbers < row)
-        yield others & (row < numbers) & (numbers < total_below)
+        above = slice(totals[totals < row].max(initial=-1) + 1, row)
+        below = slice(row + 1, totals[totals > row].min(initial=len(others)))
+        for block in (above, below):
+            within = np.zeros(len(others), dtype=bool)
+            within[block] = True
+            yield within
         yield others
+        if not self.shown.all():
+            yield others & self.shown
 
     def compare(self, row: int) -> Gap:
         """The largest gap of any column, in the scope where that is smallest."""
         best = Gap(np.inf, 0, "there are no rows to add up")
-        stated = {name: values for name, values in self.figures.items() if np.isfinite(values[row])}
+        stated = [figure for figure in self.figures if np.isfinite(figure.values[row])]
         for scope in self._scopes(row):
-            count = int(scope.sum())
+            count = int(np.count_nonzero(scope))
             if not count or not stated:
                 continue
-            largest = max(_gap(name, values, row, scope, count) for name, values in stated.items())
+            largest = max(figure.gap(row, scope, count) for figure in stated)
             if largest.relative < best.relative:
                 best = largest
+            if not best.relative:
+                break
         return best
 
     def _edges(self) -> list[int]:
         """The first and last row of each year, if it holds about half of that year's figures."""
-        values = next(iter(self.figures.values()), None)
-        if values is None:
+        if not self.figures:
             return []
+        values = self.figures[0].values
         usable = self.data & (self.years >= 0) & (self.years < 10_000) & ~np.isnan(values)
         if not usable.any():
             return []
@@ -129,18 +162,20 @@ class Totals:
 
     def settle(
         self,
-        certain: list[int],
+        certain: Array,
         possible: dict[int, float],
         place: Callable[[int], str],
         is_sparse: Callable[[int], bool],
     ) -> Array:
         """Which rows are data.
 
-        `certain` rows are totals by their label. `possible` ones lack their keys, or say "total"
+        `certain` marks the totals by their label.
+        `possible` ones lack their keys, or say "total"
         in a text, and are totals if their figures agree that closely.
         `is_sparse` tells a row that has only figures.
         """
-        self.data[[*certain, *possible]] = False
+        self.data &= ~certain
+        self.data[list(possible)] = False
         self._settle_possible(possible, place)
         if "upper" in self.columns:
             for row in self._spanning():

@@ -146,6 +146,8 @@ UNITS = {
 TOTALS = (
     "total|totals|totale|totaal|totaux|totales|sum|summe|gesamt|gesamtsumme|insgesamt|somme|suma"
 )
+TOTAL_STEMS = (b"tot", b"sum", b"sam", b"som", b"ban")
+"""Every label of a total has one of these in it; the last is for "all bands"."""
 MONTHS = (
     "jan|ene|gen",
     "feb|fev",

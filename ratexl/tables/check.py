@@ -69,7 +69,7 @@ def _files_table(readings: Sequence[Reading]) -> Table:
         "rows_left_out": "count",
     }
     rows = [
-        (each.name, each.table, each.form, each.header_row, each.used, len(each.left_out))
+        (each.name, each.table, each.form, each.header_row, each.used, each.count_left_out)
         for each in readings
     ]
     return Table("files", "Files", columns, rows)
@@ -95,7 +95,10 @@ def _columns_table(readings: Sequence[Reading]) -> Table:
 
 def _left_out_table(readings: Sequence[Reading]) -> Table:
     columns: dict[str, Kind] = {"file": "text", "row": "year", "reason": "text"}
-    rows = [(each.name, row, reason) for each in readings for row, reason in each.left_out]
+    rows: list[Row] = []
+    for reading in readings:
+        each = [(int(line), reason) for lines, reason in reading.left_out for line in lines]
+        rows += [(reading.name, line, reason) for line, reason in sorted(each)]
     return _alike_once(Table("left_out", "Rows left out", columns, rows))
 
 

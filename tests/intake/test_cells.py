@@ -5,10 +5,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ratexl.intake.bands import split_label
-from ratexl.intake.dates import AmbiguousDateError, read_year, treaty_years
+from ratexl.intake.cells import Cells
+from ratexl.intake.dates import possible_treaty_years, read_year
 from ratexl.intake.frame import CLAIMS, PROFILES
 from ratexl.intake.headers import column_of, read_header
 from ratexl.intake.numbers import Numbers
+
+
+def numbers(cells):
+    return Numbers.of(Cells.of(cells))
+
+
+def treaty_years(cells, order, month):
+    return [year for [year] in possible_treaty_years(cells, order, month)]
+
 
 MARKS = [
     (",", "."),
@@ -25,20 +35,23 @@ MARKS = [
 
 @given(
     st.lists(st.integers(-(10**13), 10**13), min_size=1, max_size=8),
+    st.sampled_from([1, 50]),  # Long columns take another path.
     st.sampled_from(MARKS),
     st.sampled_from(["{}", "€ {}", "{} €", "${}", "CHF {}", " {} "]),
     st.sampled_from(["-{}", "({})", "{}-", "−{}"]),
 )
-def test_numbers_read_back(cents, marks, money, negative):
+def test_numbers_read_back(cents, times, marks, money, negative):
+    cents = cents * times
+
     def written(value):
         text = money.format(
             f"{abs(value) / 100:,.2f}".translate(str.maketrans({",": marks[0], ".": marks[1]}))
         )
         return negative.format(text) if value < 0 else text if value else money.format("-")
 
-    column = Numbers([written(each) for each in cents])
+    column = numbers([written(each) for each in cents])
     assert set(column.proofs()) == ({marks[1]} if any(cents) else set())
-    assert column.read(marks[1]).tolist() == [each / 100 for each in cents]
+    assert column.read(marks[1]).values.tolist() == [each / 100 for each in cents]
 
 
 @pytest.mark.parametrize(
@@ -52,16 +65,14 @@ def test_numbers_read_back(cents, marks, money, negative):
     ],
 )
 def test_what_proves_a_decimal_mark(cells, marks):
-    assert set(Numbers(cells).proofs()) == set(marks)
+    assert set(numbers(cells).proofs()) == set(marks)
 
 
 @pytest.mark.parametrize(
     "cell", ["12,34.5,6", "1 23", "12 apples", "(5", "--5", True, datetime.date(2024, 1, 1)]
 )
 def test_what_is_no_number(cell):
-    column = Numbers([cell, "1.5"])
-    column.read(".")
-    assert column.unreadable == [0]
+    assert numbers([cell, "1.5"]).read(".").unreadable.tolist() == [True, False]
 
 
 @given(
@@ -94,8 +105,7 @@ def test_the_order_of_a_date_is_asked_for_only_where_it_matters():
         2022,
         2023,
     ]
-    with pytest.raises(AmbiguousDateError):
-        treaty_years(["03/09/2024"], None, 7)
+    assert possible_treaty_years(["03/09/2024"], None, 7) == [{2023, 2024}]
     assert [treaty_years(["03/09/2024"], order, 7) for order in ("dmy", "mdy")] == [[2024], [2023]]
     assert [read_year(each) for each in ("2021/22", "UY2021", 2021.0, "Year 5", "soon")] == [
         2021,
@@ -126,7 +136,7 @@ def test_the_order_of_a_date_is_asked_for_only_where_it_matters():
     ],
 )
 def test_band_labels(label, bounds):
-    assert tuple(Numbers(split_label(label), ceiling=True).read(".")) == bounds
+    assert tuple(numbers(split_label(label)).read(".", ceiling=True).values) == bounds
 
 
 @pytest.mark.parametrize(
