@@ -14,7 +14,7 @@ from ratexl.case.defaults import CalibrationMethod, Defaults
 from ratexl.case.document import Document
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError
-from ratexl.intake.frame import Reading
+from ratexl.intake.reading import Reading
 from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.profile import Profile, Surplus

@@ -9,9 +9,10 @@ from ratexl.amounts import short
 from ratexl.case.profiles import years_of
 from ratexl.case.standalone import bare_tables
 from ratexl.errors import CaseError, refusal
-from ratexl.intake.frame import CLAIMS, PROFILES, Frame, Shape, Source
+from ratexl.intake.frame import CLAIMS, PROFILES, Frame, Shape
 from ratexl.intake.header_row import best_header
 from ratexl.intake.read import open_sheets
+from ratexl.intake.source import Source
 from ratexl.notes import Notes
 
 EXAMPLE = """\

@@ -13,7 +13,9 @@ from ratexl.arrays import Array
 from ratexl.case import fields as f
 from ratexl.case.document import Document, Key
 from ratexl.errors import CaseError, Problem, suggest
-from ratexl.intake.frame import Frame, Kind, Reading, Shape, Source
+from ratexl.intake.frame import Frame, Kind, Shape
+from ratexl.intake.reading import Reading
+from ratexl.intake.source import Source
 from ratexl.notes import Notes
 
 _TEXTS = f.Schema(type=["string", "number", "array"], items={"type": ["string", "number"]})

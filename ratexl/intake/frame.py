@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -108,64 +107,6 @@ CLAIMS_INDEX = Shape(
     "claims index", {"year": "year", "index": "ratio"}, needs=(("year", "index"),), points=True
 )
 TARIFF_INDEX = CLAIMS_INDEX._replace(name="tariff index")
-
-
-class Source(NamedTuple):
-    """Where a table is, and what the user says about reading it."""
-
-    place: str
-    folder: Path
-    files: Sequence[str]
-    sheets: Sequence[str] = ()
-    years: Sequence[int] = ()
-    headers: Mapping[str, str | None] = {}
-    scale: Mapping[str, float] = {}
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    header_row: int | None = None
-    last_row: int | None = None
-    start_month: int = 1
-    on_dates: Callable[[], None] = lambda: None
-    """Called if any year comes from a date."""
-
-
-class ColumnRead(NamedTuple):
-    """Which of their columns became one of ours."""
-
-    name: str
-    header: str
-    letter: str
-    factor: float
-    """What its figures were multiplied by."""
-
-
-class LeftOut(NamedTuple):
-    """Rows that are not used, and why."""
-
-    lines: Sequence[int] | Array
-    reason: str
-
-
-class Reading(NamedTuple):
-    """How one sheet or text file was understood."""
-
-    table: str
-    path: Path
-    name: str
-    form: str
-    header_row: int
-    columns: list[ColumnRead]
-    unused: list[str]
-    used: int
-    left_out: list[LeftOut]
-    empty_rows: int = 0
-
-    @property
-    def count_left_out(self) -> int:
-        """How many rows were left out."""
-        return sum(len(each.lines) for each in self.left_out)
 
 
 class Frame(NamedTuple):

@@ -9,12 +9,14 @@ from ratexl.errors import refusal
 from ratexl.intake.bands import close_gaps
 from ratexl.intake.faults import Faults
 from ratexl.intake.figures import DecimalMarks, FigureColumn, read_figures
-from ratexl.intake.frame import ColumnRead, Frame, Shape, Source
+from ratexl.intake.frame import Frame, Shape
 from ratexl.intake.layout import ColumnGroup, Layout, unit_in_title
 from ratexl.intake.likely_totals import is_sparse, likely_totals
 from ratexl.intake.numbers import Figures, Numbers
+from ratexl.intake.reading import ColumnRead
 from ratexl.intake.rows import Body
 from ratexl.intake.sheet import Sheet, letter
+from ratexl.intake.source import Source
 from ratexl.intake.totals import ADDITIVE, Totals
 from ratexl.intake.typed import bounds_of, read_years
 from ratexl.intake.units import Units

@@ -5,9 +5,10 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ratexl.intake.cells import Row, text_of
-from ratexl.intake.frame import Shape, Source
+from ratexl.intake.frame import Shape
 from ratexl.intake.headers import column_of, plain, read_header, year_in
 from ratexl.intake.sheet import HEAD, Sheet, letter
+from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
 
 _YEAR = re.compile(r"(?:19|20)\d\d")

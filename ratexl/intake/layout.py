@@ -7,7 +7,7 @@ from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake import words
 from ratexl.intake.bands import split_label
 from ratexl.intake.cells import text_of
-from ratexl.intake.frame import KEYS, LABELS, Shape, Source
+from ratexl.intake.frame import KEYS, LABELS, Shape
 from ratexl.intake.header_row import (
     Candidates,
     Column,
@@ -18,6 +18,7 @@ from ratexl.intake.header_row import (
 )
 from ratexl.intake.headers import is_identifier, plain, read_header, title_unit, year_in
 from ratexl.intake.sheet import HEAD, Sheet, letter
+from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
 
 

@@ -8,11 +8,13 @@ from pathlib import Path
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.books.book import Book, is_book, open_book
 from ratexl.intake.files import decode, read_bytes
-from ratexl.intake.frame import Frame, Reading, Shape, Source, stack
+from ratexl.intake.frame import Frame, Shape, stack
 from ratexl.intake.header_row import best_header
 from ratexl.intake.headers import year_in
 from ratexl.intake.layout import ColumnGroup, Layout, find_layout
+from ratexl.intake.reading import Reading
 from ratexl.intake.sheet import MOST_MEGABYTES, Sheet, TextFile, stored_sheet
+from ratexl.intake.source import Source
 from ratexl.intake.table import read_sheet
 from ratexl.notes import Notes
 

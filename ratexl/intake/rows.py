@@ -16,10 +16,12 @@ from ratexl.intake.bands import split_label
 from ratexl.intake.cells import Cell, Row, text_of
 from ratexl.intake.columns import Columns
 from ratexl.intake.dates import read_year, readings
-from ratexl.intake.frame import KEYS, LeftOut, Shape, Source
+from ratexl.intake.frame import KEYS, Shape
 from ratexl.intake.headers import is_identifier, plain, year_in
 from ratexl.intake.layout import Layout
+from ratexl.intake.reading import LeftOut
 from ratexl.intake.sheet import Sheet
+from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
 from ratexl.notes import Notes
 

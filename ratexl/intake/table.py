@@ -3,11 +3,13 @@
 import numpy as np
 
 from ratexl.errors import listed
-from ratexl.intake.frame import ColumnRead, Frame, LeftOut, Reading, Shape, Source
+from ratexl.intake.frame import Frame, Shape
 from ratexl.intake.group import GroupReader
 from ratexl.intake.layout import Layout
+from ratexl.intake.reading import ColumnRead, LeftOut, Reading
 from ratexl.intake.rows import sort_rows
 from ratexl.intake.sheet import Sheet, letter
+from ratexl.intake.source import Source
 from ratexl.intake.unused import UnusedColumns
 from ratexl.notes import Notes
 

@@ -11,7 +11,8 @@ from ratexl.intake.bands import split_label
 from ratexl.intake.cells import Cell, Cells
 from ratexl.intake.dates import possible_treaty_years, read_year, readings
 from ratexl.intake.faults import Faults
-from ratexl.intake.frame import Kind, Source
+from ratexl.intake.frame import Kind
+from ratexl.intake.source import Source
 from ratexl.intake.texts import Coded
 from ratexl.intake.tokens import is_figure, is_missing
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ratexl.arrays import Array, Values, pick
 from ratexl.intake.figures import FigureColumn
-from ratexl.intake.frame import Source
 from ratexl.intake.header_row import Column
 from ratexl.intake.numbers import Figures
+from ratexl.intake.source import Source
 from ratexl.notes import Notes
 
 _FRACTIONS_UP_TO = {"loss_ratio": 3.0, "attachment": 0.2, "claim_rate": 0.0}

@@ -4,11 +4,12 @@ import re
 
 from ratexl.errors import CaseError, Problem
 from ratexl.intake.columns import Columns
-from ratexl.intake.frame import Shape, Source
+from ratexl.intake.frame import Shape
 from ratexl.intake.headers import is_identifier, likely_column, plain, read_header, year_in
 from ratexl.intake.layout import Layout
 from ratexl.intake.numbers import Numbers
 from ratexl.intake.sheet import HEAD, Sheet
+from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
 from ratexl.notes import Notes
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ratexl.case.case import Case
 from ratexl.curves.base import Choice
-from ratexl.intake.frame import Reading
+from ratexl.intake.reading import Reading
 from ratexl.tables.curves import consistency_tables
 from ratexl.tables.table import Kind, Row, Table
 
