@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 
 import pytest
 import typer.main
@@ -17,11 +18,28 @@ OPTIMISED = {"fits", "parameters", "c_table"}
 """Tables from an optimiser, whose last digits depend on the machine."""
 
 
+def determined(row):
+    """A row of a fit, with the figures of its curve's text as cells.
+
+    These losses fix the generalised beta's `a` times its `power`, but neither alone.
+    """
+    if row[0] == "oigbeta" and row[1] != "mle":  # So it may have no standard errors either.
+        return row[:2] if row[1] in ("a", "power") else row[:3]
+    if not str(row[-1]).startswith("{"):
+        return row
+    figures = {name: float(text) for name, text in re.findall(r"(\w+): ([\d.e-]+)", row[-1])}
+    if "power" in figures:
+        figures["a"] *= figures.pop("power")
+    return [*row[:-1], re.sub(r"[\d.]+", "", row[-1]), *figures.values()]
+
+
 def check_table(name, rows, pinned):
     """New columns may follow the pinned ones."""
     assert len(rows) == len(pinned), name
     if name == "sensitivity":  # Rounding decides the order of two effects that are as large.
         rows, pinned = (sorted(each, key=lambda row: row[:3]) for each in (rows, pinned))
+    if name in OPTIMISED:
+        rows, pinned = ([determined(row) for row in each] for each in (rows, pinned))
     tolerance = 1e-3 if name in OPTIMISED else 1e-7
     for row, pinned_row in zip(rows, pinned):
         expected = [
