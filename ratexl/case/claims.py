@@ -6,6 +6,7 @@ import numpy as np
 
 from ratexl.arrays import Array
 from ratexl.case.case import Claims
+from ratexl.case.missing import missing_column
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.frame import Frame
 from ratexl.notes import Notes
@@ -25,7 +26,9 @@ def read_claims(frame: Frame, notes: Notes) -> Claims:
     repeated = [name for name, count in Counter(ids.tolist()).items() if name and count > 1]
     if repeated:
         notes.warn(
-            f"Claim ids are repeated: {listed(repeated)}. Each row is priced as a claim of its own."
+            f"Claim ids are repeated: {listed(repeated)}. Each row is priced as a claim of its "
+            "own. If they are valuations or movements, write `combine: latest` or `combine: sum` "
+            "beside `file:`."
         )
     limit = frame.numbers("limit")
     return Claims(
@@ -43,22 +46,20 @@ def _claim_faults(frame: Frame, amount: Array) -> list[Problem]:
     in_parts = frame.given("paid") & frame.given("outstanding")
     problems = [
         *frame.faults(
-            np.isnan(frame.numbers("year")),
+            frame.blank("year"),
             "year",
             "the claim has no year or date.",
-            "Give one, or name the column in `headers:`. If the row is a total, label it so.",
+            "Give one. If the row is a total, label it so.",
         ),
-        *frame.faults(
-            ~stated & ~in_parts,
-            "amount",
-            "the claim has no amount.",
-            "Give `amount`, or both `paid` and `outstanding`.",
+        *missing_column(frame, ~frame.given("year"), "year or date", "Give `year` or `date`."),
+        *missing_column(
+            frame, ~stated & ~in_parts, "amount", "Give `amount`, or both `paid` and `outstanding`."
         ),
         *frame.faults(
             amount < 0,
             "amount" if "amount" in frame.columns else "paid",
             "the claim is negative.",
-            "Net it off against its claim, or remove it.",
+            "If it is a recovery, `combine: sum` beside `file:` takes it off its claim.",
         ),
         *frame.faults(
             frame.numbers("limit") <= 0,

@@ -174,7 +174,7 @@ _TABULATED: dict[str, tuple[shapes.Shape, Any]] = {
     "table": (shapes.SCALE, tabulated.FirstLossScale),
     "empirical": (shapes.RATES, tabulated.Empirical),
     "ilf_table": (shapes.FACTORS, tabulated.ILFTable),
-    "lev_table": (shapes.FACTORS, lambda *points: tabulated.ILFTable(*points, absolute=True)),
+    "lev_table": (shapes.LIMITED_MEANS, lambda *points: tabulated.ILFTable(*points, absolute=True)),
     "elf_table": (shapes.FACTORS, tabulated.ExcessLossFactors),
     "empirical_lev": (shapes.AMOUNTS, tabulated.EmpiricalSeverity),
 }
@@ -307,7 +307,7 @@ class Curves:
     def _tabulated(self, kind: str, raw: Any, key: Key) -> Choice:
         shape, make = _TABULATED[kind]
         frame = self.tables.frame(raw, key, shape)
-        names = [name for name in shape.kinds if name in frame.columns]
+        names = [name for name in shape.kinds if name in frame.columns and name not in shape.extras]
         require(
             frame.rows and shape.enough(names),
             f"this {shape.name} needs {' and '.join(shape.needs[0])}.\nGive them.",

@@ -176,6 +176,17 @@ class _Loader(Sections):
                 f"Under `curves`, {listed(idle)} is not used: no row, segment or curve names it."
             )
 
+    def _warn_of_idle_rates(self) -> None:
+        exchange = self.tables.exchange
+        idle = [each for each in exchange.rates if each not in {*exchange.used, exchange.home}]
+        if not self.broken and idle and not exchange.used:
+            self.notes.warn(
+                f"`exchange_rates` is not used: no table says that an amount is in {listed(idle)}. "
+                "Put the currency in a column or a header."
+            )
+        elif idle:
+            self.notes.assume("exchange_rates", f"No amount is in {listed(idle)}.")
+
     def _segments(self) -> dict[str, plain.Segment]:
         segments = {}
         for name, segment in self.model.segments.items():
@@ -191,6 +202,7 @@ class _Loader(Sections):
     def load(self, settings: Sequence[str]) -> plain.Case:
         case = self._case(settings)
         self._warn_of_idle_curves(case)
+        self._warn_of_idle_rates()
         experience = self.model.experience
         if experience and isinstance(experience.premiums, InFile) and not self.broken:
             by_year.warn_of_early_premiums(case, self.notes)

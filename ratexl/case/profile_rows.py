@@ -157,7 +157,7 @@ class ProfileRows:
                 np.arange(frame.rows) == 0,
                 "lower",
                 "the bands have no upper bounds.",
-                "Add `upper`, or name its column in `headers:`.",
+                "Add `upper`, or name its column under `headers`.",
             )
         self.fault(
             used & self.banded & np.isnan(upper) & ~frame.given("lower"),

@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 from ratexl.case.curves import CurveModel
 from ratexl.case.fields import Model
 from ratexl.case.models import CaseModel
-from ratexl.case.tables import FileTable, InlineTable
+from ratexl.case.table_models import FileTable, InlineTable
 from ratexl.curves.mbbefd import NAMED
 from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Shape
 
@@ -39,7 +39,8 @@ def _tidy(node: Any) -> Any:
 
 
 def _table(shape: Shape) -> dict[str, Any]:
-    columns: dict[str, Any] = {name: {} for name in shape.kinds if name != "band"}
+    only_in_files = {"band", *shape.extras} - {"currency"}
+    columns: dict[str, Any] = {name: {} for name in shape.kinds if name not in only_in_files}
     rows = {
         "type": "array",
         "items": {"type": "object", "properties": columns, "additionalProperties": False},
@@ -52,9 +53,6 @@ def case_schema() -> str:
     models: list[type[Model]] = [CaseModel, CurveModel, FileTable, InlineTable]
     _, generated = models_json_schema([(model, "validation") for model in models])
     parts = _tidy(generated["$defs"])
-    parts["FileTable"]["properties"]["headers"]["additionalProperties"] = {
-        "type": ["string", "number", "null"]
-    }
     parts["Curve"] = {"anyOf": [{"type": "string", "examples": list(NAMED)}, _ref("CurveModel")]}
     points = {"type": "object", "additionalProperties": {"type": ["number", "string"]}}
     parts["Points"] = {

@@ -11,6 +11,7 @@ from ratexl.case.fields import MAY_BE_IN_A_FILE, names_a_file, validate
 from ratexl.case.models import CaseModel
 from ratexl.case.tables import Tables
 from ratexl.errors import CaseError, Problem
+from ratexl.intake.exchange import Exchange
 from ratexl.notes import Notes
 
 _STAND_INS = {"year": "9999", "premium": "1", "layers": ["1 xs 1"]}
@@ -53,9 +54,19 @@ class Sections:
         month = self.model.experience.start_month if self.model.experience else 1
         self.tables = Tables(document, path.parent, self.notes, month)
         self.tables.opened = opened
+        self.tables.exchange = self._exchange()
         self.curves = Curves(self.tables, self.model.curves)
         self.profile_years: list[int] | None = []
         """None if there are profiles whose years could not be read."""
+
+    def _exchange(self) -> Exchange:
+        model = self.model
+        exchange = Exchange(model.currency or "", model.exchange_rates, model.year)
+        exchange.trusts_named_columns = model.version == 1
+        if model.exchange_rates.get(exchange.home, 1) != 1:
+            message = "this is the case's own currency.\nRemove it, or correct `currency`."
+            self.problems.append(self.document.problem(["exchange_rates", exchange.home], message))
+        return exchange
 
     @contextmanager
     def section(self, name: str) -> Iterator[None]:

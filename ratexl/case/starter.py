@@ -11,7 +11,7 @@ from ratexl.case.standalone import bare_tables
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.frame import CLAIMS, PROFILES, Frame, Shape
 from ratexl.intake.header_row import best_header
-from ratexl.intake.read import open_sheets
+from ratexl.intake.sheets import open_sheets
 from ratexl.intake.source import Source
 from ratexl.notes import Notes
 
@@ -68,7 +68,7 @@ def _find(files: Sequence[Path]) -> dict[str, Found]:
         source = Source(str(path), Path(), [])
         scores: dict[str | None, dict[str, int]] = {}
         for key, shape in _SHAPES.items():
-            for sheet in open_sheets(path, str(path), shape, source):
+            for sheet in open_sheets(path, str(path), shape, source, Notes()):
                 header = best_header(sheet, shape, source)
                 if header.is_convincing:
                     scores.setdefault(sheet.title, {})[key] = header.score

@@ -2,54 +2,31 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from ratexl.amounts import parse_amount, parse_number
 from ratexl.arrays import Array
 from ratexl.case import fields as f
 from ratexl.case.document import Document, Key
-from ratexl.errors import CaseError, Problem, suggest
-from ratexl.intake.frame import Frame, Kind, Shape
+from ratexl.case.table_models import FileTable, InlineTable
+from ratexl.errors import MOST_SHOWN, UNSHOWN_MEND, CaseError, Problem, suggest
+from ratexl.intake.exchange import Exchange, code_of
+from ratexl.intake.frame import SHARES_OF_VALUE, Frame, Kind, Shape
 from ratexl.intake.reading import Reading
 from ratexl.intake.source import Source
+from ratexl.intake.texts import Coded
 from ratexl.notes import Notes
 
-_TEXTS = f.Schema(type=["string", "number", "array"], items={"type": ["string", "number"]})
-Names = Annotated[list[f.Text], BeforeValidator(f.as_list), _TEXTS]
-Scale = Annotated[
-    dict[str, f.Positive], Field(default_factory=dict, description="A factor on each named column.")
-]
-
-
-class FileTable(f.Model):
-    file: Names = Field(description="A path from the case's folder, a pattern, or a list of them.")
-    sheet: Names = Field([], description="A sheet's name, a pattern, or a list of them.")
-    year: Annotated[list[f.Year], BeforeValidator(f.as_list), _TEXTS] = Field(
-        [], description="The year of a table that has none; or one for each."
-    )
-    headers: dict[str, f.Text | None] = Field(
-        {}, description="Our column's name: their header, or null to leave it out."
-    )
-    scale: Scale
-    encoding: f.Text | None = Field(None, description="Such as cp1250.")
-    separator: Literal[",", ";", "|", "\t", "tab"] | None = None
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    header_row: f.Row | None = Field(None, description="The row that holds the headers.")
-    last_row: f.Row | None = Field(None, description="The last row to read.")
-
-
-class InlineTable(f.Model):
-    columns: list[f.Text]
-    rows: Annotated[Any, f.Schema(type="array", items={"type": "array"})]
-    scale: Scale
-
-
 _ABSENT = object()
+_ONLY_IN_FILES = {
+    "band": "band labels are read from files only.\nWrite `lower` and `upper`.",
+    "id": "here an id serves only to combine a file's rows.\nRemove it.",
+    "valuation": "valuations are read from files only.\nKeep each row's latest, without it.",
+}
 _READERS: dict[Kind, Callable[[str], Any]] = {
     "money": parse_amount,
     "ceiling": lambda text: parse_amount(text, unlimited=True),
@@ -71,6 +48,9 @@ class Tables:
         self.folder = folder
         self.notes = notes
         self.start_month = start_month
+        self.exchange = Exchange()
+        self.is_bare = False
+        """Whether the keys come from a command's options."""
         self.has_dates = False
         """Whether any year has come from a date."""
         self.readings: list[Reading] = []
@@ -94,13 +74,14 @@ class Tables:
         """Refuse each name that is no column of the shape, or none that can be scaled."""
         known = list(shape.kinds)
         if scaled:
-            known = [name for name in known if shape.kinds[name] not in ("text", "year", "date")]
+            known = [name for name in known if shape.holds_figures(name)]
         problems = [
             self.document.problem(
-                key, f'"{name[:40]}" is not a column of a {shape.name}.\n{suggest(name, known)}'
+                names[name],
+                f'"{name[:40]}" is not a column of a {shape.name}.\n'
+                + (suggest(name, known) if i < MOST_SHOWN else UNSHOWN_MEND),
             )
-            for name, key in names.items()
-            if name not in known
+            for i, name in enumerate(name for name in names if name not in known)
         ]
         if problems:
             raise CaseError(*problems)
@@ -117,7 +98,7 @@ class Tables:
             return self._points(raw, key, shape)
         if shape.points and raw and not isinstance(raw[0], dict):
             rows = [f.as_list(row) for row in raw]
-            columns = list(shape.kinds)[: len(rows[0])]
+            columns = [name for name in shape.kinds if name not in shape.extras][: len(rows[0])]
             return self._rows(rows, columns, key, shape, scale={})
         return self._mappings(raw, key, shape)
 
@@ -142,11 +123,19 @@ class Tables:
         cells = dict(zip(shape.kinds, (names, list(points.values()))))
         return self._typed(cells, len(points), lambda row, _: [*key, names[row]], shape, scale={})
 
+    def _check_lists(self, table: FileTable, key: Key, shape: Shape) -> None:
+        for name, chosen in table.headers.items():
+            adds_up = shape.kinds[name] in ("money", "ceiling", "count") or name == "id"
+            if isinstance(chosen, list) and not adds_up:
+                message = f"{name} cannot be added up from several columns.\nName one."
+                raise self._error([*key, "headers", name], message)
+
     def _file(self, table: FileTable, key: Key, shape: Shape) -> Frame:
         from ratexl.intake.read import read_table
 
         self._check_names({name: [*key, "headers", name] for name in table.headers}, shape)
         self._check_scale(table.scale, key, shape)
+        self._check_lists(table, key, shape)
         if not table.file or (table.year and "year" not in shape.kinds):
             raise self._error(key, "this needs a `file`, and takes no `year`.")
         source = Source(
@@ -163,6 +152,14 @@ class Tables:
             date_order=table.date_order,
             header_row=table.header_row,
             last_row=table.last_row,
+            where=table.where,
+            where_not=table.where_not,
+            hidden=table.hidden,
+            combine=table.combine,
+            premium_per=table.premium_per,
+            blank_is_nil=table.blank_is_nil,
+            exchange=self.exchange,
+            is_bare=self.is_bare,
             start_month=self.start_month,
             on_dates=self._note_dates,
         )
@@ -218,27 +215,46 @@ class Tables:
         def where(row: int, name: str) -> str:
             return self.document.place([part for part in key(row, name) if part != ""])
 
-        if "band" in cells:
-            raise self._error(
-                key(0, "band"), "band labels are read from files only.\nWrite `lower` and `upper`."
-            )
+        for name in {"band", *shape.extras} & _ONLY_IN_FILES.keys() & cells.keys():
+            raise self._error(key(0, name), _ONLY_IN_FILES[name])
+        if "curve" in cells:
+            cells["curve"] = self._name_curves(cells["curve"], key)
         columns = {}
         absent = {}
+        percentages = {}
         problems: list[Problem] = []
         for name, column in cells.items():
             kind = shape.kinds[name]
-            if name == "curve":
-                column = self._name_curves(column, key)
+            if name in SHARES_OF_VALUE and "sum_insured" in shape.kinds and name not in scale:
+                column, percentages[name] = _shares_as_fractions(column)
             values, faults = self._read_cells(column, kind, scaled=name in scale)
             problems += [self.document.problem(key(row, name), said) for row, said in faults]
             columns[name] = np.array(values, dtype=object if kind == "text" else float)
-            if name in scale:
-                columns[name] *= scale[name]
             if _ABSENT in column:
                 absent[name] = np.array([cell is _ABSENT for cell in column])
         if problems:
             raise CaseError(*problems)
-        return _dates_as_years(Frame(columns, count, where, absent))
+        columns |= {name: columns[name] * factor for name, factor in scale.items()}
+        frame = _dates_as_years(Frame(columns, count, where, absent, percentages))
+        return self._converted(frame, shape) if "currency" in columns else frame
+
+    def _converted(self, frame: Frame, shape: Shape) -> Frame:
+        """A row without a currency is in the case's."""
+        stated = Coded.of([code_of(text) or text for text in frame.columns["currency"].tolist()])
+        factors = self.exchange.factors(
+            stated,
+            frame.numbers("year"),
+            used=np.ones(frame.rows, dtype=bool),
+            place=lambda row: frame.where(row, "currency"),
+            way_out="",
+            notes=self.notes,
+        )
+        converted = {
+            name: column * np.where(frame.percentages.get(name, False), 1.0, factors)
+            for name, column in frame.columns.items()
+            if shape.is_money(name)
+        }
+        return frame._replace(columns=frame.columns | converted)
 
     def _name_curves(self, column: list[Any], key: Callable[[int, str], Key]) -> list[Any]:
         """The column with a name in place of each curve that is spelt out."""
@@ -277,6 +293,18 @@ class Tables:
         if len(years) != 1:
             raise ValueError(f'"{text[:40]}" is not a clear date.\nWrite it like 2024-03-31.')
         return years.pop()
+
+
+def _shares_as_fractions(column: list[Any]) -> tuple[list[Any], Array]:
+    """The cells with 0.05 for 5%, and which of them were percentages."""
+    cells = list(column)
+    is_share = np.zeros(len(column), dtype=bool)
+    for row, cell in enumerate(column):
+        if isinstance(cell, str) and cell.rstrip().endswith("%"):
+            with suppress(ValueError):
+                cells[row] = f"{parse_number(cell):.20f}"
+                is_share[row] = True
+    return cells, is_share
 
 
 def _dates_as_years(frame: Frame) -> Frame:

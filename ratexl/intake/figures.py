@@ -8,7 +8,7 @@ from ratexl.intake.books.worksheet import UNCALCULATED
 from ratexl.intake.cells import text_of
 from ratexl.intake.faults import Faults
 from ratexl.intake.frame import Kind
-from ratexl.intake.header_row import Column
+from ratexl.intake.header_cells import Column
 from ratexl.intake.numbers import Figures, Mark, Numbers
 from ratexl.intake.typed import Place
 

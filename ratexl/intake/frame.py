@@ -10,12 +10,20 @@ import numpy as np
 from ratexl.arrays import Array, as_slice
 from ratexl.errors import Problem
 
-Kind = Literal["money", "ceiling", "count", "ratio", "number", "year", "date", "band", "text"]
+Kind = Literal[
+    "money", "ceiling", "count", "ratio", "number", "year", "date", "valuation", "band", "text"
+]
 """A `ceiling` is an amount that may be unlimited."""
 
 KEYS = ("year", "date", "band", "lower", "upper")
 """The columns that say which row this is, rather than how much is in it."""
 LABELS = ("id", "description")
+ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "alae", "loss")
+"""The columns whose rows add up."""
+SIZES = frozenset({"sum_insured", "mean", "upper", "band", "limit"})
+"""A profile needs one of these to tell how large its risks are."""
+SHARES_OF_VALUE = ("attachment", "limit")
+"""In a profile, a percentage in these is a share of the insured value."""
 
 
 class Shape(NamedTuple):
@@ -27,14 +35,31 @@ class Shape(NamedTuple):
     """Sets of columns, any one of which makes a table."""
     points: bool = False
     """Whether its columns can be told by their order alone."""
+    at_a_pinch: tuple[tuple[str, ...], ...] = ()
+    """Sets that make a table only where no sheet and no row has one of `needs`."""
+    extras: tuple[str, ...] = ()
+    """Columns that serve only to convert or combine rows, and are looked for only then."""
+    converted: tuple[str, ...] = ()
+    """Columns of another kind than money that are in a currency all the same."""
+
+    def with_extras(self, *names: str) -> "Shape":
+        """With some of `id`, `valuation` and `currency`."""
+        kinds: dict[str, Kind] = {"id": "text", "valuation": "valuation", "currency": "text"}
+        added = {name: kinds[name] for name in names}
+        return self._replace(kinds={**self.kinds, **added}, extras=names)
+
+    def is_money(self, name: str) -> bool:
+        """Whether a column's figures are in a currency."""
+        return self.kinds[name] in ("money", "ceiling") or name in self.converted
 
     def holds_figures(self, name: str) -> bool:
         """Whether a column holds amounts, counts or ratios."""
-        return self.kinds[name] not in ("text", "year", "date")
+        return self.kinds[name] not in ("text", "year", "date", "valuation")
 
-    def enough(self, columns: Sequence[str] | set[str]) -> bool:
+    def enough(self, columns: Sequence[str] | set[str], *, at_a_pinch: bool = False) -> bool:
         """Whether these columns make a table."""
-        return any(set(need) <= set(columns) for need in self.needs)
+        needs = self.needs + self.at_a_pinch if at_a_pinch else self.needs
+        return any(set(need) <= set(columns) for need in needs)
 
 
 PROFILES = Shape(
@@ -57,7 +82,8 @@ PROFILES = Shape(
         "share": "ratio",
     },
     needs=(("premium",), ("risks", "limit")),
-)
+    at_a_pinch=(("sum_insured",), ("risks", "upper"), ("risks", "band"), ("risks", "mean")),
+).with_extras("id", "valuation", "currency")
 CLAIMS = Shape(
     "claims list",
     {
@@ -72,40 +98,45 @@ CLAIMS = Shape(
         "description": "text",
     },
     needs=(("amount",), ("paid", "outstanding")),
-)
+).with_extras("valuation", "currency")
 EVENTS = Shape(
     "event curve",
     {"loss": "money", "frequency": "ratio", "return_period": "number"},
     needs=(("loss", "frequency"), ("loss", "return_period")),
-)
+).with_extras("currency")
 SCALE = Shape(
     "first-loss scale", {"x": "ratio", "exposure": "ratio"}, needs=(("x", "exposure"),), points=True
 )
-C_TABLE = Shape("table of c", {"size": "money", "c": "number"}, needs=(("size", "c"),), points=True)
+C_TABLE = Shape(
+    "table of c", {"size": "money", "c": "number"}, needs=(("size", "c"),), points=True
+).with_extras("currency")
 FACTORS = Shape(
     "table of factors",
     {"limit": "money", "factor": "ratio"},
     needs=(("limit", "factor"),),
     points=True,
-)
+).with_extras("currency")
+LIMITED_MEANS = FACTORS._replace(converted=("factor",))
 RATES = Shape(
     "list of losses", {"rate": "ratio", "weight": "ratio"}, needs=(("rate",),), points=True
 )
-AMOUNTS = Shape("list of claims", {"amount": "money"}, needs=(("amount",),), points=True)
+AMOUNTS = Shape(
+    "list of claims", {"amount": "money"}, needs=(("amount",),), points=True
+).with_extras("id", "valuation", "currency")
 LOSSES = Shape(
     "list of losses",
     {"rate": "ratio", "loss": "money", "size": "money"},
     needs=(("rate",), ("loss", "size")),
-)
+).with_extras("id", "valuation", "currency")
 PREMIUMS = Shape(
     "table of premiums",
     {"year": "year", "premium": "money"},
     needs=(("year", "premium"),),
     points=True,
-)
+).with_extras("valuation", "currency")
 CLAIMS_INDEX = Shape(
     "claims index", {"year": "year", "index": "ratio"}, needs=(("year", "index"),), points=True
-)
+).with_extras("valuation")
 TARIFF_INDEX = CLAIMS_INDEX._replace(name="tariff index")
 
 
@@ -202,4 +233,10 @@ def stack(frames: Sequence[Frame]) -> Frame:
         part = bisect_right(firsts, row) - 1
         return frames[part].where(row - firsts[part], name)
 
-    return Frame(columns, firsts[-1], where, absent)
+    percentages = {
+        name: np.concatenate(
+            [frame.percentages.get(name, np.zeros(frame.rows, dtype=bool)) for frame in frames]
+        )
+        for name in {name for frame in frames for name in frame.percentages}
+    }
+    return Frame(columns, firsts[-1], where, absent, percentages)

@@ -5,14 +5,26 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ratexl.intake import words
+from ratexl.intake import more_words, words
 from ratexl.intake.frame import Shape
 
-_PHRASES = {
-    tuple(phrase.split()): concept
-    for concept, phrases in words.CONCEPTS.items()
-    for phrase in phrases.split(",")
-}
+Phrases = dict[tuple[str, ...], str]
+"""The concept that each run of words stands for."""
+
+
+def phrases_of(concepts: dict[str, str]) -> Phrases:
+    """From each concept's phrases, parted by commas."""
+    return {
+        tuple(phrase.split()): concept
+        for concept, phrases in concepts.items()
+        for phrase in phrases.split(",")
+    }
+
+
+_PHRASES = phrases_of(words.CONCEPTS)
+_JOINTS = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z]{2})(?=[1-9])|(?<=\d)(?=[A-Z][a-z])"
+)
 _UNIT_WORDS = "|".join(words.UNITS.values())
 _GLUED = re.compile(rf"(k|t|m|mio)?(?:{words.CURRENCIES})({_UNIT_WORDS})?")
 _RATIO_UNITS = {"%": 0.01, "‰": 0.001}
@@ -35,6 +47,11 @@ def plain(text: str) -> str:
         apart = unicodedata.normalize("NFKD", text)
         text = "".join(c for c in apart if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(text.casefold().split())
+
+
+def spaced(text: str) -> str:
+    """With the words of "LocDed6All" or "TIVTotal" apart."""
+    return _JOINTS.sub(" ", text[:200])
 
 
 def year_in(text: str) -> int | None:
@@ -81,27 +98,29 @@ def read_header(text: str) -> Header:
     return Header(tuple(kept), scales[0] if scales else None, year)
 
 
-def _concepts(header: tuple[str, ...]) -> set[str] | None:
+def concepts_of(
+    header: tuple[str, ...], phrases: Phrases = _PHRASES, fillers: frozenset[str] = words.FILLERS
+) -> set[str] | None:
     """None if the header has a word that we do not know."""
     if len(header) == 1 and header[0] in words.ALONE:
         return {words.ALONE[header[0]]}
     concepts = set()
     rest = header
     while rest:
-        phrase = _leading_phrase(rest)
+        phrase = _leading_phrase(rest, phrases)
         if phrase:
-            concepts.add(_PHRASES[phrase])
+            concepts.add(phrases[phrase])
             rest = rest[len(phrase) :]
-        elif rest[0] in words.FILLERS:
+        elif rest[0] in fillers:
             rest = rest[1:]
         else:
             return None
     return concepts
 
 
-def _leading_phrase(header: tuple[str, ...]) -> tuple[str, ...] | None:
+def _leading_phrase(header: tuple[str, ...], phrases: Phrases) -> tuple[str, ...] | None:
     for length in (3, 2, 1):
-        if header[:length] in _PHRASES:
+        if header[:length] in phrases:
             return header[:length]
     return None
 
@@ -125,18 +144,21 @@ def column_of(text: str, shape: Shape) -> str | None:
 
 def _named(header: Header, shape: Shape) -> str | None:
     own_name = "_".join(header.words)
-    if own_name in shape.kinds:
+    if re.fullmatch(more_words.CLAIM_COUNT, " ".join(header.words)) and "risks" not in shape.kinds:
+        return None
+    if own_name in shape.kinds and own_name not in shape.extras:
         return own_name
-    concepts = _concepts(header.words)
+    concepts = concepts_of(header.words)
     if not concepts:
         return None
     for name, naming in words.COLUMNS.items():
-        if name in shape.kinds and _fits(concepts, naming):
+        if name in shape.kinds and name not in shape.extras and fits(concepts, naming):
             return name
     return None
 
 
-def _fits(concepts: set[str], naming: words.Naming) -> bool:
+def fits(concepts: set[str], naming: words.Naming) -> bool:
+    """Whether a header with these concepts has that naming."""
     optional = set(naming.optional.split())
     choices = [set(each.split()) for each in naming.one_of]
     return any(needed <= concepts <= needed | optional for needed in choices)
@@ -144,13 +166,15 @@ def _fits(concepts: set[str], naming: words.Naming) -> bool:
 
 def is_identifier(text: str) -> bool:
     """Whether a header such as "Policy No." heads references rather than counts."""
-    concepts = {_PHRASES.get((word,)) for word in read_header(text).words}
+    concepts = {_PHRASES.get((word,)) for word in read_header(spaced(text)).words}
     return bool(concepts & {"id", "number", "risk"}) and not concepts & {"risks", "count"}
 
 
 def likely_column(text: str, shape: Shape) -> str | None:
     """The price-changing column that an unrecognised header may be."""
-    spelt = plain(text.replace("_", " ").replace("/", " "))
+    spelt = plain(spaced(text).replace("_", " ").replace("/", " "))
+    if re.search(r"\b(?:type|code|basis|currency|ccy|flag)\b", spelt):
+        return None
     for name, pattern in words.LIKELY.items():
         if name in shape.kinds and re.search(rf"\b(?:{pattern})(?!\w)", spelt):
             return name

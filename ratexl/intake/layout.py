@@ -1,32 +1,24 @@
 """From a sheet's header to the one column that is each of ours, for each year."""
 
-import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ratexl.errors import CaseError, Problem, listed, refusal
-from ratexl.intake import words
+from ratexl.errors import CaseError, listed, refusal
+from ratexl.intake import more_words
+from ratexl.intake.across import LATEST_MEND, ColumnGroup, column_groups, look_like_valuations
 from ratexl.intake.bands import split_label
+from ratexl.intake.candidates import VALUED, Candidates, candidates
 from ratexl.intake.cells import text_of
-from ratexl.intake.frame import KEYS, LABELS, Shape
-from ratexl.intake.header_row import (
-    Candidates,
-    Column,
-    HeaderRow,
-    best_header,
-    candidates,
-    row_texts,
-)
-from ratexl.intake.headers import is_identifier, plain, read_header, title_unit, year_in
-from ratexl.intake.sheet import HEAD, Sheet, letter
+from ratexl.intake.currency_names import currency_in, currency_of
+from ratexl.intake.frame import LABELS, Shape
+from ratexl.intake.header_cells import Column, HeaderCell, meant, place_of, row_texts
+from ratexl.intake.header_row import best_header, fullest_row
+from ratexl.intake.headers import is_identifier, read_header, title_unit, year_in
+from ratexl.intake.loose_headers import mentions
+from ratexl.intake.proposals import Proposals
+from ratexl.intake.sheet import HEAD, Sheet
 from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
-
-
-class ColumnGroup(NamedTuple):
-    """Their column for each of our names, and the year that the headers give them."""
-
-    year: int | None
-    columns: dict[str, Column]
 
 
 class Layout(NamedTuple):
@@ -36,9 +28,10 @@ class Layout(NamedTuple):
     first: int
     """The first row after the header."""
     groups: list[ColumnGroup]
-    """One set of columns, or one for each year where the years run across."""
+    """One set of columns, or one for each year or valuation where they run across."""
     unused: list[Column]
     title: str
+    proposals: Proposals
 
     @property
     def first_columns(self) -> dict[str, Column]:
@@ -48,47 +41,54 @@ class Layout(NamedTuple):
     @property
     def places(self) -> list[tuple[str, int]]:
         """The name and place of each of our columns, in every group."""
-        return [(name, each.place) for group in self.groups for name, each in group.columns.items()]
+        return [
+            (name, part.place)
+            for group in self.groups
+            for name, column in group.columns.items()
+            for part in column.parts
+        ]
 
     @property
     def has_years(self) -> bool:
         """Whether years run across the table, or down one of its columns."""
-        return len(self.groups) > 1 or "year" in self.first_columns or "date" in self.first_columns
+        runs_across = len(self.groups) > 1 and not self.groups[0].valuation
+        return runs_across or "year" in self.first_columns or "date" in self.first_columns
 
-    @property
-    def currencies(self) -> list[Column]:
-        """The columns that say which currency a row is in."""
-        return [
-            column
-            for column in self.unused
-            if re.fullmatch(words.CURRENCY_HEADERS, plain(column.header))
-        ]
+    def headed(self, theirs: str, key: str) -> list[Column]:
+        """The columns that a user means by a header or a letter. Raises CaseError for none."""
+        columns = [cell.column for cell in meant(self.proposals.cells, theirs)]
+        place = place_of(theirs)
+        if not columns and place is not None and self.proposals.sample(Column(place, "")):
+            return [Column(place, theirs)]
+        if not columns:
+            raise _not_headed(self.proposals, theirs, f", which `{key}` names")
+        return columns
 
 
 def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
     """The layout of the sheet's table. Raises CaseError if a column is missing or in doubt."""
-    header = _header_row(sheet, shape, source)
-    row = header.row
+    row = header_row(sheet, shape, source)
     columns = candidates(sheet, row, shape, source)
-    _check_chosen_headers(sheet, row, columns, source)
-    if not header.suffices:
-        columns = _by_order(sheet, row, columns, shape)
+    proposals = Proposals(sheet, row, columns.cells, shape, source)
+    for theirs in columns.lacking.values():
+        raise _not_headed(proposals, theirs)
+    if not shape.enough(set(columns.found)):
+        columns = _made_to_do(columns, proposals)
     first = row + 1
-    units = _units_row(sheet, row)
-    if units:
-        _apply_units(columns, units)
+    if _apply_units_row(sheet, row, columns):
         first += 1
     if "band" in shape.kinds:
         _settle_band(sheet, first, columns)
         _settle_risks(columns, source)
-    _keep_first_labels(columns)
-    above = [text_of(cell) for cells in sheet.rows[:row] for cell in cells]
+    _keep_first_labels(columns, source)
+    above = [text_of(cell) for cells in sheet.rows[:row] for cell in cells if cell != ""]
     return Layout(
         header=row,
         first=first,
-        groups=_groups(sheet, row, columns),
+        groups=column_groups(columns.found, proposals),
         unused=columns.unused,
         title="; ".join(text for text in above if text),
+        proposals=proposals,
     )
 
 
@@ -100,76 +100,133 @@ def unit_in_title(layout: Layout) -> float | None:
     return title_unit(layout.title)
 
 
-def _header_row(sheet: Sheet, shape: Shape, source: Source) -> HeaderRow:
+def header_row(sheet: Sheet, shape: Shape, source: Source) -> int:
     """The best header, or the fullest row if none names a column of ours."""
-    header = best_header(sheet, shape, source)
     if not any(text_of(cell) for cells in sheet.rows[:HEAD] for cell in cells):
         raise refusal(sheet.name, "there is no table here.", f"It should hold a {shape.name}.")
-    if source.header_row and sheet.lines[header.row] != source.header_row:
+    if source.header_row and source.header_row not in sheet.lines[:HEAD]:
         raise refusal(
             sheet.name,
             f"row {source.header_row} names none of our columns.",
-            f"Correct `header_row`, which is among the first {HEAD}, or add `headers:`.",
+            f"Correct `header_row`, which is among the first {HEAD}.",
         )
-    if header.score:
-        return header
-    filled = [sum(map(bool, cells)) for cells in sheet.rows[:20]]
-    return HeaderRow(row=filled.index(max(filled)), score=0)
+    if source.header_row:
+        return sheet.lines.index(source.header_row)
+    header = best_header(sheet, shape, source)
+    fullest = fullest_row(sheet)
+    # A title may mention one of our words, and so may a row of data.
+    is_alone = sum(cell != "" for cell in sheet.rows[header.row]) == 1
+    is_title = is_alone and fullest > header.row and not any(map(is_figure, sheet.rows[fullest]))
+    return header.row if header.is_convincing or (header.score and not is_title) else fullest
 
 
-def _listed_headers(sheet: Sheet, row: int) -> str:
-    texts = row_texts(sheet, row, len(sheet.rows[row]))
-    return listed((f'"{text}"' for text in texts if text), 15)
+def _listed_headers(cells: Sequence[HeaderCell]) -> str:
+    return listed((f'"{cell.column.header[:60]}"' for cell in cells), 15)
 
 
-def _check_chosen_headers(sheet: Sheet, row: int, columns: Candidates, source: Source) -> None:
-    for name, theirs in source.headers.items():
-        if theirs and name not in columns.found:
-            raise refusal(
-                sheet.place(sheet.lines[row]),
-                f'no column is headed "{theirs}".',
-                f"The headers are {_listed_headers(sheet, row)}.",
-            )
+def _place(proposals: Proposals) -> str:
+    return proposals.sheet.place(proposals.sheet.lines[proposals.row])
 
 
-def _by_order(sheet: Sheet, row: int, columns: Candidates, shape: Shape) -> Candidates:
-    """Where the headers do not make a table, a table of points is read from left to right."""
-    named = [column for each in columns.found.values() for column in each]
-    in_order = sorted(columns.unused + named)
-    has_headers = not any(is_figure(column.header) for column in in_order)
-    if shape.points and has_headers and len(in_order) == len(shape.needs[0]):
-        found = {name: [column] for name, column in zip(shape.kinds, in_order)}
-        return Candidates(found, unused=[])
-    lacking = [[name for name in need if name not in columns.found] for need in shape.needs]
-    missing = min(lacking, key=len)
-    raise refusal(
-        sheet.place(sheet.lines[row]),
-        f"this {shape.name} has no column for {' or '.join(missing)}; "
-        f"its headers are {_listed_headers(sheet, row)}.",
-        f"Name it with `headers: {{{missing[0]}: THEIR HEADER}}` beside `file:`.",
+def _not_headed(proposals: Proposals, theirs: str, why: str = "") -> CaseError:
+    return refusal(
+        _place(proposals),
+        f'no column is headed "{theirs}"{why}.',
+        f"The headers are {_listed_headers(proposals.cells)}.",
     )
 
 
-def _units_row(sheet: Sheet, row: int) -> list[float | None]:
-    """Each column's unit, if the row below the header holds only units; else nothing."""
+def _made_to_do(columns: Candidates, proposals: Proposals) -> Candidates:
+    """Where the headers do not make a table, one of points is read from left to right, and a
+    schedule may do without its premium.
+    """
+    shape = proposals.shape
+    ours = {name: each for name, each in columns.found.items() if name not in shape.extras}
+    extras = {name: each for name, each in columns.found.items() if name in shape.extras}
+    in_order = sorted(
+        _without_keyed(columns.unused, proposals)
+        + [each for all_ in ours.values() for each in all_],
+        key=lambda column: column.place,
+    )
+    has_headers = not any(is_figure(column.header) for column in in_order)
+    if shape.points and has_headers and len(in_order) == len(shape.needs[0]):
+        found = {name: [column] for name, column in zip(shape.kinds, in_order)}
+        if all(found[name] == ours.get(name) for name in proposals.source.chosen if name in found):
+            unused = [column for column in columns.unused if column not in in_order]
+            return columns._replace(found=found | extras, unused=unused)
+    if shape.enough(set(ours), at_a_pinch=True) and not _may_have_premium(columns, proposals):
+        return columns
+    raise _missing_column(columns, proposals)
+
+
+def _without_keyed(columns: list[Column], proposals: Proposals) -> list[Column]:
+    """Those that `where` and `where_not` do not name, unless they hold figures."""
+    keys = [*proposals.source.where, *proposals.source.where_not]
+    keyed = {cell.place for key in keys for cell in meant(proposals.cells, key)}
+    return [
+        column
+        for column in columns
+        if column.place not in keyed or all(map(is_figure, proposals.sample(column)))
+    ]
+
+
+def _may_have_premium(columns: Candidates, proposals: Proposals) -> bool:
+    if "premium" in proposals.source.headers:
+        return False
+    figures = proposals.suited("premium", columns.unused)
+    return any(mentions(more_words.MAY_BE_PREMIUM, column.header) for column in figures)
+
+
+def _missing_column(columns: Candidates, proposals: Proposals) -> CaseError:
+    shape = proposals.shape
+    lacking = [[name for name in need if name not in columns.found] for need in shape.needs]
+    missing = min(lacking, key=len)
+    can_do_without = shape.enough(set(columns.found), at_a_pinch=True)
+    name = "premium" if can_do_without else missing[0]
+    # The amount may be the one column that looked like its paid part, or like a reference.
+    in_doubt = [each for part in (*VALUED, "id") for each in columns.found.get(part, [])]
+    suited = proposals.suited(name, sorted(columns.unused + in_doubt, key=lambda each: each.place))
+    mend = proposals.choice(name, suited)
+    if can_do_without:
+        mend += (
+            f"\n  If it has none, it is spread by insured value:\n    {proposals.line(name, None)}"
+        )
+    if name in VALUED and look_like_valuations(suited) and not proposals.source.combine:
+        mend = f"{LATEST_MEND} Or else:\n  {mend}"
+    return refusal(
+        _place(proposals),
+        f"this {shape.name} has no column for {' or '.join(missing)}; "
+        f"its headers are {_listed_headers(proposals.cells)}.",
+        mend,
+    )
+
+
+def _apply_units_row(sheet: Sheet, row: int, columns: Candidates) -> bool:
+    """Give each column its unit and currency, if the row below the header holds only those."""
     texts = row_texts(sheet, row + 1, len(sheet.rows[row]) + 1)
     headers = [read_header(text) for text in texts]
     has_figures = any(is_figure(text) and text.strip("'’(0)") for text in texts)  # Not '000.
     has_years = any(header.year for header in headers)
     has_units = any(
-        header.unit and set(header.words) <= {"in", "en"} and not text.isdigit()
+        (header.unit and set(header.words) <= {"in", "en"} and not text.isdigit())
+        or currency_of(text)
         for header, text in zip(headers, texts)
     )
     if has_figures or has_years or not has_units:
-        return []
-    return [header.unit for header in headers]
+        return False
 
+    def with_unit(column: Column) -> Column:
+        if column.place >= len(texts):
+            return column
+        return column._replace(
+            unit=headers[column.place].unit or column.unit,
+            currency=currency_in(texts[column.place]) or column.currency,
+            others=tuple(map(with_unit, column.others)),
+        )
 
-def _apply_units(columns: Candidates, units: list[float | None]) -> None:
     for each in columns.found.values():
-        for i, column in enumerate(each):
-            if column.place < len(units) and units[column.place]:
-                each[i] = column._replace(unit=units[column.place])
+        each[:] = map(with_unit, each)
+    return True
 
 
 def _settle_band(sheet: Sheet, first: int, columns: Candidates) -> None:
@@ -213,74 +270,9 @@ def _settle_risks(columns: Candidates, source: Source) -> None:
     found["risks"] = [column for column in counts if column not in numbered]
 
 
-def _keep_first_labels(columns: Candidates) -> None:
-    """A second id or description changes no price, so it is no cause for doubt."""
+def _keep_first_labels(columns: Candidates, source: Source) -> None:
+    """A second id or description is no cause for doubt, unless rows are combined by it."""
     for name in LABELS:
-        if name in columns.found:
+        if name in columns.found and not (name == "id" and source.combine):
             columns.unused.extend(columns.found[name][1:])
             del columns.found[name][1:]
-
-
-def _groups(sheet: Sheet, row: int, candidates: Candidates) -> list[ColumnGroup]:
-    found = {name: columns for name, columns in candidates.found.items() if columns}
-    own_years = _years_in_headers(found)
-    years = own_years or _years_above(sheet, row)
-    place = sheet.place(sheet.lines[row])
-    if len(years) > 1 and "year" not in found and "date" not in found:
-        return _years_across(found, years, place)
-    problems = [
-        Problem(place, f"{_described(columns)} could each be {name}.", _how_to_pick(name, columns))
-        for name, columns in found.items()
-        if len(columns) > 1
-    ]
-    if problems:
-        raise CaseError(*problems)
-    year = own_years[0] if len(own_years) == 1 else None
-    return [ColumnGroup(year, {name: columns[0] for name, columns in found.items()})]
-
-
-def _years_in_headers(found: dict[str, list[Column]]) -> list[int]:
-    years = [column.year for name, each in found.items() if name not in KEYS for column in each]
-    return list(dict.fromkeys(year for year in years if year))
-
-
-def _years_above(sheet: Sheet, row: int) -> list[int]:
-    texts = row_texts(sheet, row - 1, len(sheet.rows[row - 1]))
-    return list(dict.fromkeys(year for year in map(year_in, texts) if year is not None))
-
-
-def _years_across(
-    found: dict[str, list[Column]], years: list[int], place: str
-) -> list[ColumnGroup]:
-    problems = []
-    for name, columns in found.items():
-        shared = len(columns) == 1 and name not in ("premium", "risks", "sum_insured")
-        if not shared and len(columns) != len(years):
-            counts = f"{name} is in {len(columns)} columns for {len(years)} years"
-            mend = _how_to_pick(name, columns)
-            problems.append(Problem(place, f"{counts}: {_described(columns)}.", mend))
-    if problems:
-        raise CaseError(*problems)
-    return [
-        ColumnGroup(year, {name: _of_year(columns, year, i) for name, columns in found.items()})
-        for i, year in enumerate(years)
-    ]
-
-
-def _of_year(columns: list[Column], year: int, position: int) -> Column:
-    """The column whose header names the year, else the one in its position, or the only one."""
-    for column in columns:
-        if column.year == year:
-            return column
-    return columns[position % len(columns)]
-
-
-def _described(columns: list[Column]) -> str:
-    return " and ".join(f'"{each.header}" (column {letter(each.place)})' for each in columns[:4])
-
-
-def _how_to_pick(name: str, columns: list[Column]) -> str:
-    first = columns[0]
-    headers_differ = len({plain(column.header) for column in columns}) == len(columns)
-    pick = f'"{first.header}"' if headers_differ else f"column {letter(first.place)}"
-    return f"Choose with `headers: {{{name}: {pick}}}` beside `file:`."

@@ -8,7 +8,7 @@ from ratexl.arrays import Array
 from ratexl.intake.cells import text_of
 from ratexl.intake.columns import Columns
 from ratexl.intake.frame import LABELS, Shape
-from ratexl.intake.header_row import Column
+from ratexl.intake.header_cells import Column
 from ratexl.intake.headers import plain
 from ratexl.intake.rows import NO_LABEL, PLAINLY_TOTAL, Body, is_key
 from ratexl.intake.totals import ROUGHLY

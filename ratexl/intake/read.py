@@ -1,163 +1,26 @@
 """Read a table from the files and sheets that a source names."""
 
-import glob
-from collections.abc import Iterator
-from fnmatch import fnmatchcase
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
-from ratexl.errors import CaseError, Problem, listed, refusal
-from ratexl.intake.books.book import Book, is_book, open_book
-from ratexl.intake.files import decode, read_bytes
-from ratexl.intake.frame import Frame, Shape, stack
-from ratexl.intake.header_row import best_header
-from ratexl.intake.headers import year_in
-from ratexl.intake.layout import ColumnGroup, Layout, find_layout
+from ratexl.errors import CaseError, Problem, refusal
+from ratexl.intake import combine, names
+from ratexl.intake.candidates import candidates
+from ratexl.intake.exchange import Exchange
+from ratexl.intake.frame import Frame, Shape
+from ratexl.intake.layout import Layout, find_layout, header_row
+from ratexl.intake.ledger import Ledger
+from ratexl.intake.proposals import described
 from ratexl.intake.reading import Reading
-from ratexl.intake.sheet import MOST_MEGABYTES, Sheet, TextFile, stored_sheet
+from ratexl.intake.selection import Selection
+from ratexl.intake.sheet import Sheet
+from ratexl.intake.sheets import open_all
 from ratexl.intake.source import Source
-from ratexl.intake.table import read_sheet
+from ratexl.intake.table import Dating, Part, SheetReader
 from ratexl.notes import Notes
 
-
-def _could_be_a_path(name: str) -> bool:
-    longest_part = max(map(len, name.encode(errors="replace").split(b"/")))
-    return "\0" not in name and 0 < len(name) < 1000 and longest_part <= 250
-
-
-def _paths(source: Source) -> Iterator[tuple[Path, str]]:
-    for given in source.files:
-        name = given.replace("\\", "/")
-        if not _could_be_a_path(name):
-            raise refusal(
-                source.place,
-                "this is not the name of a file.",
-                "Write a path, or the table itself.",
-            )
-        if (source.folder / name).exists():
-            names = [name]
-        else:
-            names = sorted(glob.glob(name, root_dir=source.folder))
-        # Excel keeps a lock file beside a workbook that is open.
-        names = [each for each in names if not Path(each).name.startswith("~$")]
-        if not names:
-            raise refusal(
-                source.place,
-                f'there is no file "{given}" in {source.folder.resolve()}.',
-                "Check its name. In a case, a path starts from the case file's folder.",
-            )
-        yield from ((source.folder / each, each) for each in names)
-
-
-def open_sheets(path: Path, name: str, shape: Shape, source: Source) -> list[Sheet]:
-    """The named sheets of a file, or else those that hold a table of this shape."""
-    data = read_bytes(
-        path, name, MOST_MEGABYTES, "Keep only the columns and years that are needed."
-    )
-    if is_book(data):
-        return _worksheets(path, name, data, shape, source)
-    if source.sheets:
-        raise refusal(name, "a text file has no sheets.", "Remove `sheet:`.")
-    file = TextFile(path, name, *decode(data, name, source.encoding))
-    return [file.sheet(source.separator, lambda head: _separator_score(head, shape, source))]
-
-
-def _separator_score(head: Sheet, shape: Shape, source: Source) -> tuple[int, int]:
-    """The header's score; where none of our columns is named, the most cells in a row decide."""
-    score = best_header(head, shape, source).score
-    if score:
-        return score, 0
-    return 0, max(map(len, head.rows[:3]), default=0)
-
-
-def _matching(name: str, book: Book, pattern: str) -> list[str]:
-    """The sheet of that name, or those that the pattern fits, whatever their case."""
-    wanted = pattern.strip().casefold()
-    folded = [(title, title.strip().casefold()) for title in book.titles]
-    titles = [title for title, each in folded if each == wanted]
-    if not titles:
-        titles = [title for title, each in folded if fnmatchcase(each, wanted)]
-    if not titles:
-        raise refusal(
-            name, f'no sheet is named "{pattern}".', f"It has: {listed(book.titles, 20)}."
-        )
-    return titles
-
-
-def _worksheets(path: Path, name: str, data: bytes, shape: Shape, source: Source) -> list[Sheet]:
-    book = open_book(name, data, source.encoding)
-    titles = [title for pattern in source.sheets for title in _matching(name, book, pattern)]
-    sheets = [
-        stored_sheet(path, name, book.sheet(title))
-        for title in dict.fromkeys(titles or book.titles)
-    ]
-    if titles or not sheets:
-        return sheets
-    headers = [best_header(sheet, shape, source) for sheet in sheets]
-    tables = [sheet for sheet, header in zip(sheets, headers) if header.is_convincing]
-    if tables:
-        return tables
-    best = max(headers, key=lambda header: header.score)
-    closest = [sheet for sheet, header in zip(sheets, headers) if header.score == best.score]
-    # If none will do, the closest one's error says what it lacks.
-    return closest if best.suffices else closest[:1]
-
-
-def _open_all(source: Source, shape: Shape, paths: list[Path]) -> list[Sheet]:
-    opened: list[Sheet] = []
-    names = {path.resolve(): name for path, name in _paths(source)}
-    for path, name in names.items():
-        paths.append(path)
-        sheets = open_sheets(path, name, shape, source)
-        titles = [each.title or "" for each in sheets]
-        years = {year_in(title) for title in titles} - {None}
-        one_for_each_year = 0 < len(sheets) == len(years)
-        if not source.sheets and len(sheets) != 1 and not one_for_each_year:
-            raise refusal(
-                name,
-                f"{len(sheets)} sheets could hold the {shape.name}: {listed(titles, 20)}.",
-                "Name one, or several, with `sheet:` beside `file:` (`--sheet` for a bare file).",
-            )
-        opened += sheets
-    if len(source.years) not in (0, 1, len(opened)):
-        raise refusal(
-            source.place,
-            f"`year` lists {len(source.years)} years for {len(opened)} files or sheets.",
-            "Give one year for each, in order.",
-        )
-    return opened
-
-
-def _year_from_names(sheet: Sheet, layout: Layout, notes: Notes) -> int | None:
-    """The year in the sheet's name, else that on which the file's name and the title agree."""
-    texts = {
-        "sheet's name": sheet.title or "",
-        "file's name": Path(sheet.file).stem,
-        "title": layout.title,
-    }
-    named = {where: year_in(text) for where, text in texts.items() if year_in(text)}
-    if not named:
-        return None
-    where, year = next(iter(named.items()))
-    if len(set(named.values())) > 1 and where != "sheet's name":
-        each = " and ".join(f"the {place} says {found}" for place, found in named.items())
-        raise refusal(sheet.name, f"{each}.", "Give the right one as `year:` beside `file:`.")
-    notes.assume("year", f"{sheet.file}: the year is taken from the {where}.")
-    return year
-
-
-def _read_one(
-    sheet: Sheet, shape: Shape, source: Source, year: int | None, notes: Notes
-) -> tuple[list[Frame], Reading]:
-    layout = find_layout(sheet, shape, source)
-    if year is not None:
-        if layout.has_years:
-            raise refusal(
-                sheet.name, "the table has its own years, so `year:` would not apply.", "Remove it."
-            )
-        layout = layout._replace(groups=[ColumnGroup(year, layout.first_columns)])
-    elif "year" in shape.kinds and not layout.has_years and not layout.groups[0].year:
-        year = _year_from_names(sheet, layout, notes)
-    return read_sheet(sheet, layout, shape, source, year, notes)
+T = TypeVar("T")
 
 
 def read_table(
@@ -167,18 +30,145 @@ def read_table(
 
     Each file that is opened is added to `paths`, so that no output overwrites it.
     """
-    frames: list[Frame] = []
-    readings = []
+    combine.check_can_combine(shape, source)
+    sheets = open_all(source, shape, paths, notes)
+    layouts = _for_each(len(sheets), _Layouts(sheets, shape, source, notes).layout)
+    valuations = _valuations(layouts, source, notes)
+    selection = Selection(source, notes)
+    exchange = source.exchange or Exchange()
+
+    def read(i: int) -> tuple[list[Part], Reading]:
+        layout, year = _with_year(layouts[i], i, notes, is_alone=len(layouts) == 1)
+        dating = Dating(year, valuations[i])
+        parts, reading = SheetReader(layout, dating, selection, exchange, notes).read()
+        if {"year", "date"} & set(layout.first_columns) and source.combine != "latest":
+            names.warn_if_belied(layout, parts[0].frame.numbers("year"), exchange.year, notes)
+        return parts, reading
+
+    read_sheets = _for_each(len(sheets), read)
+    ledger = Ledger([parts for parts, _ in read_sheets], shape, source)
+    frame = ledger.settle(notes)
+    if ledger.frame.rows and not frame.rows:
+        mend = " ".join(selection.unmet()) or "Check `where`, `where_not` and `hidden`."
+        raise refusal(source.place, "every row is left out.", mend)
+    for sentence in selection.unmet():
+        notes.warn(f"{source.place}: {sentence}")
+    return frame, ledger.accounted([reading for _, reading in read_sheets])
+
+
+def _for_each(count: int, work: Callable[[int], T]) -> list[T]:
+    """A fault in one sheet hides none in the others."""
+    results = []
     problems: list[Problem] = []
-    for i, sheet in enumerate(_open_all(source, shape, paths)):
-        year = source.years[i % len(source.years)] if source.years else None
+    for i in range(count):
         try:
-            found, reading = _read_one(sheet, shape, source, year, notes)
+            results.append(work(i))
         except CaseError as error:
             problems += error.problems
-        else:
-            frames += found
-            readings.append(reading)
     if problems:
         raise CaseError(*problems)
-    return stack(frames), readings
+    return results
+
+
+class _Layouts:
+    """Those of a table's sheets, whose headers may differ from one to the next."""
+
+    def __init__(self, sheets: Sequence[Sheet], shape: Shape, source: Source, notes: Notes) -> None:
+        self.sheets = sheets
+        self.shape = shape
+        self.source = source
+        self.notes = notes
+        self.lacking = [self._lacking(sheet) for sheet in sheets]
+
+    def _lacking(self, sheet: Sheet) -> set[str]:
+        if len(self.sheets) == 1 or not self.source.chosen or not sheet.rows:
+            return set()
+        row = header_row(sheet, self.shape, self.source)
+        return set(candidates(sheet, row, self.shape, self.source).lacking)
+
+    def layout(self, i: int) -> Layout:
+        """A sheet that lacks a chosen header which another has may use its own plain column."""
+        sheet = self.sheets[i]
+        elsewhere = self.lacking[i] - set.intersection(*self.lacking)
+        if elsewhere:
+            headers = {k: v for k, v in self.source.headers.items() if k not in elsewhere}
+            layout = self._if_it_has(sheet, self.source._replace(headers=headers), elsewhere)
+            if layout:
+                return layout
+        return find_layout(sheet, self.shape, self.source)
+
+    def _if_it_has(self, sheet: Sheet, source: Source, names: set[str]) -> Layout | None:
+        try:
+            layout = find_layout(sheet, self.shape, source)
+        except CaseError:
+            return None
+        columns = dict(layout.first_columns)
+        if "date" in columns:
+            columns.setdefault("year", columns["date"])
+        if not names <= set(columns):
+            return None
+        for name in sorted(names):
+            self.notes.warn(
+                f"{sheet.name}: it lacks the header that is given for {name}, so "
+                f"{described(columns[name])} is used."
+            )
+        return layout
+
+
+def _valuations(layouts: list[Layout], source: Source, notes: Notes) -> list[float | None]:
+    """That of each sheet that has none of its own. Raises CaseError if `combine` lacks a column."""
+    if not source.combine:
+        return [None] * len(layouts)
+    is_across = [bool(layout.groups[0].valuation) for layout in layouts]
+    key, *_ = combine.key_names(layouts[0].proposals.shape)
+    for layout, across in zip(layouts, is_across):
+        if key == "id" and not (across and len(layouts) == 1):
+            _require(layout, "id")
+    if source.combine == "sum":
+        return [None] * len(layouts)
+    has_own = [
+        across or "valuation" in each.first_columns for each, across in zip(layouts, is_across)
+    ]
+    if all(has_own):
+        return [None] * len(layouts)
+    named = names.valuations_from_names(layouts, source, notes)
+    for layout, own, time in zip(layouts, has_own, named):
+        if not own and time is None:
+            _require(layout, "valuation")
+    return named
+
+
+def _require(layout: Layout, name: str) -> None:
+    if name in layout.first_columns:
+        return
+    proposals = layout.proposals
+    sheet = proposals.sheet
+    mend = proposals.choice(name, proposals.suited(name, layout.unused))
+    if name == "valuation":
+        mend += "\n  Where each file or sheet is one valuation, put its date in its name."
+    raise refusal(
+        sheet.place(sheet.lines[layout.header]),
+        f"`combine: {proposals.source.combine}` needs a column for {name}.",
+        mend,
+    )
+
+
+def _with_year(
+    layout: Layout, i: int, notes: Notes, *, is_alone: bool
+) -> tuple[Layout, int | None]:
+    """The year that `year:` gives sheet `i`, or else that of its names if it needs one."""
+    source = layout.proposals.source
+    kinds = layout.proposals.shape.kinds
+    if source.years:
+        if layout.has_years:
+            raise refusal(
+                layout.proposals.sheet.name,
+                "the table has its own years, so `year:` would not apply.",
+                "Remove it.",
+            )
+        year = source.years[i % len(source.years)]
+        return layout._replace(groups=[each._replace(year=year) for each in layout.groups]), year
+    is_named_for_a_valuation = source.combine == "latest" and "date" in kinds
+    if "year" not in kinds or layout.has_years or layout.groups[0].year or is_named_for_a_valuation:
+        return layout, None
+    return layout, names.year_from_names(layout, notes, is_alone=is_alone)

@@ -24,6 +24,16 @@ class LeftOut(NamedTuple):
     reason: str
 
 
+class ClassValue(NamedTuple):
+    """One value of a column of classes."""
+
+    header: str
+    value: str
+    rows: int
+    rows_kept: int
+    """By `where`, `where_not` and `hidden`."""
+
+
 class Reading(NamedTuple):
     """How one sheet or text file was understood."""
 
@@ -37,6 +47,9 @@ class Reading(NamedTuple):
     used: int
     left_out: list[LeftOut]
     empty_rows: int = 0
+    combined: LeftOut = LeftOut((), "")
+    """The rows that another of the same id stands for."""
+    classes: Sequence[ClassValue] = ()
 
     @property
     def count_left_out(self) -> int:

@@ -98,7 +98,7 @@ class _Sorter:
         self.figures = [
             place for name, place in ours if name not in KEYS and shape.holds_figures(name)
         ]
-        self.texts = {place for name, place in ours if shape.kinds[name] == "text"}
+        self.texts = {place for name, place in ours if shape.kinds[name] in ("text", "valuation")}
         self.texts |= {column.place for column in layout.unused}
         self.references = [place for name, place in ours if name == "id"]
         self.references += [each.place for each in layout.unused if is_identifier(each.header)]

@@ -2,7 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from ratexl.intake.exchange import Exchange
+
+Chosen = str | Sequence[str] | None
+"""Their header for one of our columns, or those of its parts; None leaves ours out."""
+Combine = Literal["latest", "sum"]
 
 
 class Source(NamedTuple):
@@ -13,7 +19,7 @@ class Source(NamedTuple):
     files: Sequence[str]
     sheets: Sequence[str] = ()
     years: Sequence[int] = ()
-    headers: Mapping[str, str | None] = {}
+    headers: Mapping[str, Chosen] = {}
     scale: Mapping[str, float] = {}
     encoding: str | None = None
     separator: str | None = None
@@ -21,6 +27,25 @@ class Source(NamedTuple):
     date_order: str | None = None
     header_row: int | None = None
     last_row: int | None = None
+    where: Mapping[str, Sequence[str]] = {}
+    """By header, values such as `Fire` or comparisons such as `> 0`."""
+    where_not: Mapping[str, Sequence[str]] = {}
+    hidden: Literal["include", "skip"] | None = None
+    combine: Combine | None = None
+    premium_per: str | None = None
+    blank_is_nil: bool = False
+    exchange: Exchange | None = None
+    is_bare: bool = False
+    """Whether these come from a command's options, and not from a case."""
     start_month: int = 1
     on_dates: Callable[[], None] = lambda: None
     """Called if any year comes from a date."""
+
+    @property
+    def chosen(self) -> dict[str, list[str]]:
+        """The headers of each column that `headers` names."""
+        return {
+            name: [theirs] if isinstance(theirs, str) else list(theirs)
+            for name, theirs in self.headers.items()
+            if theirs
+        }

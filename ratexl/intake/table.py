@@ -1,63 +1,170 @@
 """One sheet or text file, from its grid of cells to frames."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ratexl.errors import listed
-from ratexl.intake.frame import Frame, Shape
+from ratexl.arrays import Array
+from ratexl.errors import listed, refusal
+from ratexl.intake.across import ColumnGroup
+from ratexl.intake.candidates import VALUED
+from ratexl.intake.currencies import Currencies
+from ratexl.intake.exchange import Exchange
+from ratexl.intake.frame import Frame
 from ratexl.intake.group import GroupReader
+from ratexl.intake.header_cells import Column
 from ratexl.intake.layout import Layout
+from ratexl.intake.premium_per import POLICY
 from ratexl.intake.reading import ColumnRead, LeftOut, Reading
 from ratexl.intake.rows import sort_rows
-from ratexl.intake.sheet import Sheet, letter
-from ratexl.intake.source import Source
+from ratexl.intake.selection import Dropped, Selection, kept_after
+from ratexl.intake.sheet import letter
+from ratexl.intake.typed import ORDER_MEND
 from ratexl.intake.unused import UnusedColumns
+from ratexl.intake.valuations import sequence_is_clear, times_by_order
 from ratexl.notes import Notes
 
 
-def read_sheet(
-    sheet: Sheet, layout: Layout, shape: Shape, source: Source, year: int | None, notes: Notes
-) -> tuple[list[Frame], Reading]:
-    """A frame for each group of columns. `year` is for rows that have none."""
-    body = sort_rows(sheet, layout, shape, source, notes)
-    unused = UnusedColumns(sheet, layout, shape, source, notes)
-    unused.check_currency(body.columns)
-    unused.warn_by_content(body.columns)
-    frames = []
-    figures_read = []
-    is_total = np.zeros(len(body.columns), dtype=bool)
-    for group in layout.groups:
-        reader = GroupReader(body, layout, group, shape, source, notes)
-        frame, data = reader.read(year)
-        reader.faults.stop(data)
-        if np.any(reader.from_date & data):
-            source.on_dates()
-        frames.append(frame.take(data))
-        figures_read += reader.columns_read
-        is_total |= ~data
-    unused.warn_by_header()
-    if unused.headers:
-        notes.assume("columns", f"{sheet.name}: not used: {listed(unused.headers)}.")
-    totals = LeftOut(body.columns.grid.lines[body.columns.rows[is_total]], "total")
-    return frames, Reading(
-        table=shape.name,
-        path=sheet.path,
-        name=sheet.name,
-        form=sheet.form,
-        header_row=sheet.lines[layout.header],
-        columns=_columns_read(layout, figures_read),
-        unused=unused.headers,
-        used=sum(frame.rows for frame in frames),
-        left_out=[*body.left_out, totals],
-        empty_rows=body.empty_rows,
-    )
+class Part(NamedTuple):
+    """One group of a sheet's columns, without the totals, and before any row is left out."""
+
+    frame: Frame
+    lines: Array
+    dropped: list[Dropped]
+    is_across: bool
+    """Whether it is one of several valuations that stand side by side."""
 
 
-def _columns_read(layout: Layout, figures: list[ColumnRead]) -> list[ColumnRead]:
-    read = [
-        ColumnRead(name, column.header, letter(column.place), factor=1.0)
-        for group in layout.groups
-        for name, column in group.columns.items()
-        # A band is listed as its bounds, and a date gives way to a year.
-        if name != "band" and not (name == "date" and "year" in group.columns)
-    ]
-    return list({(each.name, each.letter): each for each in read + figures}.values())
+class Dating(NamedTuple):
+    """What the names of a file and its sheet say, for a table that has no column for it."""
+
+    year: int | None = None
+    valuation: float | None = None
+
+
+class SheetReader:
+    """Reads the table of one sheet, whose layout is known."""
+
+    def __init__(
+        self, layout: Layout, dating: Dating, selection: Selection, exchange: Exchange, notes: Notes
+    ) -> None:
+        self.layout = layout
+        self.sheet = layout.proposals.sheet
+        self.shape = layout.proposals.shape
+        self.source = layout.proposals.source
+        self.dating = dating
+        self.selection = selection
+        self.exchange = exchange
+        self.notes = notes
+        self.body = sort_rows(self.sheet, layout, self.shape, self.source, notes)
+        self.cells = self.body.columns
+        self._read: list[ColumnRead] = []
+        self._keyed: list[tuple[str, Column]] = []
+        """Their columns that are none of ours, and the key that each serves."""
+        self._is_total = np.zeros(len(self.cells), dtype=bool)
+        self._is_wanted = np.zeros(len(self.cells), dtype=bool)
+
+    def read(self) -> tuple[list[Part], Reading]:
+        """A part for each group of columns, and all of the reading but what became of its rows."""
+        self.selection.columns_used = self._keyed
+        unused = UnusedColumns(self.cells, self.layout, self.notes)
+        unused.check_years(self.dating.year, has_headings=self.body.headings is not None)
+        parts = [
+            self._part(group, valuation)
+            for group, valuation in zip(self.layout.groups, self._valuations())
+        ]
+        keyed = {column.place for _, column in self._keyed}
+        unused.warn(self._is_wanted, keyed)
+        headers = [each.header for each in self.layout.unused if each.place not in keyed]
+        headers = list(dict.fromkeys(headers))
+        if headers:
+            self.notes.assume("columns", f"{self.sheet.name}: not used: {listed(headers)}.")
+        lines = self.cells.grid.lines[self.cells.rows[self._is_total]]
+        return parts, Reading(
+            table=self.shape.name,
+            path=self.sheet.path,
+            name=self.sheet.name,
+            form=self.sheet.form,
+            header_row=self.sheet.lines[self.layout.header],
+            columns=self._columns_read(),
+            unused=headers,
+            used=0,
+            left_out=[*self.body.left_out, LeftOut(lines, "total")],
+            empty_rows=self.body.empty_rows,
+        )
+
+    def _valuations(self) -> list[float | None]:
+        """That of each group."""
+        texts = [group.valuation for group in self.layout.groups if group.valuation]
+        if not texts:
+            return [self.dating.valuation] * len(self.layout.groups)
+        times = times_by_order(texts, self.source.date_order)
+        if not sequence_is_clear(times) or np.isnan(times[0]).any():
+            found = f"it is not clear which of the valuations {listed(texts)} is the latest."
+            raise refusal(self.sheet.name, found, ORDER_MEND)
+        return list(times[0])
+
+    def _part(self, group: ColumnGroup, valuation: float | None) -> Part:
+        reader = GroupReader(self.body, self.layout, group, self.notes)
+        data = reader.read(self.dating.year, valuation)
+        dropped = self.selection.dropped(reader, data)
+        wanted = kept_after(dropped, data)
+        reader.faults.stop(wanted)
+        if np.any(reader.from_date & wanted):
+            self.source.on_dates()
+        self._convert(reader, self._with_policies(reader, wanted, data))
+        if group.valuation:
+            dropped.append(Dropped(self._unvalued(reader), "not valued", is_of_the_row=True))
+        self._read += reader.columns_read()
+        self._is_total |= ~data
+        self._is_wanted |= wanted
+        frame = Frame(reader.columns, len(data), reader.where(), percentages=reader.percentages())
+        dropped = [each._replace(rows=each.rows[data]) for each in dropped]
+        return Part(frame.take(data), reader.lines[data], dropped, bool(group.valuation))
+
+    def _unvalued(self, reader: GroupReader) -> Array:
+        """The rows that are blank at this valuation, and not at every one."""
+        is_valued = {}
+        for group in self.layout.groups:
+            own = [
+                each for name, each in group.columns.items() if name in VALUED and each.valuation
+            ]
+            parts = [part for column in own for part in column.parts]
+            figures = [self.cells.numbers(part.place).holds_figure() for part in parts]
+            is_valued[group.valuation] = np.any(figures, axis=0)
+        return np.asarray(~is_valued[reader.group.valuation] & np.any(list(is_valued.values()), 0))
+
+    def _with_policies(self, reader: GroupReader, wanted: Array, data: Array) -> Array:
+        """Read each row's policy, and mark also the other sites of the wanted ones."""
+        if not self.source.premium_per:
+            return wanted
+        column, *others = self.layout.headed(self.source.premium_per, "premium_per")
+        if others:
+            found = "several columns have the header that `premium_per` names."
+            raise refusal(self.sheet.name, found, 'Name it by its letter, like "column D".')
+        self._keyed.append(("premium_per", column))
+        policies = self.cells.labels(column.place)
+        reader.columns[POLICY] = policies.texts()
+        has_wanted = np.zeros(len(policies.names), dtype=bool)
+        has_wanted[policies.codes[wanted]] = True
+        return np.asarray(has_wanted[policies.codes] & data)
+
+    def _convert(self, reader: GroupReader, rows: Array) -> None:
+        if "currency" not in self.shape.kinds:
+            return
+        money = [column for column, _ in reader.parts if self.shape.is_money(column.name)]
+        currencies = Currencies(self.cells, self.layout, rows, self.exchange, self.notes)
+        years = reader.columns.get("year", np.broadcast_to(np.nan, len(rows)))
+        factors = iter(currencies.factors(money, years))
+        each = [next(factors) if self.shape.is_money(col.name) else 1.0 for col, _ in reader.parts]
+        if any(np.ndim(factor) for factor in each):
+            reader.add_up(each)
+            if currencies.of_rows and "upper" in reader.columns:
+                reader.columns["currency"] = currencies.of_rows.texts()
+        self._keyed += [("currency", column) for column in currencies.applied]
+
+    def _columns_read(self) -> list[ColumnRead]:
+        ours = {each.letter for each in self._read}
+        keyed = [ColumnRead(key, each.header, letter(each.place), 1.0) for key, each in self._keyed]
+        read = self._read + [each for each in keyed if each.letter not in ours]
+        return list({(each.name, each.letter): each for each in read}.values())

@@ -10,7 +10,6 @@ from ratexl.arrays import Array
 from ratexl.boundary import ROUNDING
 from ratexl.notes import Notes
 
-ADDITIVE = ("premium", "risks", "sum_insured", "amount", "paid", "outstanding", "loss", "size")
 MOST_RECONCILED = 1_000
 ROUGHLY = 0.25
 """How far a row that plainly looks like a total may be from the sum, and still be one."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, floats
-from ratexl.errors import Problem
+from ratexl.errors import CaseError, Problem
 from ratexl.intake.bands import split_label
 from ratexl.intake.cells import Cell, Cells
 from ratexl.intake.dates import possible_treaty_years, read_year, readings
@@ -15,6 +15,7 @@ from ratexl.intake.frame import Kind
 from ratexl.intake.source import Source
 from ratexl.intake.texts import Coded
 from ratexl.intake.tokens import is_figure, is_missing
+from ratexl.intake.valuations import sequence_is_clear, times_by_order
 
 Place = Callable[[int], str]
 """The place of a column's cell, from its row."""
@@ -46,6 +47,22 @@ def read_years(labels: Coded, kind: Kind, source: Source, place: Place, faults: 
     )
     values = floats([years[text] for text in labels.names])
     return Years(values[labels.codes], from_date=labels.test(possible.__contains__))
+
+
+def read_valuations(labels: Coded, source: Source, place: Place, faults: Faults) -> Array:
+    """Dates and years as times in years, and ages as their number."""
+    times = times_by_order(labels.names, source.date_order)
+    values: Array = times[0][labels.codes]
+    if source.combine != "latest":
+        return values
+    if not sequence_is_clear(times):
+        found = "which valuation is the latest depends on the order of day, month and year."
+        raise CaseError(Problem(place(0), found, ORDER_MEND))
+    faults.note(
+        np.isnan(values) & labels.test(bool),
+        lambda row: not_a_date(labels.text(row), "valuation", place(row)),
+    )
+    return values
 
 
 def not_a_date(text: str, kind: Kind, place: str) -> Problem:

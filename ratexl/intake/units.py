@@ -6,7 +6,8 @@ import numpy as np
 
 from ratexl.arrays import Array, Values, pick
 from ratexl.intake.figures import FigureColumn
-from ratexl.intake.header_row import Column
+from ratexl.intake.frame import SHARES_OF_VALUE
+from ratexl.intake.header_cells import Column
 from ratexl.intake.numbers import Figures
 from ratexl.intake.source import Source
 from ratexl.notes import Notes
@@ -98,14 +99,22 @@ class Units:
         is_stored = cells.is_stored
         values = figures.values
         if cells.stored is not None:
+            if column.name in SHARES_OF_VALUE:
+                is_stored = is_stored & ~figures.is_percentage
             values = np.where(is_stored & ~np.isnan(values), cells.stored, values)
             is_formatted = is_stored & (figures.has_unit | (figures.divisor != 1))
+            if column.kind != "ratio":
+                is_formatted &= ~figures.is_percentage
             if factor != 1 and is_formatted.any():
                 row = int(np.argmax(is_formatted))
                 self.notes.warn(
                     f"{column.place(row)}: `scale` multiplies the {column.text(row)} that this "
                     "cell holds, not the figure that its format shows."
                 )
+        # Percentages in a column of money are shares of the total that `scale` gives.
+        is_of_total = figures.is_percentage & (column.kind != "ratio" and factor > 1)
         is_scaled = is_stored | ~figures.has_unit
+        if column.name not in SHARES_OF_VALUE:
+            is_scaled |= is_of_total
         is_percentage = figures.is_percentage | ((column.column.unit or 1) < 1 and factor <= 1)
         return Scaled(values * np.where(is_scaled, factor, 1.0), factor, is_percentage)

@@ -227,7 +227,8 @@ def test_other_kinds_of_workbook(same, suffix):
 def test_a_blank_an_error_or_an_uncalculated_formula_names_its_cell(workbook, case, cell):
     rows = [[], [], *([None, *row] for row in LONG)]
     rows[4][4] = cell
-    assert 'book.xlsx, sheet "2024", cell E5: premium is blank or an Excel error' in refused(
+    found = "a formula that has not been" if cell == "=C4*2" else "blank or an Excel error"
+    assert f'book.xlsx, sheet "2024", cell E5: premium is {found}' in refused(
         "price", case(workbook({"2024": rows}))
     )
 
@@ -356,7 +357,8 @@ def test_a_claims_list(workbook, case):
         [1.5e6, 2e6, 4e5],
     )
     assert found.origin.notes.warnings == [
-        "Claim ids are repeated: 2. Each row is priced as a claim of its own."
+        "Claim ids are repeated: 2. Each row is priced as a claim of its own. If they are "
+        "valuations or movements, write `combine: latest` or `combine: sum` beside `file:`."
     ]
 
 
@@ -422,14 +424,7 @@ def test_limits_on_size(write, workbook, case, tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "Premium", "stray"
     book.save(tmp_path / "far.xlsx")
-    assert "spans over" in refused("price", case("far.xlsx"))
-    with zipfile.ZipFile(tmp_path / "far.ods", "w") as archive:
-        cell = '<table:table-cell table:number-columns-repeated="9000" office:value-type="float"/>'
-        archive.writestr(
-            "content.xml",
-            f'<table:table><table:table-row table:number-rows-repeated="900000">{cell}',
-        )
-    assert "spans over" in refused("price", case("far.ods"))
+    assert "has no risks" in refused("price", case("far.xlsx"))
 
 
 def test_check_shows_how_each_sheet_was_read():

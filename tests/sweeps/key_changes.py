@@ -1,7 +1,10 @@
 """For every key that a case accepts, a change of it that ought to matter."""
 
+import io
 from collections.abc import Mapping
 from typing import Any, NamedTuple
+
+import openpyxl
 
 
 class Change(NamedTuple):
@@ -90,6 +93,7 @@ OF_THE_CASE = {
 """Tried on every kind of case. A list's item is `0`, and a mapping's is `Motor`."""
 
 _PARTS = {"claims.1": {"year": 2024, "paid": "500k", "outstanding": "400k"}}
+_RATED = {"currency": "EUR", "exchange_rates": {"USD": 0.8}}
 
 OF_THE_ROWS = {
     "profiles.2.year": Change(2022),
@@ -107,6 +111,12 @@ OF_THE_ROWS = {
     "profiles.2.attachment": Change("100k"),
     "profiles.2.limit": Change("1.5m"),
     "profiles.2.share": Change(0.5),
+    "profiles.2.id": Change("A7"),
+    "profiles.2.valuation": Change(2025),
+    "profiles.2.currency": Change("USD", _RATED),
+    "claims.1.valuation": Change(2025),
+    "claims.1.currency": Change("USD", _RATED | {"claims.1.amount": "900k"}),
+    "event_curve.1.currency": Change("USD", _RATED),
     "claims.1.year": Change(2025),
     "claims.1.date": Change("2025-03-01", _DATED),
     "claims.1.amount": Change("900k"),
@@ -176,8 +186,21 @@ OF_A_CURVE = {
 }
 """Tried on a profile of one row, since every case reads a curve in the same way."""
 
+
+def _with_a_hidden_row():
+    book = openpyxl.Workbook()
+    for row in (["year", "amount"], [2024, 900000], [2025, 700000]):
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
 FILES = {
     "plain.csv": b"year,amount,other\n2024,900000,600000\n2025,700000,800000\n",
+    "moves.csv": b"id,year,amount,other\nA,2024,900000,\nA,2024,,5\nB,2025,700000,8\n",
+    "hidden.xlsx": _with_a_hidden_row(),
     "undated.csv": b"amount\n900000\n700000\n",
     "marks.csv": b"year;amount\n2024;900.125\n2025;700.125\n",
     "dates.csv": b"date,amount\n01/09/2024,900000\n02/10/2024,700000\n",
@@ -200,6 +223,12 @@ OF_A_TABLE = {
     ),
     "claims.header_row": Change(2, _PLAIN),
     "claims.last_row": Change(2, _PLAIN),
+    "claims.where": Change({"other": "> 700k"}, _PLAIN),
+    "claims.where_not": Change({"year": 2024}, _PLAIN),
+    "claims.hidden": Change("skip", {"claims": {"file": "hidden.xlsx"}}),
+    "claims.combine": Change("sum", {"claims": {"file": "moves.csv", "blank_is_nil": True}}),
+    "claims.blank_is_nil": Change(True, {"claims": {"file": "moves.csv", "combine": "sum"}}),
+    "claims.premium_per": Change("other", _PLAIN),
     "claims.columns": Change(["year", "limit", "amount"], _INLINE | {"claims.rows.0.2": 800000}),
     "claims.rows": Change([[2024, 600000, 950000]], _INLINE),
 }

@@ -14,7 +14,7 @@ from ratexl import CaseError, load_case, price
 from ratexl.case.curves import CurveModel
 from ratexl.case.fields import Model
 from ratexl.case.models import CaseModel
-from ratexl.case.tables import FileTable, InlineTable
+from ratexl.case.table_models import FileTable, InlineTable
 from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES
 from tests.helpers import invoke
 from tests.sweeps import cases
@@ -167,9 +167,18 @@ RUNS = {
     for key, change in changes.items()
     for version in (1, 2)
 }
-ALWAYS_REFUSED = {"profiles.2.band", "claims.sheet", "claims.separator", "claims.header_row"}
+ALWAYS_REFUSED = {
+    "profiles.2.band",
+    "profiles.2.valuation",
+    "profiles.2.id",
+    "claims.1.valuation",
+    "claims.sheet",
+    "claims.separator",
+    "claims.header_row",
+    "claims.premium_per",
+}
 """These changes are meant to be refused. tests/intake shows those keys at work."""
-KNOWN_FAULTS = {"Rates that convert nothing get no warning.": "exchange_rates-*"}
+KNOWN_FAULTS = {}
 
 
 @pytest.mark.parametrize(("case", "key", "change"), expecting(KNOWN_FAULTS, RUNS))

@@ -1,0 +1,110 @@
+"""The rows of all of a table's sheets, and what becomes of each: used, combined or left out."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ratexl.arrays import Array, distinct
+from ratexl.intake import combine
+from ratexl.intake.frame import Frame, Shape, stack
+from ratexl.intake.grouping import Groups
+from ratexl.intake.premium_per import POLICY, spread_premiums
+from ratexl.intake.reading import LeftOut, Reading
+from ratexl.intake.source import Source
+from ratexl.intake.table import Part
+from ratexl.notes import Notes
+
+_USED = 0
+_COMBINED = 1
+"""Any higher fate is a place in `reasons`."""
+
+
+class Ledger:
+    """`sheets` has the parts of each sheet."""
+
+    def __init__(self, sheets: Sequence[list[Part]], shape: Shape, source: Source) -> None:
+        self.sheets = sheets
+        self.shape = shape
+        self.source = source
+        self.parts = [part for parts in sheets for part in parts]
+        self.frame = stack([part.frame for part in self.parts])
+        self.reasons = ["used", "combined"]
+        self.fates = np.zeros(self.frame.rows, np.int32)
+        self.eligible = np.ones(self.frame.rows, dtype=bool)
+        """The rows among which the latest valuation is looked for."""
+        first = 0
+        for part in self.parts:
+            rows = slice(first, first + part.frame.rows)
+            first = rows.stop
+            for dropped in reversed(part.dropped):
+                if dropped.reason not in self.reasons:
+                    self.reasons.append(dropped.reason)
+                self.fates[rows][dropped.rows] = self.reasons.index(dropped.reason)
+                if dropped.is_of_the_row:
+                    self.eligible[rows] &= ~dropped.rows
+
+    def settle(self, notes: Notes) -> Frame:
+        """The rows that are used, once they are combined."""
+        sites = np.ones(self.frame.rows, dtype=bool)
+        if self.source.combine == "latest" and self.frame.rows:
+            sites = self._keep_latest(notes)
+        if self.source.premium_per and "premium" in self.frame.columns:
+            self.frame = spread_premiums(self.frame, sites, self.fates == _USED, notes)
+        used = self.fates == _USED
+        frame = self.frame.take(used)
+        if self.source.combine == "sum" and frame.rows:
+            groups = combine.groups_of(frame, self.shape, np.ones(frame.rows, dtype=bool))
+            frame, first = combine.summed(frame, groups, self.source, notes)
+            stays = first == np.arange(frame.rows)
+            self.fates[np.flatnonzero(used)[~stays]] = _COMBINED
+            frame = frame.take(stays)
+        served = (POLICY, "valuation")
+        return frame._replace(columns={k: v for k, v in frame.columns.items() if k not in served})
+
+    def _keep_latest(self, notes: Notes) -> Array:
+        """A claim's earlier valuations share the fate of its latest. Returns the latest rows."""
+        used = self.fates == _USED
+        is_across = all(part.is_across for part in self.parts)
+        if is_across and (len(self.sheets) == 1 or "id" not in self.frame.columns):
+            numbered = [(i, part) for i, parts in enumerate(self.sheets) for part in parts]
+            sheets = np.concatenate([np.full(len(part.lines), i) for i, part in numbered])
+            groups = Groups.by([sheets, np.concatenate([part.lines for part in self.parts])])
+        else:
+            groups = combine.groups_of(self.frame, self.shape, used)
+        latest = combine.latest_rows(self.frame, groups, self.eligible, used, notes)
+        earlier = latest != np.arange(self.frame.rows)
+        self.fates[earlier] = np.maximum(self.fates[latest[earlier]], _COMBINED)
+        return np.asarray(self.eligible & ~earlier)
+
+    def accounted(self, readings: Sequence[Reading]) -> list[Reading]:
+        """Each sheet's reading, with what became of its rows."""
+        accounted = []
+        first = 0
+        for parts, reading in zip(self.sheets, readings):
+            count = sum(part.frame.rows for part in parts)
+            accounted.append(self._with_fates(reading, parts, self.fates[first : first + count]))
+            first += count
+        return accounted
+
+    def _with_fates(self, reading: Reading, parts: list[Part], fates: Array) -> Reading:
+        """A row that has several years or valuations side by side counts by its best fate."""
+        used = int(np.count_nonzero(fates == _USED))
+        if used == len(fates):
+            return reading._replace(used=used)
+        lines = np.concatenate([part.lines for part in parts])
+        best = np.full(lines.max() + 1, len(self.reasons))
+        np.minimum.at(best, lines, fates)
+        left_out = [
+            LeftOut(np.flatnonzero(best == fate), self.reasons[fate])
+            for fate in distinct(fates[fates > _COMBINED]).tolist()
+        ]
+        how = (
+            "an earlier valuation"
+            if self.source.combine == "latest"
+            else "added to its id's first row"
+        )
+        return reading._replace(
+            used=used,
+            left_out=[*reading.left_out, *left_out],
+            combined=LeftOut(np.flatnonzero(best == _COMBINED), how),
+        )
