@@ -9,6 +9,7 @@ from ratexl.errors import listed, refusal
 from ratexl.intake.across import ColumnGroup
 from ratexl.intake.candidates import VALUED
 from ratexl.intake.currencies import Currencies
+from ratexl.intake.doubts import Doubts
 from ratexl.intake.exchange import Exchange
 from ratexl.intake.frame import Frame
 from ratexl.intake.group import GroupReader
@@ -112,6 +113,7 @@ class SheetReader:
         reader.faults.stop(wanted)
         if np.any(reader.from_date & wanted):
             self.source.on_dates()
+        Doubts(reader, wanted).warn()
         self._convert(reader, self._with_policies(reader, wanted, data))
         if group.valuation:
             dropped.append(Dropped(self._unvalued(reader), "not valued", is_of_the_row=True))

@@ -123,6 +123,12 @@ def test_serial_numbers_are_shown_and_not_proposed(folder):
     assert proposed(message) == [{"amount": "TOTAL SINIESTRO"}]
 
 
+def test_serial_numbers_as_the_only_amount_get_a_warning(folder):
+    rows = [f"{700101 + i},2024-03-01,{9e5 - i * 1e5}" for i in range(3)]
+    _, warnings = folder.claims(folder.csv("Claim,Date,Kwota", *rows))
+    assert "look like reference numbers" in warnings
+
+
 CLAIMS_IN_DOUBT = {
     "a year in one header": ["Year,ClaimCost,ClaimCost2007", "2024,900000,700000"],
     "the same header twice": ["Year,Incurred,Incurred", "2024,900000,700000"],
