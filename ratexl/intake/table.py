@@ -8,6 +8,7 @@ from ratexl.arrays import Array
 from ratexl.errors import listed, refusal
 from ratexl.intake.across import ColumnGroup
 from ratexl.intake.candidates import VALUED
+from ratexl.intake.classes import classes_of
 from ratexl.intake.currencies import Currencies
 from ratexl.intake.doubts import Doubts
 from ratexl.intake.exchange import Exchange
@@ -92,6 +93,7 @@ class SheetReader:
             used=0,
             left_out=[*self.body.left_out, LeftOut(lines, "total")],
             empty_rows=self.body.empty_rows,
+            classes=classes_of(self.cells, self.layout, ~self._is_total, self._is_wanted),
         )
 
     def _valuations(self) -> list[float | None]:

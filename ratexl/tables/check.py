@@ -1,12 +1,17 @@
 """The tables of `check`: how each file was understood."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from ratexl.arrays import Array
 from ratexl.case.case import Case
 from ratexl.curves.base import Choice
-from ratexl.intake.reading import Reading
+from ratexl.intake.reading import LeftOut, Reading
 from ratexl.tables.curves import consistency_tables
-from ratexl.tables.table import Kind, Row, Table
+from ratexl.tables.table import Kind, Row, Stream, Table, each_as
+
+MOST_RUNS = 6
 
 
 def _alike_once(table: Table) -> Table:
@@ -67,12 +72,24 @@ def _files_table(readings: Sequence[Reading]) -> Table:
         "header_row": "year",
         "rows_used": "count",
         "rows_left_out": "count",
+        "rows_combined": "count",
     }
     rows = [
-        (each.name, each.table, each.form, each.header_row, each.used, each.count_left_out)
+        (
+            each.name,
+            each.table,
+            each.form,
+            each.header_row,
+            each.used,
+            each.count_left_out,
+            len(each.combined.lines),
+        )
         for each in readings
     ]
-    return Table("files", "Files", columns, rows)
+    table = Table("files", "Files", columns, rows)
+    if any(len(each.combined.lines) for each in readings):
+        return table.with_brief(*(name for name in columns if name != "read_as"))
+    return table.with_brief(*(name for name in columns if name != "rows_combined"))
 
 
 def _columns_table(readings: Sequence[Reading]) -> Table:
@@ -93,13 +110,58 @@ def _columns_table(readings: Sequence[Reading]) -> Table:
     return _alike_once(Table("columns", "Columns", columns, rows))
 
 
-def _left_out_table(readings: Sequence[Reading]) -> Table:
+def _runs(lines: Array) -> str:
+    """Such as "4, 7-9 and 120 more"."""
+    ends = np.flatnonzero(np.diff(lines, append=-1) != 1)[:MOST_RUNS].tolist()
+    starts = [0, *(end + 1 for end in ends)]
+    runs = [f"{lines[a]}-{lines[b]}" if a < b else str(lines[a]) for a, b in zip(starts, ends)]
+    more = len(lines) - ends[-1] - 1
+    return ", ".join(runs) + (f" and {more:,} more" if more else "")
+
+
+def _rows_table(name: str, title: str, sheets: Sequence[tuple[str, Sequence[LeftOut]]]) -> Table:
+    """A row for each of theirs. A reader is shown one for each reason."""
+
+    def rows() -> Iterator[Row]:
+        for file, groups in sheets:
+            each = [(int(line), reason) for lines, reason in groups for line in lines]
+            yield from ((file, line, reason) for line, reason in sorted(each))
+
+    by_reason = []
+    for file, groups in sheets:
+        lines_of: dict[str, list[int]] = {}
+        for lines, reason in groups:
+            lines_of.setdefault(reason, []).extend(np.asarray(lines).tolist())
+        in_order = sorted((sorted(lines), reason) for reason, lines in lines_of.items() if lines)
+        by_reason += [(file, _runs(np.array(lines)), reason) for lines, reason in in_order]
+    brief = _alike_once(Table(name, title, each_as("text", ["file", "rows", "reason"]), by_reason))
     columns: dict[str, Kind] = {"file": "text", "row": "year", "reason": "text"}
-    rows: list[Row] = []
+    return Table(name, title, columns, Stream(rows), brief=brief.brief)
+
+
+def _classes_table(readings: Sequence[Reading]) -> Table:
+    columns: dict[str, Kind] = {
+        "file": "text",
+        "header": "text",
+        "value": "text",
+        "rows": "count",
+        "rows_kept": "count",
+    }
+    rows = [(reading.name, *each) for reading in readings for each in reading.classes]
+    # For a reader, the sheets of one table are added up.
+    counts: dict[tuple[str, str], dict[str, Array]] = {}
     for reading in readings:
-        each = [(int(line), reason) for lines, reason in reading.left_out for line in lines]
-        rows += [(reading.name, line, reason) for line, reason in sorted(each)]
-    return _alike_once(Table("left_out", "Rows left out", columns, rows))
+        for header, value, *figures in reading.classes:
+            values = counts.setdefault((reading.table, header), {})
+            values[value] = values.get(value, 0) + np.array(figures)
+    added: list[Row] = []
+    for labels, values in counts.items():
+        for i, (value, sums) in enumerate(values.items()):
+            added.append((*(("", "") if i else labels), value or "(blank)", *sums))
+    title = "Classes"
+    note = "Is every class under the treaty? `where` or `where_not` beside `file:` chooses rows."
+    shown: dict[str, Kind] = {"table": "text", **{k: v for k, v in columns.items() if k != "file"}}
+    return Table("classes", title, columns, rows, brief=Table("classes", title, shown, added, note))
 
 
 def named_curves(case: Case) -> list[tuple[str, Choice]]:
@@ -120,6 +182,10 @@ def check_tables(case: Case) -> list[Table]:
         _totals_table(case),
         _files_table(readings),
         _columns_table(readings),
-        _left_out_table(readings),
+        _rows_table("left_out", "Rows left out", [(each.name, each.left_out) for each in readings]),
+        _rows_table(
+            "combined", "Rows combined", [(each.name, [each.combined]) for each in readings]
+        ),
+        _classes_table(readings),
         *consistency_tables(named_curves(case)),
     ]
