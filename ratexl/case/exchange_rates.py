@@ -72,7 +72,8 @@ def _add(rates: Rates, entry: _Entry) -> None:
     by_year[year] = rate
 
 
-def _rates(written: Any) -> Rates:
+def read_rates(written: Any) -> Rates:
+    """Raises ValueError."""
     if not isinstance(written, dict):
         raise ValueError(f"this is not a mapping.\n{_FORMS}")
     rates: Rates = {}
@@ -86,6 +87,6 @@ _FIGURE = {"type": ["number", "string"]}
 _FIGURES = {"type": "object", "additionalProperties": _FIGURE}
 ExchangeRates = Annotated[
     Rates,
-    PlainValidator(_rates),
+    PlainValidator(read_rates),
     Schema(type="object", additionalProperties={"anyOf": [_FIGURE, _FIGURES]}),
 ]

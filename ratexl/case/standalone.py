@@ -11,6 +11,7 @@ from ratexl.arrays import Array
 from ratexl.boundary import NEAR, reaches
 from ratexl.case.curves import Curves
 from ratexl.case.document import Document, Key, parse_yaml
+from ratexl.case.exchange_rates import read_rates
 from ratexl.case.profiles import read_profiles
 from ratexl.case.tables import Tables
 from ratexl.curves.base import Choice
@@ -31,7 +32,9 @@ class _Options(Document):
 
 def bare_tables(name: str, notes: Notes) -> Tables:
     """A reader of tables that belong to no case; its errors begin with `name`."""
-    return Tables(_Options(name, None), Path(), notes)
+    tables = Tables(_Options(name, None), Path(), notes)
+    tables.is_bare = True
+    return tables
 
 
 def read_curve(spec: str, notes: Notes) -> tuple[Choice, list[Path]]:
@@ -40,15 +43,50 @@ def read_curve(spec: str, notes: Notes) -> tuple[Choice, list[Path]]:
     if isinstance(raw, dict) and list(raw) == ["curve"]:
         raw = raw["curve"]
     tables = bare_tables("SPEC", notes)
+    tables.is_bare = False  # Its keys are written as in a case.
     return Curves(tables, {}).read(raw, []), tables.opened
 
 
+def _parsed(text: str, key: str) -> Any:
+    return parse_yaml(text, f"--{key.replace('_', '-')}").data
+
+
 def _frame(tables: Tables, path: Path, shape: Shape, options: Mapping[str, Any]) -> Frame:
-    given = {key: value for key, value in options.items() if value}
-    for key in ("headers", "scale"):
+    given = {key: "true" if value is True else value for key, value in options.items() if value}
+    for key in ("headers", "scale", "where", "where_not", "exchange_rates"):
         if isinstance(given.get(key), str):
-            given[key] = parse_yaml(given[key], f"--{key}").data
-    return tables.frame({"file": str(path), **given}, [], shape)
+            given[key] = _parsed(given[key], key)
+    try:
+        tables.exchange.rates = read_rates(given.pop("exchange_rates", {}))
+    except ValueError as error:
+        raise refusal("--exchange-rates", *str(error).split("\n")) from None
+    frame = tables.frame({"file": str(path), **given}, [], shape)
+    if tables.exchange.rates and not (tables.exchange.used or tables.exchange.only_ratios):
+        tables.notes.warn(
+            "--exchange-rates is not used: no amount is said to be in its currencies."
+        )
+    return frame
+
+
+def loss_headers(
+    place: str, rate: str | None, loss: str | None, size: str | None, others: str | None
+) -> dict[str, Any]:
+    """`headers` for a fit, from its options. A column written as `[A, B]` is their sum."""
+    headers: dict[str, Any] = {"rate": rate, "loss": loss, "size": size}
+    for name, theirs in headers.items():
+        if theirs and theirs.startswith("[") and theirs.endswith("]") and "," in theirs:
+            headers[name] = _parsed(theirs, name)
+    given = _parsed(others, "headers") if others else {}
+    if not isinstance(given, dict):
+        raise refusal("--headers", "this is not a mapping.", "Write it like '{id: Claim no}'.")
+    headers |= given
+    if bool(headers["rate"]) == bool(headers["loss"]) or (headers["loss"] and not headers["size"]):
+        raise refusal(
+            place,
+            "the columns to fit are not clear.",
+            "Give --rate COLUMN, or --loss COLUMN and --size COLUMN.",
+        )
+    return headers
 
 
 def read_bare_profiles(
@@ -68,9 +106,10 @@ def read_losses(
     tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool
 ) -> tuple[Sample, Array]:
     """Destruction rates, each with the rate that it had to pass, and the sizes of their risks."""
+    uses_sizes = bool(threshold or need_sizes)
+    tables.exchange.only_ratios = not uses_sizes
     frame = _frame(tables, path, LOSSES, options)
     name = "rate" if "rate" in frame.columns else "loss"
-    uses_sizes = bool(threshold or need_sizes)
     if uses_sizes and "size" not in frame.columns:
         raise refusal(
             str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN."

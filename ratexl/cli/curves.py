@@ -93,7 +93,8 @@ def fit(
         str | None, typer.Option("--rate", metavar="COLUMN", help="The column of loss over size.")
     ] = None,
     loss: Annotated[
-        str | None, typer.Option("--loss", metavar="COLUMN", help="The column of losses.")
+        str | None,
+        typer.Option("--loss", metavar="COLUMN", help="The column of losses, or [A, B] to add."),
     ] = None,
     size: Annotated[
         str | None, typer.Option("--size", metavar="COLUMN", help="The column of insured values.")
@@ -126,6 +127,13 @@ def fit(
     ] = 0,
     seed: o.Seed = 1,
     sheet: o.Sheet = None,
+    headers: o.Headers = None,
+    where: o.Where = None,
+    where_not: o.WhereNot = None,
+    hidden: o.Hidden = None,
+    combine: o.Combine = None,
+    blank_is_nil: o.BlankIsNil = False,
+    exchange_rates: o.ExchangeRates = None,
     scale: o.Scale = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
@@ -140,7 +148,7 @@ def fit(
     Example: ratexl fit losses.csv --loss Loss --size TIV --threshold 250k
     """
     from ratexl.analysis import fit as fitting
-    from ratexl.case.standalone import bare_tables, read_losses
+    from ratexl.case.standalone import bare_tables, loss_headers, read_losses
     from ratexl.review import fit as review
     from ratexl.tables.fit import by_size_table, fits_table, parameters_table
 
@@ -148,17 +156,17 @@ def fit(
     notes = Notes()
     floor = o.figure("--threshold", threshold)
     names = _model_names(models)
-    if bool(rate) == bool(loss) or (loss and not size):
-        raise refusal(
-            str(file),
-            "the columns to fit are not clear.",
-            "Give --rate COLUMN, or --loss COLUMN and --size COLUMN.",
-        )
     if floor and method is Method.tlmme:
         raise refusal("--threshold", "moment matching needs every loss.", "Use --method mle.")
     reader = bare_tables(str(file), notes)
     reading = {
-        "headers": {"rate": rate, "loss": loss, "size": size},
+        "headers": loss_headers(str(file), rate, loss, size, headers),
+        "where": where,
+        "where_not": where_not,
+        "hidden": hidden,
+        "combine": combine,
+        "blank_is_nil": blank_is_nil,
+        "exchange_rates": exchange_rates,
         "sheet": sheet,
         "scale": scale,
         "decimal": decimal,
@@ -249,6 +257,13 @@ def split_bands(
     settings: o.Settings = None,
     sheet: o.Sheet = None,
     headers: o.Headers = None,
+    where: o.Where = None,
+    where_not: o.WhereNot = None,
+    hidden: o.Hidden = None,
+    combine: o.Combine = None,
+    premium_per: o.PremiumPer = None,
+    blank_is_nil: o.BlankIsNil = False,
+    exchange_rates: o.ExchangeRates = None,
     scale: o.Scale = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
@@ -268,6 +283,13 @@ def split_bands(
     reading = {
         "sheet": sheet,
         "headers": headers,
+        "where": where,
+        "where_not": where_not,
+        "hidden": hidden,
+        "combine": combine,
+        "premium_per": premium_per,
+        "blank_is_nil": blank_is_nil,
+        "exchange_rates": exchange_rates,
         "scale": scale,
         "decimal": decimal,
         "encoding": encoding,

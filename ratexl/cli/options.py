@@ -65,7 +65,61 @@ Sheet = Annotated[
 Headers = Annotated[
     str | None,
     typer.Option(
-        "--headers", metavar="MAPPING", help="Like '{premium: GWP}'.", rich_help_panel=_READING
+        "--headers",
+        metavar="MAPPING",
+        help="Ours: theirs, like '{premium: GWP}'.",
+        rich_help_panel=_READING,
+    ),
+]
+Where = Annotated[
+    str | None,
+    typer.Option(
+        "--where",
+        metavar="MAPPING",
+        help="Keep only these rows, like '{Class: Fire}'.",
+        rich_help_panel=_READING,
+    ),
+]
+WhereNot = Annotated[
+    str | None,
+    typer.Option(
+        "--where-not", metavar="MAPPING", help="Leave these rows out.", rich_help_panel=_READING
+    ),
+]
+Hidden = Annotated[
+    str | None,
+    typer.Option(
+        "--hidden", metavar="CHOICE", help="include or skip hidden rows.", rich_help_panel=_READING
+    ),
+]
+Combine = Annotated[
+    str | None,
+    typer.Option(
+        "--combine",
+        metavar="CHOICE",
+        help="Rows with one id: latest or sum.",
+        rich_help_panel=_READING,
+    ),
+]
+PremiumPer = Annotated[
+    str | None,
+    typer.Option(
+        "--premium-per",
+        metavar="COLUMN",
+        help="The policy whose premium is repeated.",
+        rich_help_panel=_READING,
+    ),
+]
+BlankIsNil = Annotated[
+    bool,
+    typer.Option(
+        "--blank-is-nil", help="A blank is 0 in what is added up.", rich_help_panel=_READING
+    ),
+]
+ExchangeRates = Annotated[
+    str | None,
+    typer.Option(
+        "--exchange-rates", metavar="MAPPING", help="Like '{USD: 0.92}'.", rich_help_panel=_READING
     ),
 ]
 Scale = Annotated[
