@@ -6,13 +6,15 @@ import tempfile
 from pathlib import Path
 
 import ratexl
-from tests.benchmarks import commands, peers, scaling, truth
+from tests.benchmarks import commands, files, peers, scaling, truth
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         commands.price,
         commands.risks,
+        files.as_sent,
+        files.workbook,
         commands.bootstrap,
         commands.simulate,
         commands.batch,
