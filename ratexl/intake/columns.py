@@ -4,7 +4,7 @@ import numpy as np
 
 from ratexl.arrays import Array, as_slice
 from ratexl.intake.cells import Cells
-from ratexl.intake.dates import counted_from_1900
+from ratexl.intake.dates import counted_from_1900, without_time
 from ratexl.intake.grid import Grid
 from ratexl.intake.numbers import Numbers
 from ratexl.intake.sheet import Sheet
@@ -73,7 +73,6 @@ class Columns:
         return list(self.cells(place).take(slice(count)).labels.texts())
 
     def dates(self, place: int) -> Coded:
-        """The same, with any count of days in the usual system."""
-        if self.sheet.counts_days_from_1904:
-            return self.labels(place).renamed(counted_from_1900)
-        return self.labels(place)
+        """The same, without times of day, and with any count of days in the usual system."""
+        days = self.labels(place).renamed(without_time)
+        return days.renamed(counted_from_1900) if self.sheet.counts_days_from_1904 else days

@@ -9,7 +9,7 @@ from ratexl.intake.cells import Cell, text_of
 from ratexl.intake.headers import plain, year_in
 
 ORDERS = ("dmy", "mdy", "ymd")
-_TIME = re.compile(r"[ t]\d\d?:\d\d.*")
+_TIME = re.compile(r"[ tT]\d\d?:\d\d.*")
 _SERIAL = re.compile(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")  # Excel's count of days.
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _DAYS_TO_1904 = 1462
@@ -25,6 +25,11 @@ def read_year(cell: Cell) -> int | None:
         return None
     spaced = re.sub(r"(?<=[A-Z])(?=\d)", " ", text)  # UY2021
     return year_in(spaced)
+
+
+def without_time(text: str) -> str:
+    """A million timestamps are only a few thousand days."""
+    return _TIME.sub("", text)
 
 
 def counted_from_1900(text: str) -> str:

@@ -134,7 +134,7 @@ def python(*arguments, **options):
 @pytest.mark.parametrize(
     ("arguments", "slow"),
     [
-        (["price", PAPER], "scipy matplotlib jinja2 xlsxwriter python_calamine"),
+        (["price", PAPER], "scipy matplotlib jinja2 xlsxwriter python_calamine xlrd"),
         (["--version"], "numpy yaml"),
     ],
 )
