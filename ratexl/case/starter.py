@@ -6,7 +6,7 @@ from pathlib import Path
 from ratexl.amounts import short
 from ratexl.case.profiles import years_of
 from ratexl.case.starter_tables import FoundTable, Submission, fill
-from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, PREMIUMS, PROFILES, TARIFF_INDEX, Frame
+from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, PREMIUMS, PROFILES, SIZES, TARIFF_INDEX, Frame
 from ratexl.notes import Notes
 
 EXAMPLE = """\
@@ -97,8 +97,7 @@ def _premium_line(profile: Frame | None, years: list[int]) -> str:
 
 
 def _curve_line(profile: Frame | None) -> str:
-    is_casualty = profile and profile.columns.keys().isdisjoint({"sum_insured", "mean", "upper"})
-    if is_casualty:
+    if profile and SIZES & profile.columns.keys() == {"limit"}:
         return fill("curve", "like {riebesell: {z: 20%}}")
     return fill("curve", "Y1 to Y5, or like {c: 3.5}")
 

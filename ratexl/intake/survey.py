@@ -46,8 +46,10 @@ def guesses(path: Path) -> list[Guess]:
     return [guess for sheet in sheets for guess in _guesses(sheet)]
 
 
-def _score(sheet: Sheet, shape: Shape) -> int:
-    return best_header(sheet, shape, _NOTHING_GIVEN).score
+def _score(sheet: Sheet, shape: Shape) -> tuple[int, bool]:
+    """A claims list may give insured values too, which alone make a profile only at a pinch."""
+    header = best_header(sheet, shape, _NOTHING_GIVEN)
+    return header.score, not header.is_loose
 
 
 def _named(sheet: Sheet, shape: Shape) -> set[str]:

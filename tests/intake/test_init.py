@@ -59,3 +59,8 @@ def test_a_file_that_is_not_there_is_an_error(folder):
     assert "cannot be read" in refused(
         "init", folder.path / "a.csv", "--out", folder.path / "a.yaml"
     )
+
+
+def test_losses_with_their_insured_values_are_claims(folder):
+    case, _ = init(folder, folder.csv("Period,FGU,TIV", "2024,9e5,5e6", "2025,4e5,7e6"))
+    assert "profiles" not in case and case["claims"]["headers"] == {"year": "FILL IN"}
