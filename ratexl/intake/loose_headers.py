@@ -55,6 +55,8 @@ def loose_name(text: str, shape: Shape) -> str | None:
 def loose_column_of(text: str, sample: Sequence[str], shape: Shape) -> str | None:
     """The same, if the column's first cells bear it out."""
     name = loose_name(text, shape)
+    if name in shape.extras and not sample:
+        return name
     if name is None or not suits(sample, shape.kinds[name], text):
         return None
     # "Reported" is as often a date, "Case" a reference, and "Incident" is no amount at all.

@@ -172,3 +172,8 @@ def test_the_buildings_of_a_location_are_added_up(folder):
         [2e4, 1e4],
         "",
     )
+
+
+def test_a_listing_with_no_rows_is_no_claims(folder):
+    claims, warnings = folder.claims(folder.csv(DOWN[0]), combine="latest")
+    assert claims == [] and "has no rows" in warnings
