@@ -86,6 +86,16 @@ class Cells:
             return np.zeros(len(self), dtype=bool)
         return np.asarray(~np.isnan(self.stored))
 
+    def are_blank(self) -> Array:
+        """True for each cell that is empty, or holds only spaces."""
+        texts = self.texts
+        first_bytes = np.frombuffer(texts.data, np.uint8).take(texts.starts)
+        blank = (texts.lengths == 0) & ~self.is_stored
+        may_be_space = (texts.lengths > 0) & ((first_bytes <= ord(" ")) | (first_bytes > 127))
+        rows = np.flatnonzero(may_be_space)
+        blank[rows] = texts.take(rows).patterns()[0].test(str.isspace)
+        return np.asarray(blank)
+
     @cached_property
     def labels(self) -> Coded:
         """Every cell as trimmed text."""

@@ -19,6 +19,7 @@ from ratexl.intake.meaning import Meaning
 from ratexl.intake.numbers import Figures, Numbers
 from ratexl.intake.reading import ColumnRead
 from ratexl.intake.rows import Body
+from ratexl.intake.sample import suits
 from ratexl.intake.sheet import Sheet, letter
 from ratexl.intake.totals import Totals
 from ratexl.intake.typed import bounds_of, read_valuations, read_years
@@ -187,13 +188,24 @@ class GroupReader:
         keys = self.columns | {column.name: figures.values for column, figures in read}
         if not {"year", "date"} & set(self.group.columns) and self.body.headings is None:
             keys.pop("year", None)
-        likely = likely_totals(self.body, self.group.columns, self.shape)
+        likely = likely_totals(self.body, self.group.columns, self.shape, self._label_places())
         return Totals(additive, keys, ~self.hidden, self.notes).settle(
             certain=likely.certain,
             possible=likely.possible,
             place=self.cells.place,
             is_sparse=partial(is_sparse, self.cells),
         )
+
+    def _label_places(self) -> list[int]:
+        """The columns that say which row this is, in words or by a reference."""
+        ours = [place for name, place in self.layout.places if self.shape.kinds[name] == "text"]
+        proposals = self.layout.proposals
+        theirs = [
+            column.place
+            for column in self.layout.unused
+            if not suits(proposals.sample(column), "money", column.header)
+        ]
+        return sorted({*ours, *theirs, *self.body.references})
 
     def _scale(self, read: list[tuple[FigureColumn, Figures]], data: Array) -> None:
         values = {column.name: figures.values for column, figures in read}

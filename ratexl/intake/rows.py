@@ -25,13 +25,14 @@ from ratexl.intake.source import Source
 from ratexl.intake.tokens import is_figure
 from ratexl.notes import Notes
 
+_TOTAL_WORD = rf"(?:grand |sub-? ?|sous-|zwischen)?(?:{words.TOTALS})"
+_ALL = "all (?:bands|classes|lines|segments|regions|years|business)"
 TOTAL = re.compile(
-    rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS}|all bands)\b(?! "
-    rf"loss\b).{{0,25}}"
+    rf"(?:\d{{4}} )?(?:{_TOTAL_WORD}|{_ALL})\b(?! loss\b)(?P<after>.{{0,25}})"
+    rf"|(?P<before>.{{1,40}}) (?:{_TOTAL_WORD}|ergebnis):?"
 )
-PLAINLY_TOTAL = re.compile(
-    rf"(?:\d{{4}} )?(?:grand |sub-?|sous-|zwischen)?(?:{words.TOTALS})(?: \d{{4}})?:?"
-)
+"""A spreadsheet's own subtotals are labelled like "North Total"."""
+PLAINLY_TOTAL = re.compile(rf"(?:\d{{4}} )?(?:{_TOTAL_WORD}|{_ALL})(?: \d{{4}})?:?")
 REFERENCE = re.compile(r"\S*\d\S*")
 FOOTNOTE = re.compile(
     r"[*†#] ?[^\W\d]{2,} |(?:sources?|notes?|nb|n\.b\.|quelle|hinweis|fuente|nota|fonte|bron) ?:"
@@ -45,6 +46,8 @@ class Body(NamedTuple):
     columns: Columns
     label_places: Array
     """The column in which each row says "total", or NO_LABEL."""
+    references: list[int]
+    """The places of the columns that hold references, such as claim numbers."""
     headings: Array | None
     """The year of the last heading above each row, or NaN; None if there are no headings."""
     left_out: list[LeftOut]
@@ -123,6 +126,7 @@ class _Sorter:
         return Body(
             columns=columns.take(kept),
             label_places=label_places[kept],
+            references=self.references,
             headings=self._years_by_heading(rows),
             left_out=self.left_out,
             empty_rows=self._empty_rows_within(rows),

@@ -24,6 +24,14 @@ class Gap(NamedTuple):
     said: str
 
 
+class Possible(NamedTuple):
+    """A row that is a total if its figures agree with a sum."""
+
+    tolerance: float
+    """How far they may be from it, relatively."""
+    is_unlabelled: bool = False
+
+
 def _rounding(values: Array) -> float:
     """The unit to which the figures were rounded."""
     some = values[:200][np.isfinite(values[:200])]
@@ -162,7 +170,7 @@ class Totals:
     def settle(
         self,
         certain: Array,
-        possible: dict[int, float],
+        possible: dict[int, Possible],
         place: Callable[[int], str],
         is_sparse: Callable[[int], bool],
     ) -> Array:
@@ -175,7 +183,7 @@ class Totals:
         """
         self.data &= ~certain
         self.data[list(possible)] = False
-        self._settle_possible(possible, place)
+        self._settle_possible(possible, place, is_sparse)
         if "upper" in self.columns:
             for row in self._spanning():
                 self.data[row] = self.compare(row).relative > 0.1
@@ -184,16 +192,33 @@ class Totals:
         self._reconcile(place)
         return self.data
 
-    def _settle_possible(self, possible: dict[int, float], place: Callable[[int], str]) -> None:
-        for row, tolerance in possible.items():
+    def _settle_possible(
+        self,
+        possible: dict[int, Possible],
+        place: Callable[[int], str],
+        is_sparse: Callable[[int], bool],
+    ) -> None:
+        of_one_row = []
+        for row, (tolerance, is_unlabelled) in possible.items():
             gap = self.compare(row)
             may_be_chance = gap.rows_added < 2 and tolerance < ROUGHLY
             self.data[row] = gap.relative > tolerance or may_be_chance
-            if self.data[row] and tolerance == ROUGHLY and self.figures:
+            if may_be_chance and is_unlabelled and not gap.relative:
+                of_one_row.append(row)
+                self.data[row] = False
+            elif self.data[row] and tolerance == ROUGHLY and self.figures:
                 self.notes.warn(
                     f"{place(row)}: this row looks like a total but is far from the sum, so it is "
                     "kept."
                 )
+            elif not (self.data[row] or tolerance or gap.rows_added > 9 or is_sparse(row)):
+                self.notes.warn(
+                    f"{place(row)}: this row equals the sum of {gap.rows_added} others; it is left "
+                    "out as a total."
+                )
+        # A row that repeats one other is its subtotal only in a table that has subtotals.
+        has_subtotals = np.count_nonzero(~self.data[list(possible)]) > len(of_one_row)
+        self.data[of_one_row] = not has_subtotals
 
     def _settle_edges(self, place: Callable[[int], str], is_sparse: Callable[[int], bool]) -> None:
         """An unlabelled first or last row of a list may be its total."""

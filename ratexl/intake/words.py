@@ -145,9 +145,10 @@ UNITS = {
 }
 TOTALS = (
     "total|totals|totale|totaal|totaux|totales|sum|summe|gesamt|gesamtsumme|insgesamt|somme|suma"
+    "|gesamtergebnis"
 )
-TOTAL_STEMS = (b"tot", b"sum", b"sam", b"som", b"ban")
-"""Every label of a total has one of these in it; the last is for "all bands"."""
+TOTAL_STEMS = (b"tot", b"sum", b"sam", b"som", b"all", b"erg")
+"""Every label of a total has one of these in it."""
 MONTHS = (
     "jan|ene|gen",
     "feb|fev",
