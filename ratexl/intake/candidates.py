@@ -1,5 +1,6 @@
 """Which of our columns each cell of a header names: by `headers`, plainly, or loosely."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,9 +8,9 @@ from typing import NamedTuple
 from ratexl.intake import more_words, oed
 from ratexl.intake.frame import Shape
 from ratexl.intake.header_cells import Column, HeaderCell, header_cells, meant, place_of
-from ratexl.intake.headers import column_of, read_header
-from ratexl.intake.loose_headers import loose_column_of, loose_name, says
-from ratexl.intake.sample import sample_of
+from ratexl.intake.headers import column_of, likely_column, plain, read_header
+from ratexl.intake.loose_headers import loose_column_of, loose_name, mentions, says
+from ratexl.intake.sample import is_numbered_by_policy, sample_of, suits
 from ratexl.intake.sheet import Sheet
 from ratexl.intake.source import Source
 from ratexl.intake.valuations import split_valuation
@@ -128,17 +129,43 @@ class _Namer:
     def take_loose(self) -> None:
         settled = self._settled()
         if "sum_insured" in self.shape.kinds and "sum_insured" not in settled:
-            parts = [cell.column for cell in oed.value_parts(self.free())]
-            if parts:
-                self._take("sum_insured", parts[0]._replace(others=tuple(parts[1:])))
-                settled.add("sum_insured")
+            self._take_value()
         for cell in self.free():
-            sample = sample_of(self.sheet, self.row, cell.place)
-            name = loose_column_of(cell.text, sample, self.shape)
-            if name and name not in settled and not cell.is_total:
+            name = self._loose_name(cell)
+            if name and name not in {*settled, "sum_insured"} and not cell.is_total:
                 self._take(name, self._column(name, cell))
         if "sum_insured" in self.shape.kinds and self.source.combine:
             self._take_risk_id()
+
+    def _sample(self, cell: HeaderCell) -> list[str]:
+        return sample_of(self.sheet, self.row, cell.place)
+
+    def _loose_name(self, cell: HeaderCell) -> str | None:
+        return loose_column_of(cell.text, self._sample(cell), self.shape)
+
+    def _take_value(self) -> None:
+        """Beside a column such as "Contents", only one that says "total" is surely the whole."""
+        parts = oed.value_parts(self.free())
+        wholes = [cell for cell in self.free() if self._loose_name(cell) == "sum_insured"]
+        has_other_parts = any(
+            mentions(more_words.VALUE_PARTS, cell.text)
+            and not likely_column(cell.text, self.shape)
+            and not oed.is_term(cell.text)
+            and suits(self._sample(cell), "money", cell.text)
+            and not re.search(
+                "type|code|class|number|poi|year|\\bid\\b|id$|no\\b", plain(cell.text)
+            )
+            for cell in self.free()
+            if cell not in parts + wholes
+        )
+        if has_other_parts or parts:
+            wholes = [cell for cell in wholes if mentions("total|^t i v", cell.text)]
+        for cell in wholes:
+            if not cell.is_total:
+                self._take("sum_insured", cell.column)
+        if parts and not wholes and not has_other_parts:
+            first, *others = (cell.column for cell in parts)
+            self._take("sum_insured", first._replace(others=tuple(others)))
 
     def _settled(self) -> set[str]:
         """The columns that a loose reading may not add."""
@@ -156,11 +183,16 @@ class _Namer:
         return settled
 
     def _take_risk_id(self) -> None:
-        """A location's number, or else a policy's."""
-        for pattern in (more_words.LOCATION_ID, "id|ref", more_words.POLICY):
-            cells = [cell for cell in self.free() if says(pattern, cell.text)]
-            if cells and "id" not in self.found and self._is_open("id"):
-                self._take("id", cells[0].column)
+        """A location's number, with its policy's if each policy numbers its own; or a policy's."""
+        policies = [cell for cell in self.free() if says(more_words.POLICY, cell.text)]
+        sites = [cell for cell in self.free() if says(more_words.LOCATION_ID, cell.text)]
+        sites += [cell for cell in self.free() if says("id|ref", cell.text)]
+        if not self._is_open("id") or not (sites or policies):
+            return
+        column = (sites or policies)[0].column
+        if sites and policies and is_numbered_by_policy(column.header, self._sample(sites[0])):
+            column = policies[0].column._replace(others=(column,))
+        self._take("id", column)
 
 
 def _by_time(column: Column) -> tuple[int, str, int]:

@@ -14,7 +14,7 @@ from ratexl.intake.grouping import Groups
 from ratexl.intake.header_cells import Column
 from ratexl.intake.loose_headers import mentions, says
 from ratexl.intake.proposals import described, quoted
-from ratexl.intake.sample import are_serial_numbers
+from ratexl.intake.sample import are_serial_numbers, is_numbered_by_policy
 
 YEARS_IN_A_ROW = 5
 """So many years with exactly one claim each are not chance."""
@@ -117,8 +117,7 @@ class Doubts:
         same_value = Groups.by([groups.codes, self._column("sum_insured")])
         repeats = _are_later(groups if ids else same_value)
         policies = self._unused(more_words.POLICY)
-        if policies and all(len(text) < 4 for text in self.proposals.sample(column)):
-            # Each policy numbers its sites from 1.
+        if policies and is_numbered_by_policy(column.header, self.proposals.sample(column)):
             within_policy = self._groups(column, policies[0]) or groups
             stacked = _are_later(same_value) & ("attachment" in self.ours)
             repeats = _are_later(within_policy) | stacked

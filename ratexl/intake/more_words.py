@@ -6,14 +6,15 @@ They are less sure, so a column that they name must also hold the right kind of 
 from ratexl.intake.words import Naming
 
 CONCEPTS = {
-    "value": "insurable value, insurable values, total value, total values, declared value, "
+    "value": "t i v, t s i, insurable value, insurable values, total value, total values, declared value, "
     "declared values, replacement value, replacement cost, property value, value insured",
     "risk": "loc, site, account",
-    "premium": "gnp, gpi, gnepi, egnpi",
+    "premium": "allocated premium, gnp, gpi, gnepi, egnpi",
     "claim": "incident, injury, occurence, acc, clm",
-    "amount": "ultimate, ult, reported, incurred to date, indemnity, claim size, loss size",
+    "amount": "ultimate, ult, reported, incurred to date, indemnity, claim size, loss size, "
+    "tot incr, tot inc, tot incurred, total inc, total incr, inc loss",
     "outstanding": "case, unpaid, reserve balance",
-    "date": "dt, doa, doi",
+    "date": "dt, doa, doi, d o l, date time",
     "year": "origin, origin period, accident period, loss period",
     "id": "identifier, key, code, file",
     "index": "index, indices, indice, indexes, indexwert, cpi, level",
@@ -54,7 +55,11 @@ CLAIM_COUNT = (
     "|(?:reported |total )?(?:claims?|loss) counts?|count|anzahl|schadenanzahl|schadenzahl"
 )
 MAY_BE_PREMIUM = "prem|pram|praem|prime|prima|beitr|income|revenue|gwp|gnpi|\\brate\\b|\\btaux\\b"
-MAY_BE_VALUE = "value|tiv|insured|building|contents|stock|machinery|\\bbi\\b|interruption|wert"
+MAY_BE_VALUE = "value|tiv|insured|building|contents|stock|machinery|\\bbi\\b|interruption|wert|cost|business income"
+VALUE_PARTS = (
+    r"building|contents?\b|stock|inventory|machine|equipment|\bbi\b|interruption|business income"
+    "|time element|rent|profits"
+)
 OTHER_DATES = "built|construct|upgrad|renovat|birth|expir|valuation|apprais|survey|baujahr"
 """A column of years or dates with one of these in its header is not the year of its row."""
 RECOVERY = "recover|salvage|subrog|regress|recours|recobro|recuper|verhaal"

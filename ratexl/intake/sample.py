@@ -58,3 +58,8 @@ def may_be_references(sample: Sequence[str]) -> bool:
     are_round = sum(text.endswith("0") for text in sample) > len(sample) / 3
     are_many = len(set(sample)) == len(sample) > 5
     return are_serial_numbers(sample) or (are_alike and are_many and not are_round)
+
+
+def is_numbered_by_policy(header: str, sample: Sequence[str]) -> bool:
+    """Whether a column of locations may start again from 1 for each policy, as OED's may."""
+    return header.lower() == "locnumber" or all(text.isdigit() and len(text) < 4 for text in sample)

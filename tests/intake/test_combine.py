@@ -177,3 +177,9 @@ def test_the_buildings_of_a_location_are_added_up(folder):
 def test_a_listing_with_no_rows_is_no_claims(folder):
     claims, warnings = folder.claims(folder.csv(DOWN[0]), combine="latest")
     assert claims == [] and "has no rows" in warnings
+
+
+def test_each_account_numbers_its_own_locations(folder):
+    lines = ["A1,1,1e6,1e4", "A1,1,2e6,1e4", "A2,1,4e6,1e4"]
+    file = folder.csv("AccNumber,LocNumber,BuildingTIV,LocGrossPremium", *lines)
+    assert folder.profile(file, combine="sum")[0].size.tolist() == [3e6, 4e6]

@@ -211,3 +211,16 @@ def test_a_yearly_sheet_with_other_headers_is_not_passed_over_in_silence(folder)
 def test_very_many_unknown_columns_are_refused(folder):
     headers = {f"key{i}": "x" for i in range(20_000)}
     assert "and 19,960 more" in folder.claims_refused(folder.csv("Incurred"), headers=headers)
+
+
+@pytest.mark.parametrize(
+    "header", ["Building TIV,Contents,BI", "Replacement Cost,Stock,BI", "BuildingTIV,BITIV,Stock"]
+)
+def test_a_part_of_the_value_is_not_taken_for_the_whole(folder, header):
+    file = folder.csv(f"{header},Premium", "900000,700000,800000,30000")
+    assert {"sum_insured": header.split(",")} in proposed(folder.profile_refused(file))
+
+
+def test_a_total_beside_its_parts(folder):
+    file = folder.csv("Building,Contents,Total Value,Premium", "9e5,7e5,16e5,30000")
+    assert folder.profile(file)[0].size.tolist() == [1.6e6]
