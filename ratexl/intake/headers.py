@@ -85,6 +85,7 @@ def read_header(text: str) -> Header:
         text = _NUMBERED_YEAR.sub(" ", _YEAR.sub(" ", text))
     text = re.sub(r"(?:x ?)?\b1[ .,']?000[ .,']?000\b|000[ ,.']000", " mn ", text)
     text = re.sub(r"(?:x ?|\b)1[ .,']?000s?\b", " k ", text)
+    text = re.sub(r"(?<=\d) ?%", "pc", text)  # "Incurred 100%" is of the whole risk, in money.
     kept = []
     units = []
     for word in re.findall(r"[%‰#]|[\w€$£¥₹]+", text.replace("_", " ")):
@@ -136,8 +137,7 @@ def column_of(text: str, shape: Shape) -> str | None:
     if name is None and says_total and "paid" in shape.kinds:
         name = "amount"
     # `Premium %` is a share of the premium, not the premium.
-    percent = header.unit is not None and header.unit < 1
-    if name and percent and shape.kinds[name] != "ratio":
+    if name and re.search("[%‰]", text) and shape.kinds[name] != "ratio":
         return None
     return name
 

@@ -47,7 +47,7 @@ def loose_name(text: str, shape: Shape) -> str | None:
         concepts = _concepts(spelling)
         for name, naming in namings:
             if concepts and name in shape.kinds and fits(concepts, naming):
-                is_share = (read_header(text).unit or 1) < 1
+                is_share = re.search("[%‰]", text) and not (name == "sum_insured" and "100" in text)
                 return None if is_share and shape.kinds[name] != "ratio" else name
     return None
 

@@ -25,7 +25,7 @@ CONCEPTS = {
     "bewertungsstichtag, abwicklungsjahr, arrete, valoracion, valutazione, peildatum",
     "month": "month, months, quarter",
 }
-FILLERS = frozenset({"at", "current", "latest", "cumulative", "cum"})
+FILLERS = frozenset({"at", "current", "latest", "cumulative", "cum", "100pc"})
 
 COLUMNS = {
     "premium": Naming(["premium"], optional="amount risk"),

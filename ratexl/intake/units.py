@@ -116,5 +116,6 @@ class Units:
         is_scaled = is_stored | ~figures.has_unit
         if column.name not in SHARES_OF_VALUE:
             is_scaled |= is_of_total
-        is_percentage = figures.is_percentage | ((column.column.unit or 1) < 1 and factor <= 1)
+        is_headed_as_share = column.name in SHARES_OF_VALUE and (column.column.unit or 1) < 1
+        is_percentage = figures.is_percentage | is_headed_as_share
         return Scaled(values * np.where(is_scaled, factor, 1.0), factor, is_percentage)

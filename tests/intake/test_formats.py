@@ -9,7 +9,7 @@ from pytest import approx
 
 import ratexl
 from tests.helpers import output
-from tests.intake.made_up import PROFILE_CASE
+from tests.intake.made_up import PROFILE_CASE, proposed
 
 RISKS = [[2e6, 1e4], [5e6, 1e4], [9e6, 1e4]]
 LOSSES = [["Year", "Incurred"], [2023, 9e5], [2023, 5e5], [2025, 6e5]]
@@ -184,3 +184,12 @@ def test_a_page_saved_as_xls(folder):
     page = f"<html><body><table><tr><th>Year</th><th>Incurred</th></tr>{rows}</table></body></html>"
     file = folder.csv(page, name="claims.xls")
     assert folder.claims(file) == ([(2023, 9e5), (2023, 5e5), (2025, 6e5)], "")
+
+
+def test_100_percent_in_a_header_is_no_unit(folder):
+    file = folder.csv("Year,Incurred 100%", "2024,900000")
+    [headers] = proposed(folder.claims_refused(file))
+    assert folder.claims(file, headers=headers) == ([(2024, 9e5)], "")
+    file = folder.csv("TIV (100%),Premium,Limit 100%", "5000000,30000,2000000")
+    profile, _ = folder.profile(file, headers={"limit": "Limit 100%"})
+    assert (profile.size[0], profile.limit[0]) == (5e6, 2e6)
