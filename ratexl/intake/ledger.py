@@ -6,7 +6,7 @@ import numpy as np
 
 from ratexl.arrays import Array, distinct
 from ratexl.intake import combine
-from ratexl.intake.frame import Frame, Shape, stack
+from ratexl.intake.frame import ADDITIVE, Frame, Shape, stack
 from ratexl.intake.grouping import Groups
 from ratexl.intake.premium_per import POLICY, spread_premiums
 from ratexl.intake.reading import LeftOut, Reading
@@ -32,6 +32,7 @@ class Ledger:
         self.fates = np.zeros(self.frame.rows, np.int32)
         self.eligible = np.ones(self.frame.rows, dtype=bool)
         """The rows among which the latest valuation is looked for."""
+        self.of_other_classes = np.zeros(self.frame.rows, dtype=bool)
         first = 0
         for part in self.parts:
             rows = slice(first, first + part.frame.rows)
@@ -42,6 +43,8 @@ class Ledger:
                 self.fates[rows][dropped.rows] = self.reasons.index(dropped.reason)
                 if dropped.is_of_the_row:
                     self.eligible[rows] &= ~dropped.rows
+                if dropped.is_by_class:
+                    self.of_other_classes[rows] |= dropped.rows
 
     def settle(self, notes: Notes) -> Frame:
         """The rows that are used, once they are combined."""
@@ -51,7 +54,7 @@ class Ledger:
         if self.source.premium_per and "premium" in self.frame.columns:
             self.frame = spread_premiums(self.frame, sites, self.fates == _USED, notes)
         used = self.fates == _USED
-        frame = self.frame.take(used)
+        frame = self._with_empty_bands(used)
         if self.source.combine == "sum" and frame.rows:
             groups = combine.groups_of(frame, self.shape, np.ones(frame.rows, dtype=bool))
             frame, first = combine.summed(frame, groups, self.source, notes)
@@ -60,6 +63,30 @@ class Ledger:
             frame = frame.take(stays)
         served = (POLICY, "valuation")
         return frame._replace(columns={k: v for k, v in frame.columns.items() if k not in served})
+
+    def _with_empty_bands(self, used: Array) -> Frame:
+        """The used rows. Where a band starts at the end of the one before, a band that is left
+        out stays as an empty one, or its neighbour would take its place.
+        """
+        frame = self.frame
+        if (
+            used.all()
+            or self.source.combine
+            or not (frame.given("upper") & ~frame.given("lower")).all()
+        ):
+            return frame.take(used)
+        upper = frame.columns["upper"]
+        with np.errstate(invalid="ignore"):
+            steps = np.diff(upper, prepend=np.nan)
+        direction = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
+        series = Groups.by([np.cumsum(~(direction * steps > 0)), frame.numbers("year")])
+        empty = ~used & ~self.of_other_classes & series.spread(series.total(used) > 0)
+        zeroed = {
+            name: np.where(empty, 0.0, column)
+            for name, column in frame.columns.items()
+            if name in ADDITIVE
+        }
+        return frame._replace(columns=frame.columns | zeroed).take(used | empty)
 
     def _keep_latest(self, notes: Notes) -> Array:
         """A claim's earlier valuations share the fate of its latest. Returns the latest rows."""

@@ -1,5 +1,6 @@
 """The rows that `where`, `where_not` and `hidden` leave out."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ class Dropped(NamedTuple):
     reason: str
     is_of_the_row: bool
     """Whether it says nothing of the claim's other valuations, as a cut-off date does not."""
+    is_by_class: bool = False
+    """Whether the rows are another part of the portfolio, which may have bands of its own."""
 
 
 class Selection:
@@ -41,14 +44,16 @@ class Selection:
         """Among a group's rows that are no totals."""
         dropped = self._hidden(reader, data)
         for header, texts in self.source.where.items():
-            met, name = self._meeting(reader, data, "where", header, list(texts))
+            met, name = self._meeting(reader, "where", header, list(texts))
             self._warn_of_unknown(reader, met.unknown & data, header)
             reason = f"where: {header} is not {_either(list(texts))}"
-            dropped.append(Dropped(data & ~met.rows, reason, name == "valuation"))
+            by_class = _is_by_class(name, texts)
+            dropped.append(Dropped(data & ~met.rows, reason, name == "valuation", by_class))
         for header, texts in self.source.where_not.items():
-            met, name = self._meeting(reader, data, "where_not", header, list(texts))
+            met, name = self._meeting(reader, "where_not", header, list(texts))
             reason = f"where_not: {header} is {_either(list(texts))}"
-            dropped.append(Dropped(data & met.rows, reason, name == "valuation"))
+            by_class = _is_by_class(name, texts)
+            dropped.append(Dropped(data & met.rows, reason, name == "valuation", by_class))
         return dropped
 
     def _hidden(self, reader: GroupReader, data: Array) -> list[Dropped]:
@@ -65,7 +70,7 @@ class Selection:
         return []
 
     def _meeting(
-        self, reader: GroupReader, data: Array, key: str, header: str, texts: list[str]
+        self, reader: GroupReader, key: str, header: str, texts: list[str]
     ) -> tuple[Met, str | None]:
         """The rows that meet one entry, and our name for its column if it is one of ours."""
         values, name = self._values(reader, key, header)
@@ -76,7 +81,7 @@ class Selection:
             found, _, mend = str(error).partition("\n")
             raise refusal(self.source.place, f"under `{key}`, {found}", mend) from None
         for condition, each in zip(conditions, met):
-            self._note_value((key, header, condition.text), condition, each.rows & data, values)
+            self._note_value((key, header, condition.text), condition, each.rows, values)
         compares = any(each.sign != "=" and each.number for each in conditions)
         if self.source.combine == "sum" and compares and name in ADDITIVE:
             self.notes.warn(
@@ -152,6 +157,11 @@ class Selection:
                 has = f" It has: {listed(sorted(present), 12)}." if present else ""
                 sentences.append(f'Under `{key}`, no row has "{text}" for "{header}".{has}')
         return sentences
+
+
+def _is_by_class(name: str | None, texts: Sequence[str]) -> bool:
+    are_values = all(Condition.of(text).sign in ("=", "!=") for text in texts)
+    return name in (None, "segment", "curve") and are_values
 
 
 def _either(texts: list[str]) -> str:

@@ -88,3 +88,20 @@ def test_premiums_and_indices_from_sheets(folder):
     case = ratexl.load_case(folder.case(CLAIMS_CASE, **keys))
     assert case.experience.premiums == {2023: 8e6, 2024: 8e6}
     assert (case.claims_index[2026], case.tariff_index[2026]) == (120, 95)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_band_that_is_left_out_keeps_its_place(folder, order):
+    bands = ["1000000,100,10000", "3000000,0,0", "5000000,5,10000", "10000000,1,10000"]
+    file = folder.csv("Upper,Risks,Premium", *bands[::order])
+    for keys in ({"where": {"Premium": "> 0"}}, {"where_not": {"Upper": "3m"}}):
+        profile, _ = folder.profile(file, **keys)
+        assert sorted(profile.lower.tolist()) == [0, 3e6, 5e6]
+
+
+def test_the_bands_of_another_class_do_not(folder):
+    bands = ["Fire,1000000,100,15000", "Motor,3000000,9,5000", "Fire,5000000,5,15000"]
+    profile, _ = folder.profile(
+        folder.csv("Class,Upper,Risks,Premium", *bands), where={"Class": "Fire"}
+    )
+    assert profile.lower.tolist() == [0, 1e6]
