@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ratexl.arrays import Array, Values
 from ratexl.errors import listed, refusal
 from ratexl.intake import words
 from ratexl.intake.columns import Columns
-from ratexl.intake.currency_names import WORDLIKE, currency_in, currency_of, may_be
+from ratexl.intake.currency_names import USUAL, WORDLIKE, currency_in, currency_of, may_be
 from ratexl.intake.exchange import Exchange, code_of
 from ratexl.intake.figures import FigureColumn
 from ratexl.intake.header_cells import Column
@@ -22,7 +23,15 @@ from ratexl.intake.tokens import is_figure
 from ratexl.notes import Notes
 
 _HEADER = re.compile(rf"\b(?:{words.CURRENCY_HEADERS})\b")
-_IN_TITLE = re.compile(r"(?:\b(?:in|en|currency:?) |\()([^;,()]{1,20})(?=$|[;,()])", re.IGNORECASE)
+_IN_TITLE = re.compile(
+    r"(?:\b(?:in|en|amounts?|figures|values|currency|ccy|w[aä]hrung|devise)\b|\(|^(?=\S{1,4}$))"
+    r"(?=[ :]*((?:[^\s\d(),;]+ ?){1,3})([1-9])?)",
+    re.IGNORECASE,
+)
+"""A few words that may state the currency, and any figure after them."""
+_OF_PLACES = "country|land|pays|branch|office|state|city|region|nation|\\bport"
+_ORIGINAL = r"orig|source|local|transaction|\boc\b"
+_CONVERTED = "convert|equiv|reporting|treaty|booked|base|umgerechnet|converti"
 _MOST_COMBINATIONS = 100_000
 
 
@@ -31,7 +40,10 @@ def _words(header: str) -> str:
 
 
 def _is_only_a_currency(text: str) -> bool:
-    return bool(currency_of(text)) and (text.upper() not in WORDLIKE or text.isupper())
+    """Not "FR" or "KR", which are countries too."""
+    is_two_letters = len(text) == 2 and text.isalpha() and text.isascii()
+    is_word = is_two_letters or (text.upper() in WORDLIKE and not text.isupper())
+    return bool(currency_of(text)) and not is_word
 
 
 def currency_columns(cells: Columns, layout: Layout) -> list[Column]:
@@ -50,7 +62,8 @@ def _holds_currencies(cells: Columns, layout: Layout, column: Column) -> bool:
     if sum(map(is_figure, sample)) > len(sample) / 2 or not (sample or column.header):
         return False
     says_so = _HEADER.search(_words(column.header)) is not None
-    if not says_so and sum(map(_is_only_a_currency, sample)) < len(sample) / 2:
+    seems_to = sum(map(_is_only_a_currency, sample)) >= len(sample) / 2
+    if not says_so and (not seems_to or re.search(_OF_PLACES, _words(column.header))):
         return False
     labels = cells.labels(column.place)
     filled = labels.test(bool).sum()
@@ -59,6 +72,10 @@ def _holds_currencies(cells: Columns, layout: Layout, column: Column) -> bool:
     is_sure = any(currency_of(name) not in {"", *WORDLIKE} for name in labels.names)
     known = labels.test(code_of if says_so else _is_only_a_currency).sum()
     return bool(known > 0.8 * filled and (is_sure or says_so))
+
+
+def _is_original(column: Column) -> bool:
+    return re.search(_ORIGINAL, _words(column.header)) is not None
 
 
 def _more_exact(first: str, second: str) -> str:
@@ -138,10 +155,21 @@ class Currencies:
         return Coded(np.zeros(len(self.cells), np.intp), [currency]) if currency else None
 
     def _of_title(self) -> str:
-        """Only after "in" or in brackets, since a title may name an insurer or a threshold."""
-        phrases = [each for each in _IN_TITLE.findall(self.layout.title) if len(each.split()) < 3]
-        found = {currency_in(each) for each in phrases if not re.search("[1-9]", each)} - {""}
-        return found.pop() if len(found) == 1 else ""
+        """After a word such as "in", since a title may name an insurer or a threshold; else a
+        code in the name of the sheet or of the file.
+        """
+        texts = self.layout.title.split("; ")
+        phrases = [
+            words for text in texts for words, figure in _IN_TITLE.findall(text) if not figure
+        ]
+        sheet = self.cells.sheet
+        names = re.findall(
+            r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])", f"{sheet.title} {Path(sheet.file).stem}"
+        )
+        for found in (set(map(currency_in, phrases)) - {""}, set(names) & USUAL):
+            if found:
+                return found.pop() if len(found) == 1 else ""
+        return ""
 
     def _codes(self, column: Column) -> Coded:
         labels = self.cells.labels(column.place)
@@ -164,19 +192,43 @@ class Currencies:
         if not all(column.name in named and not column.column.currency for column in columns):
             return False
         for column in self.columns:
-            names = sorted(filter(None, self._codes(column).take(self.used).names))
-            if len(names) > 1 and re.fullmatch(words.CURRENCY_HEADERS, plain(column.header)):
+            codes = self._codes(column)
+            names = sorted(filter(None, codes.take(self.used).names))
+            is_plain = re.fullmatch(words.CURRENCY_HEADERS, plain(column.header))
+            if (is_plain or _is_original(column)) and (
+                len(names) > 1 or self._has_foreign(codes, self.used)
+            ):
                 self.notes.warn(
-                    f"{self.cells.sheet.name}: the table mixes currencies: {listed(names)}. "
-                    "Nothing is converted; `exchange_rates` would convert them."
+                    f'{self.cells.sheet.name}: "{column.header}" has {listed(names)}. Nothing is '
+                    "converted; `exchange_rates` would convert them."
                 )
                 return True
         return False
 
+    def _is_converted(self, figures: FigureColumn, column: Column) -> bool:
+        """Whether the amounts' own header, or the title, shows that a column of currencies is only
+        that of the originals.
+        """
+        header = figures.column
+        if self._is_chosen() or re.search(_ORIGINAL, _words(header.header)):
+            return False
+        if re.search(_CONVERTED, _words(header.header)):
+            return True
+        names = [name for name in self._codes(column).take(self.used).names if name]
+        if header.currency:  # A sign such as $, which the column may only make exact.
+            return _is_original(column) or not all(may_be(header.currency, each) for each in names)
+        return _is_original(column) and bool(self._of_title())
+
     def _stated(self, figures: FigureColumn) -> Coded | None:
-        """A header's currency comes before a column's, which is then that of the original."""
         header = figures.column.currency
-        column = None if len(header) == 3 and not self._is_chosen() else self._column_for(figures)
+        has_own = len(header) == 3 and not self._is_chosen()
+        column = None if has_own else self._column_for(figures)
+        if column and self._is_converted(figures, column):
+            text = (
+                f'"{figures.column.header}" is converted already, so "{column.header}" is not used.'
+            )
+            self.notes.assume("currency", f"{self.cells.sheet.name}: {text}")
+            column = None
         by_column = self._codes(column) if column else None
         if column and by_column:
             self._refuse_blanks(figures, column, by_column)

@@ -17,9 +17,9 @@ WORDLIKE = frozenset("ALL BOB CUP DOP IRR MOP PEN SCR SOS TMT TOP".split())  # n
 
 _SPELLINGS = {
     "EUR": "€|EURO|EUROS",
-    "GBP": "£|STG|STERLING",
+    "GBP": "£|STG|STERLING|POUNDS",
     "USD": "US$|$US|US DOLLAR|US DOLLARS",
-    "CHF": "FR|SFR",
+    "CHF": "FR|SFR|SWISS FRANCS",
     "JPY": "YEN|JP¥",
     "CNY": "RMB|CN¥",
     "INR": "₹",
@@ -30,8 +30,8 @@ _SPELLINGS = {
     "THB": "฿",
     "PLN": "ZŁ",
     "CZK": "KČ|KC",
-    "AUD": "A$|AU$",
-    "CAD": "C$|CA$",
+    "AUD": "A$|AU$|AUSTRALIAN DOLLARS",
+    "CAD": "C$|CA$|CANADIAN DOLLARS",
     "NZD": "NZ$",
     "HKD": "HK$",
     "SGD": "S$",
@@ -50,8 +50,13 @@ SIGNS = r"(?:us|au?|ca?|nz|hk|s|r)?\$|[€£¥₹₩₪₺₽฿]|zł|kc"
 """A pattern for the signs beside a figure, in lower case."""
 
 _WORD = re.compile(r"(?:\b[A-Z]{1,2})?\$|[€£¥₹₩₪₺₽฿]|[^\W\d_]+")
+_IN_WORDS = re.compile(
+    r"\b(?:(?:us|australian|canadian) dollars|us dollar|dollars|sterling|pounds|swiss francs)\b",
+    re.IGNORECASE | re.ASCII,
+)
 _WITH_UNIT = re.compile(r"(?i:k|t|m|mio)?([A-Za-z]{3})(?i:k|m|mn|mio|bn)?")
-_IN_ANY_CASE = frozenset("EUR USD GBP CHF JPY CAD AUD NZD SEK NOK DKK PLN CZK".split())  # noqa: SIM905
+USUAL = frozenset("EUR USD GBP CHF JPY CAD AUD NZD SEK NOK DKK PLN CZK".split())  # noqa: SIM905
+"""The codes that can be nothing else, in whichever case they are written."""
 
 
 def currency_of(text: str) -> str:
@@ -63,6 +68,7 @@ def currency_of(text: str) -> str:
 def currency_in(text: str) -> str:
     """The one currency that a header such as "Premium (TEUR)" or "IncurredUSD" states, or ""."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{3})", " ", text[:200])
+    spaced = _IN_WORDS.sub(lambda found: f" {_NAMES[found[0].upper()]} ", spaced)
     found = {_currency_of_word(word) for word in _WORD.findall(spaced)} - WORDLIKE - {""}
     if "risk" in spaced.lower():
         found.discard("SAR")  # Sum at risk.
@@ -76,7 +82,7 @@ def _currency_of_word(word: str) -> str:
     with_unit = _WITH_UNIT.fullmatch(word)
     for code in (word, word[:3], with_unit[1]) if with_unit else ():
         is_glued = code != word
-        if code.upper() in _IN_ANY_CASE or (code in _CODES and not (is_glued and word.isupper())):
+        if code.upper() in USUAL or (code in _CODES and not (is_glued and word.isupper())):
             return code.upper()
     return ""
 

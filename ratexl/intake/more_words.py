@@ -6,8 +6,9 @@ They are less sure, so a column that they name must also hold the right kind of 
 from ratexl.intake.words import Naming
 
 CONCEPTS = {
-    "value": "t i v, t s i, insurable value, insurable values, total value, total values, declared value, "
-    "declared values, replacement value, replacement cost, property value, value insured",
+    "value": "t i v, t s i, insurable value, insurable values, total value, total values, "
+    "declared value, declared values, "
+    "replacement value, replacement cost, property value, value insured",
     "risk": "loc, site, account",
     "premium": "allocated premium, gnp, gpi, gnepi, egnpi",
     "claim": "incident, injury, occurence, acc, clm",
@@ -55,7 +56,10 @@ CLAIM_COUNT = (
     "|(?:reported |total )?(?:claims?|loss) counts?|count|anzahl|schadenanzahl|schadenzahl"
 )
 MAY_BE_PREMIUM = "prem|pram|praem|prime|prima|beitr|income|revenue|gwp|gnpi|\\brate\\b|\\btaux\\b"
-MAY_BE_VALUE = "value|tiv|insured|building|contents|stock|machinery|\\bbi\\b|interruption|wert|cost|business income"
+MAY_BE_VALUE = (
+    r"value|tiv|insured|building|contents|stock|machinery|\bbi\b|interruption|wert|cost"
+    "|business income"
+)
 VALUE_PARTS = (
     r"building|contents?\b|stock|inventory|machine|equipment|\bbi\b|interruption|business income"
     "|time element|rent|profits"

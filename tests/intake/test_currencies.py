@@ -35,6 +35,11 @@ def test_a_mix_is_refused_or_converted(folder, rows):
         ["Year,Incurred", ",USD"],
         ["Large losses (in USD)", "Year,Incurred"],
         ["Year,Incurred $"],
+        ["Year,Incurred (US Dollars)"],
+        ["All amounts USD", "Year,Incurred"],
+        ["Amounts in US Dollars", "Year,Incurred"],
+        ["Currency:,USD", "", "Year,Incurred"],
+        ["Figures in USD as at 31 Dec 2024", "Year,Incurred"],
     ],
 )
 def test_another_currency_than_the_case_s(folder, lines):
@@ -58,7 +63,12 @@ def test_converted_amounts_beside_their_original_currency(folder):
 
 
 def test_countries_and_words_are_no_currencies(folder):
-    file = folder.csv("Year,Land,Peril,Incurred", "2023,DEU,ALL,900000", "2024,USA,TOP,800000")
+    file = folder.csv(
+        "Sterling Insurance: losses in 2023 and 2024 above USD 100k",
+        "Year,Land,Peril,Site,Branch,Incurred",
+        "2023,DEU,ALL,FR,MAD,900000",
+        "2024,USA,TOP,FR,MAD,800000",
+    )
     assert folder.claims(file, IN_EUROS) == CONVERTED
 
 
@@ -128,3 +138,21 @@ def test_rows_typed_in_the_case_are_converted_too(folder):
     assert "mixes currencies" in refused(
         "price", folder.case(CLAIMS_CASE | IN_EUROS, claims=claims)
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "header"),
+    [("", "Incurred ($)"), ("Converted (in USD)", "Incurred"), ("", "Converted Amount")],
+)
+def test_amounts_that_are_converted_already(folder, title, header):
+    file = folder.csv(title, f"Year,Original Currency,{header}", "2023,USD,9e5", "2024,GBP,8e5")
+    case = {"currency": "USD", "exchange_rates": {"GBP": 1.3}}
+    assert folder.claims(file, case, headers={"amount": header})[0] == CONVERTED[0]
+
+
+def test_a_sheet_for_each_currency(folder):
+    sheets = {
+        "Claims EUR": [["Year", "Incurred"], [2023, 9e5]],
+        "Claims USD": [["Year", "Incurred"], [2024, 1e6]],
+    }
+    assert folder.claims(folder.xlsx(sheets), RATED, sheet="Claims *") == CONVERTED
