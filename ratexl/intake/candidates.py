@@ -13,7 +13,7 @@ from ratexl.intake.loose_headers import loose_column_of, loose_name, mentions, s
 from ratexl.intake.sample import is_numbered_by_policy, sample_of, suits
 from ratexl.intake.sheet import Sheet
 from ratexl.intake.source import Source
-from ratexl.intake.valuations import split_valuation
+from ratexl.intake.valuations import CURRENT, split_valuation
 
 VALUED = ("amount", "paid", "outstanding", "alae", "loss")
 """The columns that change from one valuation of a claim to the next."""
@@ -40,6 +40,7 @@ def candidates(
     namer.take_plain()
     if loosely:
         namer.take_loose()
+    namer.take_current()
     unused = [cell.column for cell in namer.free()]
     return Candidates(dict(namer.found), unused, namer.cells, namer.lacking)
 
@@ -116,6 +117,19 @@ class _Namer:
         for name, columns in by_name.items():
             for column in columns if len(columns) > 1 else ():
                 self._take(name, column)
+
+    def take_current(self) -> None:
+        """Beside "Incurred 2023" and "Incurred 2024", a plain "Incurred" is the latest of all."""
+        for name in VALUED:
+            if sum(bool(column.valuation) for column in self.found.get(name, ())) < 2:
+                continue
+            for cell in self.free() if self._is_open(name) else ():
+                if self._loose_name(cell) == name and mentions("current|latest", cell.text):
+                    self._take(name, cell.column)
+            self.found[name] = [
+                column._replace(valuation=column.valuation or CURRENT)
+                for column in self.found[name]
+            ]
 
     def take_plain(self) -> None:
         for cell in self.free():

@@ -1,5 +1,7 @@
 """Make one row of those with the same id: the latest valuation, or the sum of the movements."""
 
+import re
+
 import numpy as np
 
 from ratexl.arrays import Array
@@ -7,12 +9,15 @@ from ratexl.boundary import NEAR
 from ratexl.errors import CaseError, listed, refusal
 from ratexl.intake.frame import ADDITIVE, Frame, Shape
 from ratexl.intake.grouping import Groups
+from ratexl.intake.headers import plain
 from ratexl.intake.meaning import NIL_MEND
 from ratexl.intake.premium_per import POLICY
 from ratexl.intake.source import Source
+from ratexl.intake.texts import Coded
 from ratexl.notes import Notes
 
-_MAY_DIFFER = ("description", "valuation", "currency", "date", POLICY)
+_MAY_DIFFER = ("description", "valuation", "currency", POLICY)
+_NO_ID = re.compile(r"[-?0 ]*|n/?a|#(?:n/a|error|ref!)|tb[acd]|none|null|nan|unknown|various")
 
 
 def key_names(shape: Shape) -> tuple[str, ...]:
@@ -22,13 +27,25 @@ def key_names(shape: Shape) -> tuple[str, ...]:
     return ("id", "year") if "sum_insured" in shape.kinds else ("id",)
 
 
+def _in_one_form(reference: str) -> str:
+    """A spreadsheet drops the zeros of 00123, and people their capitals."""
+    text = plain(reference)
+    if text != "0" and _NO_ID.fullmatch(text):
+        return ""
+    return (text.lstrip("0") or "0") if text.isdigit() else text
+
+
 def groups_of(frame: Frame, shape: Shape, used: Array) -> Groups:
     """By their key. Raises CaseError for a used row that has none."""
     first, *others = key_names(shape)
     key = frame.columns[first]
+    if key.dtype == object:
+        key = Coded.of(key.tolist()).renamed(_in_one_form).texts()
     blank = key == "" if key.dtype == object else np.isnan(key)
     mend = "Write it: `combine` joins the rows that have the same one."
-    if problems := frame.faults(blank & used, first, f"{first} is blank.", mend):
+    if problems := frame.faults(
+        blank & used, first, f"{first} is blank, or stands for a blank.", mend
+    ):
         raise CaseError(*problems)
     return Groups.by([key, *(frame.columns[name] for name in others if name in frame.columns)])
 
@@ -43,7 +60,10 @@ def latest_rows(frame: Frame, groups: Groups, eligible: Array, used: Array, note
     matters = groups.spread(groups.total(used) > 0)
     problems = [
         *frame.faults(
-            np.isnan(times) & has_company & matters, "valuation", "valuation is blank.", "Write it."
+            np.isnan(times) & has_company & matters,
+            "valuation",
+            "valuation is blank, or no date.",
+            "Write it.",
         ),
         *frame.faults(
             is_latest & (latest != rows) & matters,
@@ -73,7 +93,13 @@ def _remark_on_latest(frame: Frame, times: Array, latest: Array, used: Array, no
     last = np.fmax.reduce(times, initial=0.0)
     stale = chosen & (times < last)
     are_dates = last > 1900
-    if are_dates and stale.any():
+    has_company = latest != np.arange(frame.rows)
+    if are_dates and stale.any() and not has_company.any() and (chosen & ~stale).any():
+        notes.warn(
+            f"{frame.places(stale, 'id')}: this is of an earlier valuation, and no id is in two. "
+            "Check that the ids are written alike, or a claim counts twice."
+        )
+    elif are_dates and stale.any():
         ids = frame.columns["id"][stale] if "id" in frame.columns else []
         which = listed(ids) or frame.places(stale, "")
         text = f"Not in the latest valuation, and taken at their own last: {which}."
@@ -98,7 +124,7 @@ def summed(frame: Frame, groups: Groups, source: Source, notes: Notes) -> tuple[
             continue
         columns[name] = column[groups.spread(groups.first(~blank))]
         if name not in _MAY_DIFFER:
-            found = f"{name} is {{}}, and an earlier row with the same id has another."
+            found = f"an earlier row with the same id has another {name}."
             problems += frame.faults(~blank & (column != columns[name]), name, found, _mend(name))
     if problems:
         raise CaseError(*problems)
@@ -127,6 +153,12 @@ def _remark_on_sums(frame: Frame, columns: dict[str, Array], source: Source, not
     notes.assume("combine", "The rows with one id are added up.", given=True)
     if source.blank_is_nil:
         notes.assume("combine", "A blank among them is nil, as `blank_is_nil` says.", given=True)
+    reserves = frame.numbers("outstanding")
+    if (columns.get("outstanding", reserves) > reserves).any() and not (reserves < 0).any():
+        notes.warn(
+            f"{frame.where(0, 'outstanding')}: the reserves of each id are added up, and none is "
+            "ever negative. If they are balances, not movements, the claims are too high."
+        )
     if "valuation" in columns and "valuation" not in source.headers:
         revalued = np.abs(frame.columns["valuation"] - columns["valuation"]) > 0
         if revalued.any():

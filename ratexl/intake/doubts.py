@@ -12,7 +12,7 @@ from ratexl.intake.cells import text_of
 from ratexl.intake.group import GroupReader
 from ratexl.intake.grouping import Groups
 from ratexl.intake.header_cells import Column
-from ratexl.intake.loose_headers import mentions, says
+from ratexl.intake.loose_headers import loose_name, mentions, says
 from ratexl.intake.proposals import described, quoted
 from ratexl.intake.sample import are_serial_numbers, is_numbered_by_policy
 
@@ -35,7 +35,7 @@ class Doubts:
         """Of each that applies."""
         if len(self.rows) < 2:
             return
-        doubts = [*self._serial_numbers(), *self._recoveries()]
+        doubts = [*self._serial_numbers(), *self._recoveries(), *self._dates_of_report()]
         if "amount" in self.reader.shape.kinds and not self.source.combine:
             doubts += self._yearly_totals()
         if self._lists_single_risks():
@@ -60,6 +60,20 @@ class Doubts:
                 yield (
                     f"{described(column)} is read as {name}, but {listed(sample[:3])} look like "
                     "reference numbers. Name the right column under `headers`."
+                )
+
+    def _dates_of_report(self) -> Iterator[str]:
+        used = self.ours.get("date")
+        is_settled = "year" in self.ours or "date" in self.source.headers
+        if used is None or is_settled or mentions(more_words.OF_THE_LOSS, used.header):
+            return
+        for column in self.proposals.suited("date", self.reader.layout.unused):
+            is_date = loose_name(column.header, self.reader.shape) == "date"
+            if is_date and mentions(more_words.OF_THE_LOSS, column.header):
+                yield (
+                    f'the claims are dated by "{used.header}", though "{column.header}" may be '
+                    f"when they happened. Write {self.proposals.line('date', column)} or "
+                    f"{self.proposals.line('date', used)}."
                 )
 
     def _recoveries(self) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Faults in cells. They are noted for every row, and count only in the rows that are used."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -32,3 +33,15 @@ class Faults:
         ]
         if problems:
             raise CaseError(*problems)
+
+    def among(self, kept: Array) -> "Faults":
+        """The same, for the marked rows numbered anew."""
+        faults = Faults()
+        old_rows = np.flatnonzero(kept) if self._noted else np.empty(0, int)
+        for rows, problem, most in self._noted:
+            faults.note((rows & kept)[kept], partial(_of_old_row, problem, old_rows), most)
+        return faults
+
+
+def _of_old_row(problem: Callable[[int], Problem], old_rows: Array, row: int) -> Problem:
+    return problem(int(old_rows[row]))

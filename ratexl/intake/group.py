@@ -5,17 +5,20 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ratexl.arrays import Array, Values
+from ratexl.arrays import Array, Values, floats
 from ratexl.errors import refusal
 from ratexl.intake.across import ColumnGroup
 from ratexl.intake.bands import close_gaps
+from ratexl.intake.dates import dates_by_order
 from ratexl.intake.faults import Faults
 from ratexl.intake.figures import DecimalMarks, FigureColumn, read_figures
 from ratexl.intake.frame import ADDITIVE
 from ratexl.intake.header_cells import Column
 from ratexl.intake.layout import Layout, unit_in_title
 from ratexl.intake.likely_totals import is_sparse, likely_totals
+from ratexl.intake.loose_headers import mentions
 from ratexl.intake.meaning import Meaning
+from ratexl.intake.more_words import OF_THE_LOSS
 from ratexl.intake.numbers import Figures, Numbers
 from ratexl.intake.reading import ColumnRead
 from ratexl.intake.rows import Body
@@ -61,6 +64,7 @@ class GroupReader:
         self._read_texts()
         self._read_years(year)
         self._read_valuations(valuation)
+        self._read_days()
         columns = self._figure_columns()
         hints = partial(decimal_marks, self.cells, self.layout)
         self._marks = DecimalMarks(columns, self.source.decimal, hints)
@@ -150,12 +154,22 @@ class GroupReader:
         elif "year" in self.shape.kinds and year is not None:
             self.columns["year"] = np.full(len(self.cells), float(year))
 
+    def _read_days(self) -> None:
+        """Rows that are added up must have one date of loss. A bare "Date" may be a movement's."""
+        column = self.group.columns.get("date")
+        if column and self.source.combine == "sum" and mentions(OF_THE_LOSS, column.header):
+            labels = self.cells.dates(column.place)
+            dates, *_ = dates_by_order(labels.names, self.source.date_order)
+            self.columns["date"] = floats([date and date.toordinal() for date in dates])[
+                labels.codes
+            ]
+
     def _read_valuations(self, otherwise: float | None) -> None:
         column = self.group.columns.get("valuation")
         if column and self.group.valuation is None:
             place = partial(self.cells.place, column=column.place)
             labels = self.cells.dates(column.place)
-            self.columns["valuation"] = read_valuations(labels, self.source, place, self.faults)
+            self.columns["valuation"] = read_valuations(labels, self.source, place)
         elif otherwise is not None:
             self.columns["valuation"] = np.full(len(self.cells), otherwise)
 

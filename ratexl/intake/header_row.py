@@ -73,4 +73,6 @@ def _could_be_header(cells: Row) -> bool:
 def fullest_row(sheet: Sheet) -> int:
     """The header, where none of our columns is named."""
     filled = [sum(cell != "" for cell in cells) for cells in sheet.rows[:20]]
-    return filled.index(max(filled))
+    fullest = filled.index(max(filled))
+    has_blank_corner = fullest and filled[fullest - 1] == filled[fullest] - 1 > 1
+    return fullest - 1 if has_blank_corner and sheet.rows[fullest - 1][0] == "" else fullest

@@ -173,7 +173,7 @@ def is_identifier(text: str) -> bool:
 def likely_column(text: str, shape: Shape) -> str | None:
     """The price-changing column that an unrecognised header may be."""
     spelt = plain(spaced(text).replace("_", " ").replace("/", " "))
-    if re.search(r"\b(?:type|code|basis|currency|ccy|flag)\b", spelt):
+    if re.search(r"\b(?:type|code|basis|currency|ccy|flag|incl|including|excl|excluding)\b", spelt):
         return None
     for name, pattern in words.LIKELY.items():
         if name in shape.kinds and re.search(rf"\b(?:{pattern})(?!\w)", spelt):

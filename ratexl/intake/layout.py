@@ -148,6 +148,14 @@ def _made_to_do(columns: Candidates, proposals: Proposals) -> Candidates:
         + [each for all_ in ours.values() for each in all_],
         key=lambda column: column.place,
     )
+    yearly = [column for column in in_order if column.year]
+    if shape.points and shape.needs[0][0] == "year" and len(yearly) > 1:
+        _, name = shape.needs[0]
+        unused = [column for column in columns.unused if column not in yearly]
+        return columns._replace(
+            found={name: [each for each in ours.get(name, []) if each.year] or yearly},
+            unused=unused,
+        )
     has_headers = not any(is_figure(column.header) for column in in_order)
     if shape.points and has_headers and len(in_order) == len(shape.needs[0]):
         found = {name: [column] for name, column in zip(shape.kinds, in_order)}

@@ -51,6 +51,7 @@ class Ledger:
         sites = np.ones(self.frame.rows, dtype=bool)
         if self.source.combine == "latest" and self.frame.rows:
             sites = self._keep_latest(notes)
+            self._stop_at_faults()
         if self.source.premium_per and "premium" in self.frame.columns:
             self.frame = spread_premiums(self.frame, sites, self.fates == _USED, notes)
         used = self.fates == _USED
@@ -63,6 +64,11 @@ class Ledger:
             frame = frame.take(stays)
         served = (POLICY, "valuation")
         return frame._replace(columns={k: v for k, v in frame.columns.items() if k not in served})
+
+    def _stop_at_faults(self) -> None:
+        ends = np.cumsum([part.frame.rows for part in self.parts])
+        for part, used in zip(self.parts, np.split(self.fates == _USED, ends)):
+            part.faults.stop(used)
 
     def _with_empty_bands(self, used: Array) -> Frame:
         """The used rows. Where a band starts at the end of the one before, a band that is left

@@ -116,6 +116,13 @@ class Meaning:
         is_standard = name not in self.source.headers
         if is_standard:
             self.notes.assume(name, f"{self.cells.sheet.name}: it is the sum of {headers}.")
+        for column, scaled in parts:
+            figures = scaled.values[data]
+            if column.column.sign < 0 and (figures < 0).sum() > (figures > 0).sum():
+                self.notes.warn(
+                    f'{self.cells.sheet.name}: "{column.column.header}" is negative already, so '
+                    "its minus sign under `headers` adds it. Remove that sign to take it off."
+                )
         blanks = np.isnan([scaled.values for _, scaled in parts])
         among_figures = blanks & ~blanks.all(axis=0)
         if (among_figures & data).any() and (is_standard or self.source.blank_is_nil):

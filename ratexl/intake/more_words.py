@@ -67,3 +67,7 @@ VALUE_PARTS = (
 OTHER_DATES = "built|construct|upgrad|renovat|birth|expir|valuation|apprais|survey|baujahr"
 """A column of years or dates with one of these in its header is not the year of its row."""
 RECOVERY = "recover|salvage|subrog|regress|recours|recobro|recuper|verhaal"
+OF_THE_LOSS = (
+    r"loss|accident|occur|incident|injury|event|\bdo[lai]\b|d o l|schade|sinistr|siniestr|surven"
+)
+"""A date with one of these in its header is that of the loss, not of its report or a payment."""

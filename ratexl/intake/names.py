@@ -1,5 +1,6 @@
 """The year or the valuation that a file's name, a sheet's name or a title gives a table."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -55,7 +56,8 @@ def warn_if_belied(layout: Layout, years: Array, pricing_year: int | None, notes
     sheet = layout.proposals.sheet
     for where, text in _names(layout).items():
         year = year_in(text) if where != "title" else None
-        if year is None or year < 1900 or year >= (pricing_year or 9999):
+        is_a_span = re.search(r"\d{4} ?[-/] ?\d\d", text) is not None
+        if year is None or is_a_span or year < 1900 or year >= (pricing_year or 9999):
             continue
         known = years[years > 1900]
         if len(known) and not ((known >= year - YEARS_TO_REPORT) & (known <= year)).any():

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from ratexl.errors import listed
 from ratexl.intake.frame import Shape
-from ratexl.intake.header_cells import Column, HeaderCell, way_to_name
-from ratexl.intake.headers import is_identifier
+from ratexl.intake.header_cells import Column, HeaderCell, meant, way_to_name
+from ratexl.intake.headers import is_identifier, year_in
 from ratexl.intake.sample import are_serial_numbers, sample_of, suits
 from ratexl.intake.sheet import Sheet, letter
 from ratexl.intake.source import Chosen, Source
@@ -88,12 +88,31 @@ class Proposals:
         words = ("value", "sum", "prem", "amount", "limit", "tiv", "insured", "cost")
         return any(word in column.header.lower() for word in words)
 
+    def _series(self, name: str, column: Column) -> str | None:
+        """The header that names a column in every year or valuation, where those run across."""
+        cell = next((each for each in self.cells if each.place == column.place), None)
+        if cell is None:
+            return None
+        is_valued = self.source.combine == "latest" and name != "valuation"
+        is_dated = bool(cell.year or year_in(cell.spanning))
+        if not is_valued and not (is_dated and "band" in self.shape.kinds):
+            return None
+        header = cell.without_time
+        alike = meant(self.cells, header, by_year=True) if header else []
+        times = {(each.text, each.spanning) for each in alike}
+        return header if cell in alike and len(times) == len(alike) > 1 else None
+
     def choice(self, name: str, columns: Sequence[Column]) -> str:
         """A mend with each column's first values and its line. It recommends none."""
         lines = []
+        named = {self._series(name, each) or self.naming(each): each for each in columns[::-1]}
+        columns = sorted(named.values(), key=lambda column: column.place)
         for column in columns[:MOST_OFFERED]:
             objection = self.objection(name, column)
-            ending = f", {objection}." if objection else f":\n    {self.line(name, column)}"
+            line = headers_line(
+                self.source, {name: self._series(name, column) or self.naming(column)}
+            )
+            ending = f", {objection}." if objection else f":\n    {line}"
             lines.append(self.shown(column) + ending)
         if len(columns) > MOST_OFFERED:
             others = listed((f'"{each.header}"' for each in columns[MOST_OFFERED:]), 15)

@@ -8,11 +8,12 @@ from ratexl.intake.books.book import is_book, open_book
 from ratexl.intake.candidates import candidates
 from ratexl.intake.files import read_bytes
 from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, PREMIUMS, PROFILES, SIZES, TARIFF_INDEX, Shape
-from ratexl.intake.header_cells import Column
+from ratexl.intake.header_cells import Column, header_cells
 from ratexl.intake.header_row import best_header, fullest_row
 from ratexl.intake.headers import year_in
 from ratexl.intake.layout import find_layout, header_row
-from ratexl.intake.loose_headers import mentions
+from ratexl.intake.loose_headers import mentions, says
+from ratexl.intake.more_words import CLAIM_COUNT
 from ratexl.intake.proposals import Proposals
 from ratexl.intake.sample import sample_of, suits
 from ratexl.intake.sheet import MOST_MEGABYTES, Sheet, stored_sheet
@@ -63,6 +64,8 @@ def _guesses(sheet: Sheet) -> list[Guess]:
     shape = max((PROFILES, CLAIMS), key=lambda each: _score(sheet, each))
     is_convincing = best_header(sheet, shape, _NOTHING_GIVEN).is_convincing
     named = _named(sheet, shape)
+    if shape is CLAIMS and _counts_claims(sheet):
+        return [Guess(sheet, shape, is_sure=False)]
     if is_convincing and named != {"year", "premium"}:
         return [Guess(sheet, shape, is_sure=True)]
     by_year = [
@@ -73,6 +76,12 @@ def _guesses(sheet: Sheet) -> list[Guess]:
     if TARIFF_INDEX in [each.shape for each in by_year] and not _names_a_tariff(sheet):
         by_year = [each for each in by_year if each.shape is not TARIFF_INDEX]
     return by_year or [Guess(sheet, _likelier(sheet, shape, named), is_convincing)]
+
+
+def _counts_claims(sheet: Sheet) -> bool:
+    """As a summary by year does."""
+    cells = header_cells(sheet, best_header(sheet, CLAIMS, _NOTHING_GIVEN).row)
+    return any(says(CLAIM_COUNT, cell.text) for cell in cells)
 
 
 def _has_a_row_a_year(sheet: Sheet, shape: Shape) -> bool:

@@ -12,6 +12,7 @@ from ratexl.intake.classes import classes_of
 from ratexl.intake.currencies import Currencies
 from ratexl.intake.doubts import Doubts
 from ratexl.intake.exchange import Exchange
+from ratexl.intake.faults import Faults
 from ratexl.intake.frame import Frame
 from ratexl.intake.group import GroupReader
 from ratexl.intake.header_cells import Column
@@ -23,7 +24,7 @@ from ratexl.intake.selection import Dropped, Selection, kept_after
 from ratexl.intake.sheet import letter
 from ratexl.intake.typed import ORDER_MEND
 from ratexl.intake.unused import UnusedColumns
-from ratexl.intake.valuations import sequence_is_clear, times_by_order
+from ratexl.intake.valuations import CURRENT, UNDATED, sequence_is_clear, times_by_order
 from ratexl.notes import Notes
 
 
@@ -35,6 +36,7 @@ class Part(NamedTuple):
     dropped: list[Dropped]
     is_across: bool
     """Whether it is one of several valuations that stand side by side."""
+    faults: Faults
 
 
 class Dating(NamedTuple):
@@ -101,18 +103,26 @@ class SheetReader:
         texts = [group.valuation for group in self.layout.groups if group.valuation]
         if not texts:
             return [self.dating.valuation] * len(self.layout.groups)
-        times = times_by_order(texts, self.source.date_order)
+        dated = [text for text in texts if text != CURRENT]
+        times = times_by_order(dated, self.source.date_order)
         if not sequence_is_clear(times) or np.isnan(times[0]).any():
             found = f"it is not clear which of the valuations {listed(texts)} is the latest."
             raise refusal(self.sheet.name, found, ORDER_MEND)
-        return list(times[0])
+        time_of = dict(zip(dated, times[0].tolist()))
+        for group in self.layout.groups:
+            for column in group.columns.values():
+                if column.valuation == CURRENT:
+                    text = f'"{column.header}" has no date, and is taken as the latest valuation.'
+                    self.notes.assume("combine", f"{self.sheet.name}: {text}")
+        return [time_of.get(text, max(time_of.values()) + UNDATED) for text in texts]
 
     def _part(self, group: ColumnGroup, valuation: float | None) -> Part:
         reader = GroupReader(self.body, self.layout, group, self.notes)
         data = reader.read(self.dating.year, valuation)
         dropped = self.selection.dropped(reader, data)
         wanted = kept_after(dropped, data)
-        reader.faults.stop(wanted)
+        if self.source.combine != "latest":  # There, only the latest rows need be sound.
+            reader.faults.stop(wanted)
         if np.any(reader.from_date & wanted):
             self.source.on_dates()
         Doubts(reader, wanted).warn()
@@ -124,7 +134,13 @@ class SheetReader:
         self._is_wanted |= wanted
         frame = Frame(reader.columns, len(data), reader.where(), percentages=reader.percentages())
         dropped = [each._replace(rows=each.rows[data]) for each in dropped]
-        return Part(frame.take(data), reader.lines[data], dropped, bool(group.valuation))
+        return Part(
+            frame.take(data),
+            reader.lines[data],
+            dropped,
+            bool(group.valuation),
+            reader.faults.among(data),
+        )
 
     def _unvalued(self, reader: GroupReader) -> Array:
         """The rows that are blank at this valuation, and not at every one."""
@@ -134,7 +150,7 @@ class SheetReader:
                 each for name, each in group.columns.items() if name in VALUED and each.valuation
             ]
             parts = [part for column in own for part in column.parts]
-            figures = [self.cells.numbers(part.place).holds_figure() for part in parts]
+            figures = [~self.cells.cells(part.place).are_blank() for part in parts]
             is_valued[group.valuation] = np.any(figures, axis=0)
         return np.asarray(~is_valued[reader.group.valuation] & np.any(list(is_valued.values()), 0))
 

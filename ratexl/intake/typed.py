@@ -49,19 +49,13 @@ def read_years(labels: Coded, kind: Kind, source: Source, place: Place, faults: 
     return Years(values[labels.codes], from_date=labels.test(possible.__contains__))
 
 
-def read_valuations(labels: Coded, source: Source, place: Place, faults: Faults) -> Array:
+def read_valuations(labels: Coded, source: Source, place: Place) -> Array:
     """Dates and years as times in years, and ages as their number."""
     times = times_by_order(labels.names, source.date_order)
     values: Array = times[0][labels.codes]
-    if source.combine != "latest":
-        return values
-    if not sequence_is_clear(times):
+    if source.combine == "latest" and not sequence_is_clear(times):
         found = "which valuation is the latest depends on the order of day, month and year."
         raise CaseError(Problem(place(0), found, ORDER_MEND))
-    faults.note(
-        np.isnan(values) & labels.test(bool),
-        lambda row: not_a_date(labels.text(row), "valuation", place(row)),
-    )
     return values
 
 

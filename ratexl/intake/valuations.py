@@ -9,18 +9,22 @@ from ratexl.arrays import Array, floats
 from ratexl.intake import words
 from ratexl.intake.dates import dates_by_order, end_of_day, read_year
 
+CURRENT = "current"
+"""Stands for the valuation of a column that has no date, beside others that have."""
+UNDATED = 0.001
+"""It counts as so much later than the last that has one."""
 _MONTH = rf"(?:{'|'.join(words.MONTHS)})(?:[bru]*ary?|ch|il|e|y|ust|t|[eot]+m?ber)?"
 _YEAR = r"(?:19|20)\d\d"
 _WHEN = re.compile(
     r"(?<![\d.,])(?:"
     rf"{_YEAR}[-./]\d\d?[-./]\d\d?(?:[ t]\d\d:\d\d\S*)?|\d\d?[-./]\d\d?[-./](?:\d\d){{1,2}}"
     rf"|(?:\d\d?[ -]?)?(?<![a-z]){_MONTH}\.?[ -]?(?:\d\d?,? )?(?:\d\d){{1,2}}"
-    rf"|(?<![a-z])q[1-4][ /-]?{_YEAR}|{_YEAR}[ /-]?q[1-4]"
+    rf"|(?<![a-z])(?:q[1-4]|h[12])[ /-]?{_YEAR}|{_YEAR}[ /-]?(?:q[1-4]|h[12])"
     rf"|{_YEAR}[01]\d[0-3]\d|{_YEAR}-?(?:0\d|1[012])|\d\d?[./]{_YEAR}|{_YEAR}"
     r")(?![\d])",
     re.IGNORECASE,
 )
-_AGE = re.compile(r"(?<![\d.,'’])(0|[1-9]\d{0,2}) ?(?:m|mo|mths?|months?|y|yrs?|years?)?$", re.I)
+_AGE = re.compile(r"(?<![\d.,'’])(0|[1-9]\d{0,2}) ?(?:m|mo|mths?|months?|(y|yrs?|years?))?$", re.I)
 _LINKS = re.compile(
     r"\b(?:as at|as of|at|per|stand|au|al|ye|year end|end|dev|development|age|lag)\b|@", re.I
 )
@@ -44,15 +48,15 @@ def valuation_in(name: str) -> str | None:
 
 
 def _without_a_day(text: str) -> float | None:
-    """The end of a year, a quarter or a month; or an age, as its number."""
+    """The end of a year, a quarter or a month; or an age: its number, with 3y as 36."""
     if age := _AGE.fullmatch(text):
-        return float(age[1])
+        return float(age[1]) * (12 if age[2] else 1)
     year = re.search(_YEAR, text)
     if not year:
         return None
     rest = (text[: year.start()] + text[year.end() :]).strip(" ./-").lower()
-    if re.fullmatch("q[1-4]", rest):
-        return int(year[0]) + int(rest[1]) / 4
+    if re.fullmatch("q[1-4]|h[12]", rest):
+        return int(year[0]) + int(rest[1]) / (4 if rest[0] == "q" else 2)
     if re.fullmatch("0?[1-9]|1[012]", rest) and not re.fullmatch(r"\d{5}", text):
         return int(year[0]) + int(rest) / 12
     whole = read_year(text)

@@ -118,7 +118,10 @@ def test_movements_and_recoveries(folder):
 
 def test_movements_must_be_of_one_claim_and_not_blank(folder):
     file = folder.csv(*MOVES, "2,2025-01-05,Payment,1")
-    assert "table.csv:6, column B: year is 2025" in folder.claims_refused(file, combine="sum")
+    assert (
+        "table.csv:6, column B: an earlier row with the same id has another year"
+        in folder.claims_refused(file, combine="sum")
+    )
     file = folder.csv(*MOVES, "2,2024-06-01,Note,")
     assert "table.csv:6, column D: amount is blank" in folder.claims_refused(file, combine="sum")
     assert folder.claims(file, combine="sum", blank_is_nil=True)[0] == LATEST[0][:2]
@@ -183,3 +186,44 @@ def test_each_account_numbers_its_own_locations(folder):
     lines = ["A1,1,1e6,1e4", "A1,1,2e6,1e4", "A2,1,4e6,1e4"]
     file = folder.csv("AccNumber,LocNumber,BuildingTIV,LocGrossPremium", *lines)
     assert folder.profile(file, combine="sum")[0].size.tolist() == [3e6, 4e6]
+
+
+@pytest.mark.parametrize("header", ["Incurred", "Current Incurred"])
+def test_a_column_without_a_date_is_the_latest(folder, header):
+    file = folder.csv(f"Ref,Date of loss,Incurred 2023,Incurred 2024,{header}", *ACROSS)
+    assert folder.claims(file, combine="latest") == LATEST
+
+
+def test_the_line_that_is_proposed_names_every_valuation(folder):
+    file = folder.csv(
+        "Ref,Year,Brutto 2024,Brutto 2025,Netto 2024,Netto 2025", "A,2024,1,9e5,1,7e5"
+    )
+    choices = proposed(folder.claims_refused(file, combine="latest"))
+    found = [folder.claims(file, combine="latest", headers=each)[0] for each in choices]
+    assert found == [[(2024, 9e5)], [(2024, 7e5)]]
+
+
+def test_only_the_latest_valuation_need_be_readable(folder):
+    head = "Ref,Year,Incurred 2024,Incurred 2025"
+    assert folder.claims(folder.csv(head, "A,2023,TBA,9e5"), combine="latest")[0] == LATEST[0][:1]
+    file = folder.csv(head, "A,2023,9e5,TBA")
+    assert '"TBA" is not a number' in folder.claims_refused(file, combine="latest")
+
+
+def test_ids_that_differ_only_in_form(folder):
+    head = "Claim no,Year,Incurred"
+    folder.csv(head, "00123,2023,5e5", "a1,2024,5e5", name="run 2024.csv")
+    folder.csv(head, "123,2023,9e5", "A1,2024,650000", name="run 2025.csv")
+    assert folder.claims("run*.csv", combine="latest") == (LATEST[0][:2], "")
+    folder.csv(head, "F-123,2023,9e5", "F-A1,2024,650000", name="run 2025.csv")
+    assert "no id is in two" in folder.claims("run*.csv", combine="latest")[1]
+
+
+def test_what_is_no_list_of_movements(folder):
+    head = "Claim no,Date of loss,Paid,Reserve"
+    file = folder.csv(head, "1,2024-03-01,1e5,8e5", "1,2024-03-01,5e5,3e5")
+    assert "If they are balances" in folder.claims(file, combine="sum")[1]
+    file = folder.csv(head, "1,2024-03-01,5e5,0", "1,2024-09-01,5e5,0")
+    assert "has another date" in folder.claims_refused(file, combine="sum")
+    file = folder.csv(head, "N/A,2024-03-01,5e5,0", "N/A,2024-03-01,5e5,0")
+    assert "stands for a blank" in folder.claims_refused(file, combine="sum")

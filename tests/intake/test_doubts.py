@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.intake.made_up import proposed
+
 CLAIMS = {
     "counted claims": (
         ["Accident Year,Reported,Number of Claims", "2023,4100000,120", "2024,3600000,131"],
@@ -63,8 +65,22 @@ def test_profiles(folder, doubtful, clean, warning):
             "says 2019, but the rows are of 2023",
         ),
         ("run 2025.csv", ["Date,Incurred", "2023-03-01,9e5"], ""),
+        ("run 2018-2025.csv", ["Date,Incurred", "2023-03-01,9e5"], ""),
     ],
 )
 def test_a_year_in_a_name_that_no_date_bears_out(folder, name, lines, warning):
     _, warnings = folder.claims(folder.csv(*lines, name=name))
     assert warning in warnings and bool(warnings) == bool(warning)
+
+
+def test_a_recovery_that_is_taken_off_twice(folder):
+    file = folder.csv("Year,Paid,Recovered", "2024,1000000,(100000)")
+    assert "negative already" in folder.claims(file, headers={"amount": ["Paid", "-Recovered"]})[1]
+    assert folder.claims(file, headers={"amount": ["Paid", "Recovered"]}) == ([(2024, 9e5)], "")
+
+
+def test_a_date_that_may_be_that_of_the_report(folder):
+    lines = ["2023-12-15,2024-01-15,9e5", "2024-05-01,2024-06-01,5e5"]
+    file = folder.csv("Date of Incident,Claim Date,Incurred", *lines)
+    found = [folder.claims(file, headers=each) for each in proposed(folder.claims(file)[1])]
+    assert [(claims[0][0], warnings) for claims, warnings in found] == [(2023, ""), (2024, "")]

@@ -169,6 +169,11 @@ PROFILES_IN_DOUBT = {
         "From,To,GWP 2025,Net premium 2025,GWP 2026,Net premium 2026",
         "0,5e6,3e4,2e4,3e4,2e4",
     ],
+    "unknown under each year": [
+        ",,2025,,2026,",
+        "From,To,Prem X,Prem Y,Prem X,Prem Y",
+        "0,5e6,3e4,2e4,3e4,2e4",
+    ],
     "two under each year": [
         ",,2025,,2026,,Total,",
         "From,To,GWP,Net premium,GWP,Net premium,GWP,Net premium",

@@ -64,3 +64,11 @@ def test_a_file_that_is_not_there_is_an_error(folder):
 def test_losses_with_their_insured_values_are_claims(folder):
     case, _ = init(folder, folder.csv("Period,FGU,TIV", "2024,9e5,5e6", "2025,4e5,7e6"))
     assert "profiles" not in case and case["claims"]["headers"] == {"year": "FILL IN"}
+
+
+def test_a_summary_by_year_is_not_added_to_the_claims(folder):
+    sheets = {
+        "Summary": [["Year", "Number of claims", "Incurred"], [2024, 2, 14e5]],
+        "Losses": [["Year", "Incurred"], [2024, 9e5], [2024, 5e5]],
+    }
+    assert init(folder, folder.xlsx(sheets))[0]["claims"]["sheet"] == "Losses"

@@ -41,6 +41,11 @@ def test_times_in_years():
     )
 
 
+def test_half_years_and_ages_in_two_units():
+    [times] = times_by_order(["2024 H1", "2024 Q3", "18m", "3y"], "dmy")
+    assert times.tolist() == [2024.5, 2024.75, 18, 36]
+
+
 def test_an_order_of_dates_is_asked_for_only_if_it_changes_the_latest():
     assert sequence_is_clear(times_by_order(["01/02/2023", "01/02/2024"], None))
     assert not sequence_is_clear(times_by_order(["01/02/2024", "02/01/2024"], None))

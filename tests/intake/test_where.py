@@ -105,3 +105,10 @@ def test_the_bands_of_another_class_do_not(folder):
         folder.csv("Class,Upper,Risks,Premium", *bands), where={"Class": "Fire"}
     )
     assert profile.lower.tolist() == [0, 1e6]
+
+
+@pytest.mark.parametrize("header", [",2024,2025", "Class,GNPI 2024,GNPI 2025"])
+def test_premiums_with_their_years_across(folder, header):
+    table = {"file": folder.csv(header, "Fire,6e6,7e6", "Marine,4e6,4e6"), "combine": "sum"}
+    case = folder.case(CLAIMS_CASE, claims=[], experience={"premiums": table})
+    assert ratexl.load_case(case).experience.premiums == {2024: 1e7, 2025: 1.1e7}
