@@ -117,7 +117,10 @@ def header_row(sheet: Sheet, shape: Shape, source: Source) -> int:
     # A title may mention one of our words, and so may a row of data.
     is_alone = sum(cell != "" for cell in sheet.rows[header.row]) == 1
     is_title = is_alone and fullest > header.row and not any(map(is_figure, sheet.rows[fullest]))
-    return header.row if header.is_convincing or (header.score and not is_title) else fullest
+    is_data = fullest < header.row and sum(map(is_figure, sheet.rows[header.row])) > 1
+    if header.is_convincing or (header.score and not is_title and not is_data):
+        return header.row
+    return fullest
 
 
 def _listed_headers(cells: Sequence[HeaderCell]) -> str:

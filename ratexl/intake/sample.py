@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from ratexl.intake.bands import split_label
 from ratexl.intake.cells import text_of
 from ratexl.intake.dates import read_year, readings
 from ratexl.intake.frame import Kind
 from ratexl.intake.sheet import SAMPLE, Sheet
 from ratexl.intake.tokens import is_figure
+from ratexl.intake.valuations import times_by_order
 
 _DATE_WORDS = re.compile("dat|dt|day|tag|fecha|dol|time", re.IGNORECASE)
 
@@ -35,7 +38,7 @@ def _is_of_kind(text: str, kind: Kind, header: str) -> bool:
     if kind == "band":
         return split_label(text) is not None
     if kind == "valuation":
-        return is_figure(text) or bool(re.search(r"\d", text))
+        return _is_dating(text, "date") or not np.isnan(times_by_order([text], None)[0][0])
     return kind == "text" or is_figure(text)
 
 

@@ -112,3 +112,9 @@ def test_premiums_with_their_years_across(folder, header):
     table = {"file": folder.csv(header, "Fire,6e6,7e6", "Marine,4e6,4e6"), "combine": "sum"}
     case = folder.case(CLAIMS_CASE, claims=[], experience={"premiums": table})
     assert ratexl.load_case(case).experience.premiums == {2024: 1e7, 2025: 1.1e7}
+
+
+def test_one_row_of_premiums_under_its_years(folder):
+    table = folder.csv(",2024,2025", "GNPI,9e6,1e7")
+    case = folder.case(CLAIMS_CASE, claims=[], experience={"premiums": table})
+    assert ratexl.load_case(case).experience.premiums == {2024: 9e6, 2025: 1e7}
