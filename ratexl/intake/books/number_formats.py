@@ -52,6 +52,7 @@ _LONGEST_CODE = 1_000
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\[\]]*\]|[\\_*].|general|e[+-][0#]+|s\.0+|.', re.I | re.S)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d*)?(?:e[+-]?\d+)?)\]", re.I)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.I)
+_DATE_PARTS = re.compile(r"yy|[dm][-/.][dmy]|h:m|m:s")
 _SCALING_COMMAS = re.compile(r"0(,+)(?![,0])")
 
 _UNIT_WORDS = {
@@ -159,6 +160,8 @@ def read_format(code: str) -> NumberFormat:
     if any(map(_ELAPSED.fullmatch, first.tokens)):
         return _DURATION
     if "0" not in first.shape and set(first.shape) & set("ymdhs"):
+        return DATE
+    if _DATE_PARTS.search(first.shape.partition("0")[0]):  # As in `dd/mm/yyyy 00:00`.
         return DATE
     with_digits = [section for section in sections[:3] if "0" in section.shape]
     if not with_digits:

@@ -11,8 +11,9 @@ _START_OF_1904 = np.datetime64("1904-01-01", "ms")
 _START_OF_1900 = np.datetime64("1899-12-30", "ms")
 _MADE_UP_LEAP_DAY = 60
 """Excel counts a 29 February 1900."""
-_LAST_DAY = 2_957_003
-"""The end of the year 9999, counted from 1904."""
+_END_OF_9999 = np.datetime64("9999-12-31T23:59:59.999")
+_MOST_DAYS = 10**9 - 1
+"""Of any length of time that Python can hold."""
 
 
 def _spans(days: Array) -> Array:
@@ -21,13 +22,14 @@ def _spans(days: Array) -> Array:
 
 def dates_of(serials: Array, from_1904: bool) -> Array:
     """A date, a date with a time, or a time for each; a number that is none of them stays."""
-    is_day = (serials >= 1) & (serials < _LAST_DAY)
+    start = _START_OF_1904 if from_1904 else _START_OF_1900
+    last_day = (_END_OF_9999 - start) / np.timedelta64(1, "D")
+    is_day = (serials >= 1) & (serials <= last_day)
     is_time = (serials >= 0) & (serials < 1)
     days = np.where(is_day | is_time, serials, 0)
-    if from_1904:
-        moments = _START_OF_1904 + _spans(days)
-    else:
-        moments = _START_OF_1900 + _spans(days + (days < _MADE_UP_LEAP_DAY))
+    if not from_1904:
+        days = days + (days < _MADE_UP_LEAP_DAY)
+    moments = start + _spans(days)
     midnights = moments.astype("M8[D]")
     values = midnights.astype(object)
     has_time = (moments != midnights) | is_time
@@ -38,7 +40,7 @@ def dates_of(serials: Array, from_1904: bool) -> Array:
 
 def durations_of(serials: Array) -> Array:
     """A length of time for each; a number that is too large for one stays."""
-    fits = np.abs(serials) < _LAST_DAY
+    fits = np.abs(serials) < _MOST_DAYS
     return np.where(fits, _spans(np.where(fits, serials, 0)).astype(object), serials)
 
 

@@ -88,17 +88,20 @@ def is_hidden(row: Element) -> bool:
 
 
 def cells_of(row: Element, number: int) -> list[RawCell]:
-    """A cell that does not state its column takes the next."""
+    """A cell's own reference overrides its row's number; one without takes the next column."""
     cells = []
     column = -1
     for cell in row:
         if local(cell.tag) != "c":
             continue
-        reference = cell.get("r")
-        column = column_of(reference.rstrip(DIGITS)) if reference else column + 1
+        reference = cell.get("r", "")
+        letters = reference.rstrip(DIGITS)
+        digits = reference[len(letters) :]
+        column = column_of(letters) if reference else column + 1
+        own_row = int(digits) - 1 if digits else number
         kind, is_formula, text = _content(cell)
         if text or kind in (FAULT, NO_RESULT):
-            cells.append((number, column, int(cell.get("s") or 0), kind, is_formula, text))
+            cells.append((own_row, column, int(cell.get("s") or 0), kind, is_formula, text))
     return cells
 
 

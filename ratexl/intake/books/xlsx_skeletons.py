@@ -21,7 +21,7 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.intake.books.gathering import objects
 from ratexl.intake.books.markup import local
-from ratexl.intake.books.xlsx_rows import RawCells, cells_of, is_hidden
+from ratexl.intake.books.xlsx_rows import DIGITS, RawCells, cells_of, is_hidden
 
 _MOST_LETTERS = 3
 _MOST_DIGITS = 8
@@ -112,6 +112,8 @@ class Skeletons:
         started = rows[1:] if continues else rows[:]
         if any(local(row.tag) != "row" or row.get("r") != "" for row in started):
             raise IrregularError
+        if any(cell.get("r", "").endswith(tuple(DIGITS)) for row in rows for cell in row):
+            raise IrregularError
         return _Skeleton(table.reshape(-1, 6), list(map(is_hidden, started)), count)
 
 
@@ -158,18 +160,20 @@ def _take_row_numbers(data: Array, is_kept: Array) -> Array:
     for _ in range(_MOST_LETTERS):
         places += (data.take(places) - np.uint8(ord("A"))) < 26
     of_rows = np.flatnonzero(places == starts)
-    numbers = np.zeros(len(of_rows), np.intp)
+    numbers = np.zeros(len(starts), np.int32)
     for _ in range(_MOST_DIGITS):
         digits = data.take(places) - np.uint8(ord("0"))
         is_digit = digits < 10
         if not is_digit.any():
             break
         is_kept[places] = ~is_digit
-        numbers = np.where(is_digit[of_rows], numbers * 10 + digits[of_rows], numbers)
+        numbers = np.where(is_digit, numbers * 10 + digits, numbers)
         places += is_digit
-    if not numbers.all():
+    agrees = np.diff(numbers, prepend=0) == 0  # A cell can state another row than it stands in.
+    agrees[of_rows] = True
+    if not (numbers.all() and agrees.all()):
         raise IrregularError
-    return numbers - 1
+    return numbers[of_rows] - 1
 
 
 def _firsts(counts: Array) -> Array:

@@ -14,16 +14,21 @@ from ratexl.intake.books.stated import number_or_text
 from ratexl.intake.books.worksheet import ERROR, UNCALCULATED
 from ratexl.intake.books.xlsx_rows import RawCells, rich_text
 
-_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_ESCAPE = re.compile("(?:_x[0-9A-Fa-f]{4}_)+")
 _BETWEEN_PLAIN_STRINGS = b"</t></si><si><t>"
 _JOINT = "\x7f"
 
 
 def unescaped(texts: list[str]) -> list[str]:
     """Excel writes a control character as `_x000D_` or the like."""
-    if "_x00" not in "".join(texts):
+    if "_x" not in "".join(texts):
         return texts
-    return [_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) for text in texts]
+    return [_ESCAPE.sub(_characters, text) for text in texts]
+
+
+def _characters(escapes: re.Match[str]) -> str:
+    digits = escapes[0].replace("_x", "").replace("_", "")
+    return bytes.fromhex(digits).decode("utf-16-be", "replace")
 
 
 def shared_texts(xml: bytes) -> list[str]:

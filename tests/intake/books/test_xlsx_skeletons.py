@@ -28,9 +28,11 @@ CELLS = [
     '<c r="{at}" t="inlineStr"><is><t> r="B7" </t></is></c>',
     '\n <c r="{at}">\n  <v>{number}</v>\n </c>\n',
     "<c><v>{number}</v></c>",
-    "<c r='{at}'><v> </v></c>",
+    '<c r="{at}"><v> </v></c>',
 ]
 ODD_CELLS = [
+    "<c r='{at}'><v>1</v></c>",
+    '<c r="B{number}1"><v>1</v></c>',
     '<c r="{at}" t="str"><v>a > b</v></c>',
     '<c r="{at}" t="str"><v><![CDATA[</row><row r="9">]]></v></c>',
     '<c r="{at}" t="inlineStr"><is><r><t>1</t></r><r><t>2</t></r></is></c>',
