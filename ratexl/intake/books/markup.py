@@ -1,5 +1,6 @@
 """XML read by local names, so that prefixes and strict or transitional namespaces do not matter."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -9,6 +10,12 @@ from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 BLOCK_BYTES = 2**16
+OTHER_ENCODING = re.compile(rb"""[^>]*encoding\s*=\s*["'](?!utf-8)""", re.I)
+"""At the start of a document that is not in UTF-8."""
+
+
+class IrregularError(ValueError):
+    """These rows must go through the XML parser one by one."""
 
 
 class _RootReachedError(Exception):

@@ -49,6 +49,8 @@ def iso_moment(text: str) -> date | time | str:
     try:
         if text[2:3] == ":":
             return time.fromisoformat(text)
+        if len(text) == len("2024-03-01"):
+            return date.fromisoformat(text)
         moment = datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError:
         return text

@@ -7,7 +7,14 @@ from xml.etree.ElementTree import Element
 
 from ratexl.arrays import Array
 from ratexl.intake.books.gathering import Gathering
-from ratexl.intake.books.markup import BLOCK_BYTES, Parser, is_true, local
+from ratexl.intake.books.markup import (
+    BLOCK_BYTES,
+    OTHER_ENCODING,
+    IrregularError,
+    Parser,
+    is_true,
+    local,
+)
 from ratexl.intake.books.worksheet import Merge
 from ratexl.intake.books.xlsx_rows import (
     RawCell,
@@ -17,14 +24,13 @@ from ratexl.intake.books.xlsx_rows import (
     number_of,
     place_of,
 )
-from ratexl.intake.books.xlsx_skeletons import IrregularError, Skeletons
+from ratexl.intake.books.xlsx_skeletons import Skeletons
 from ratexl.intake.books.xlsx_values import batch_of
 
 RUN_BYTES = 2**19
 """So much XML is read at once: the arrays for it still fit in the processor's cache."""
 
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
-_OTHER_ENCODING = re.compile(rb"""[^>]*encoding\s*=\s*["'](?!utf-8)""", re.I)
 
 
 class SheetParser:
@@ -42,7 +48,7 @@ class SheetParser:
         """The whole sheet."""
         xml = stream.read(RUN_BYTES)
         row_end = _ROW_END.search(xml)
-        if row_end and not _OTHER_ENCODING.match(xml):
+        if row_end and not OTHER_ENCODING.match(xml):
             is_between_rows = self._parse_rows(xml[: row_end.end()], row_end[0])
             xml = xml[row_end.end() :]
             if is_between_rows:

@@ -20,7 +20,7 @@ import numpy as np
 
 from ratexl.arrays import Array
 from ratexl.intake.books.gathering import objects
-from ratexl.intake.books.markup import local
+from ratexl.intake.books.markup import IrregularError, local
 from ratexl.intake.books.xlsx_rows import DIGITS, RawCells, cells_of, is_hidden
 
 _MOST_LETTERS = 3
@@ -30,10 +30,6 @@ _CONTINUED = "+"
 _FEW_SKELETONS = 20
 _ROWS_PER_SKELETON = 16
 """Parsing a row takes about as long as looking up the cells of so many."""
-
-
-class IrregularError(ValueError):
-    """These rows must go through the XML parser one by one."""
 
 
 class Rows(NamedTuple):

@@ -109,7 +109,7 @@ def test_what_is_hidden_or_merged_is_told():
     book = open_book("a", ods(rows, settings, '<t:table t:name="Old" t:style-name="gone"/>'))
     sheet = book.sheet("Main")
     assert (book.titles, book.hidden) == (["Main", "Old"], {"Old"})
-    assert (values(sheet), sheet.merges) == ({"A1": 5, "B2": 5}, [Merge(0, 0, 1, 0)])
+    assert (values(sheet), sheet.merges) == ({"A1": 5, "A2": 5, "B2": 5}, [Merge(0, 0, 1, 0)])
     assert hidden_rows(sheet) == [2, 3, 4, 6]
     assert sheet.counts_days_from_1904
 
@@ -125,6 +125,16 @@ def test_only_filled_repeats_are_expanded():
 
 
 def test_too_many_repeats_are_refused_before_they_are_expanded():
-    wide = cell(f'{NUMBER} t:number-columns-repeated="9000"')
-    with pytest.raises(CaseError, match="it has over 50,000,000 cells"):
-        first_sheet(ods(row(wide, stated='t:number-rows-repeated="900000"')))
+    wide = cell(f'{NUMBER} t:number-columns-repeated="7000"')
+    with pytest.raises(CaseError, match="repeated over 5,000,000 times"):
+        first_sheet(ods(row(wide, stated='t:number-rows-repeated="7000"')))
+
+
+def test_the_long_repeats_of_all_the_sheets_that_are_read_count_together(monkeypatch):
+    monkeypatch.setattr("ratexl.intake.books.ods.MOST_COPIES", 100)
+    rows = row(cell(f'{NUMBER} t:number-columns-repeated="100"'))
+    rows += row(cell(f'{NUMBER} t:number-columns-repeated="10"')) * 50
+    book = open_book("a", ods(rows, after=f'<t:table t:name="Next">{rows}</t:table>'))
+    assert len(values(book.sheet("Main"))) == 600
+    with pytest.raises(CaseError, match='sheet "Next": filled cells are repeated'):
+        book.sheet("Next")
