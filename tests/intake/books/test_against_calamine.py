@@ -5,6 +5,7 @@ import io
 import random
 import re
 import zipfile
+from struct import pack
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from ratexl.intake.books import xlsx_sheet
 from ratexl.intake.sheet import letter
+from tests.intake.books import test_xlsb
 from tests.intake.books.made_up_books import first_sheet, values, written, zipped
 
 TEXTS = ["Fire", " a  b ", "x\ny", "é東😀", "a&b<c>\"'", "1,000", "007", "_x20AC_", ' r="B7"']
@@ -107,3 +109,28 @@ def test_an_xlsx_file(monkeypatch, write, options, dialect):
     for run_bytes in (2000, 10**6):
         monkeypatch.setattr(xlsx_sheet, "RUN_BYTES", run_bytes)
         assert_read_alike(with_sheet_changed(write(chance, **options), DIALECTS[dialect]))
+
+
+def test_an_xlsb_file():
+    chance = random.Random(15)
+    cells = []
+    for number in sorted(chance.sample(range(2000), 300)):
+        cells.append(test_xlsb.row(number))
+        for column in sorted(chance.sample(range(30), chance.randrange(6))):
+            words = test_xlsb.text(chance.choice(TEXTS[:4]) * chance.choice([1, 99]))
+            kind, style, content = chance.choice(
+                [
+                    (1, 1, b""),
+                    (2, 1, pack("<i", chance.randrange(-(10**6), 10**6) << 2 | 2)),
+                    (2, 2, pack("<i", chance.randrange(-(10**6), 10**6) << 2 | 3)),
+                    (2, 0, pack("<d", chance.uniform(-1e9, 1e9))[4:]),
+                    (4, 0, bytes([chance.randrange(2)])),
+                    (5, 3, pack("<d", chance.randrange(4, 200_000) / 4)),
+                    (6, 3, words),
+                    (7, 1, pack("<I", 0)),
+                    (8, 0, words + bytes(10)),
+                    (9, 0, pack("<d10x", chance.random())),
+                ]
+            )
+            cells.append(test_xlsb.cell(kind, column, style, content))
+    assert_read_alike(test_xlsb.xlsb(cells))
