@@ -4,9 +4,9 @@ Every CSV file passes through here, so each reader is imported only when it is n
 """
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Protocol
+from collections.abc import Callable
+from functools import cached_property
+from typing import Protocol, TypeVar
 
 from ratexl.errors import CaseError, refusal
 from ratexl.intake.books.decoding import decoded, head_of
@@ -33,35 +33,54 @@ class Reader(Protocol):
         """One of the `titles`."""
 
 
-@contextmanager
-def _refusing(file: str) -> Iterator[None]:
-    """A damaged file can make a parser raise anything."""
-    try:
-        yield
-    except (CaseError, MemoryError, ImportError):
-        raise
-    except Exception as error:
-        reason = str(error)[:_LONGEST_REASON] or "it is damaged"
-        raise refusal(
-            file,
-            f"the workbook cannot be opened ({reason}).",
-            "Remove any password and save it again as .xlsx.",
-        ) from None
+_Result = TypeVar("_Result")
+
+
+def _either(file: str, *attempts: Callable[[], _Result]) -> _Result:
+    """The first that succeeds. If none does, the first one's reason is given."""
+    reasons = []
+    for attempt in attempts:
+        try:
+            return attempt()
+        except (CaseError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
+            raise
+        # A damaged file can make a parser raise anything; calamine's panic is not an Exception.
+        except BaseException as error:
+            reasons.append(str(error)[:_LONGEST_REASON] or "it is damaged")
+    raise refusal(
+        file,
+        f"the workbook cannot be opened ({reasons[0]}).",
+        "Remove any password and save it again as .xlsx.",
+    )
 
 
 class Book:
     """An open workbook, whose sheets are read on demand and within the limits."""
 
-    def __init__(self, file: str, reader: Reader) -> None:
+    def __init__(self, file: str, data: bytes, encoding: str | None) -> None:
         self.file = file
-        self._reader = reader
-        self.titles = reader.titles
-        self.hidden = reader.hidden
+        self._data = data
+        self._reader = _either(
+            file,
+            lambda: _with_sheets(_own_reader(file, data, encoding)),
+            lambda: _with_sheets(self._fallback),
+        )
+        self.titles = self._reader.titles
+        self.hidden = self._reader.hidden
+
+    @cached_property
+    def _fallback(self) -> Reader:
+        if not self._data.startswith((*_ZIP, _OLE)):
+            raise ValueError("calamine reads no text")
+        from ratexl.intake.books.fallback import FallbackReader
+
+        return FallbackReader(self.file, self._data)
 
     def sheet(self, title: str) -> Worksheet:
         """The worksheet with one of the `titles`."""
-        with _refusing(self.file):
-            return self._reader.sheet(title)
+        return _either(
+            self.file, lambda: self._reader.sheet(title), lambda: self._fallback.sheet(title)
+        )
 
 
 def is_book(data: bytes) -> bool:
@@ -76,18 +95,23 @@ def is_book(data: bytes) -> bool:
 
 def open_book(file: str, data: bytes, encoding: str | None = None) -> Book:
     """`file` is its name in errors; `encoding` overrides what HTML or XML says of its own."""
-    with _refusing(file):
-        if data.startswith(_ZIP):
-            reader = _zip_reader(file, data)
-        elif data.startswith(_OLE):
-            from ratexl.intake.books.xls import XlsReader
+    return Book(file, data, encoding)
 
-            reader = XlsReader(file, data)
-        else:
-            reader = _text_reader(file, data, encoding)
-        if not reader.titles:
-            raise ValueError("it has no worksheet")
-        return Book(file, reader)
+
+def _with_sheets(reader: Reader) -> Reader:
+    if not reader.titles:
+        raise ValueError("it has no worksheet")
+    return reader
+
+
+def _own_reader(file: str, data: bytes, encoding: str | None) -> Reader:
+    if data.startswith(_ZIP):
+        return _zip_reader(file, data)
+    if data.startswith(_OLE):
+        from ratexl.intake.books.xls import XlsReader
+
+        return XlsReader(file, data)
+    return _text_reader(file, data, encoding)
 
 
 def _zip_reader(file: str, data: bytes) -> Reader:
@@ -98,7 +122,7 @@ def _zip_reader(file: str, data: bytes) -> Reader:
         from ratexl.intake.books.ods import OdsReader
 
         return OdsReader(file, package)
-    main = package.linked("", "officeDocument", "xl/workbook.xml")
+    main = package.main_part()
     if main is None:
         raise ValueError("it is a zip archive of other files")
     if main.endswith(".bin"):

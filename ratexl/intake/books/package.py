@@ -5,11 +5,15 @@ import posixpath
 import zipfile
 from typing import IO, NamedTuple
 from urllib.parse import unquote
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from ratexl.intake.books.markup import root_of
 from ratexl.intake.sheet import too_large
 
 MOST_UNPACKED_MEGABYTES = 500
+
+_USUAL_MAIN_PART = "xl/workbook.xml"
 
 
 class Link(NamedTuple):
@@ -61,6 +65,13 @@ class Package:
         """The part of that kind to which this one links, or else the one with the usual name."""
         targets = [link.part for link in self.links(part).values() if link.kind == kind]
         return next((each for each in (*targets, usual_name) if each in self), None)
+
+    def main_part(self) -> str | None:
+        """That of an Excel workbook."""
+        try:
+            return self.linked("", "officeDocument", _USUAL_MAIN_PART)
+        except (ParseError, ExpatError):
+            return _USUAL_MAIN_PART
 
 
 def _folded(part: str) -> str:

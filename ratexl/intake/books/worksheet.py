@@ -9,6 +9,8 @@ ERROR = "#ERROR"
 """Stands in a cell that holds an error, such as #REF!."""
 UNCALCULATED = "#UNCALCULATED"
 """Stands in a cell whose formula has no result yet."""
+VALUES_ONLY = "workbook, values only"
+"""The `form` of a sheet whose formats and hidden rows were not seen, nor perhaps its errors."""
 
 
 class Look(NamedTuple):

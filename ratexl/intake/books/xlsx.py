@@ -35,6 +35,7 @@ class XlsxReader:
                 if sheet.get("state", "visible") != "visible":
                     self.hidden.add(title)
         self.titles = list(self._parts)
+        self.from_1904 = self._is_set("workbookPr", "date1904")
 
     def _is_set(self, element: str, flag: str) -> bool:
         return any(is_true(each.get(flag)) for each in self._root.iterfind(f"{{*}}{element}"))
@@ -56,10 +57,14 @@ class XlsxReader:
         ids = [int(style.get("numFmtId", 0)) for style in root.iterfind("{*}cellXfs/{*}xf")]
         return numbered_formats(ids, codes)
 
+    def xml_of(self, title: str) -> bytes:
+        """One of the `titles`, unparsed."""
+        return self._package.read(self._parts[title])
+
     def sheet(self, title: str) -> Worksheet:
         """One of the `titles`."""
         gathering = Gathering(self._file, title)
-        gathering.from_1904 = self._is_set("workbookPr", "date1904")
+        gathering.from_1904 = self.from_1904
         gathering.awaits_calculation = self._is_set("calcPr", "fullCalcOnLoad")
         style_codes = np.array([*map(gathering.code_of, self._formats), 0])
         with self._package.open(self._parts[title]) as stream:

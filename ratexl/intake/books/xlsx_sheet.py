@@ -102,6 +102,8 @@ class SheetParser:
             elif name == "mergeCell":
                 corners = element.get("ref").split(":")
                 self._gathering.merges.append(Merge(*place_of(corners[0]), *place_of(corners[-1])))
+            elif name == "sheetData" and element.find("{*}c") is not None:
+                raise ValueError("a cell is in no row")
             elif name == "sheetCalcPr" and is_true(element.get("fullCalcOnLoad")):
                 self._gathering.awaits_calculation = True
         if cells:
