@@ -64,20 +64,21 @@ def _paragraphs(parent: Element) -> list[str]:
     paragraphs = []
     for child in parent:
         if local(child.tag) in ("p", "h"):
-            paragraphs.append(_text(child))
+            paragraphs.append(text_of(child))
         elif local(child.tag) in ("list", "list-item"):
             paragraphs += _paragraphs(child)
     return paragraphs
 
 
-def _text(element: Element) -> str:
+def text_of(element: Element) -> str:
+    """Of a paragraph, or of a part of one."""
     text = element.text or ""
     for child in element:
         name = local(child.tag)
         if name in _SPACES:
             text += _SPACES[name] * min(int(attributes(child).get("c", 1)), _MOST_SPACES)
         elif name != "annotation":
-            text += _text(child)
+            text += text_of(child)
         text += child.tail or ""
     return text
 

@@ -19,7 +19,7 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.intake.books.gathering import objects
 from ratexl.intake.books.markup import IrregularError, attributes, local
-from ratexl.intake.books.ods_cells import CELL_TAGS, Content, content_of
+from ratexl.intake.books.ods_cells import CELL_TAGS, Content, content_of, text_of
 
 ROW_END = "</table:table-row>"
 
@@ -30,9 +30,10 @@ _MARK = "\x7f"
 _ESCAPED_MARK = re.compile("&#(?:0*127|x0*7[fF]);")
 _OWN_VALUE = f"{_MARK}value"
 _OWN_TEXT = f"{_MARK}text"
-# What the parser would change, such as `&amp;` or a line's end, stays in the skeleton.
+# A value that the parser would change, as with `&amp;` or a line's end, stays in the skeleton.
 _VALUE = re.compile(r'value="([^"<&\t\r\n]+)"')
-_SOLE_PARAGRAPH = re.compile(r'">\s*<text:p>([^<&\r]+)</text:p>\s*</table:')
+_SOLE_PARAGRAPH = re.compile(r'">\s*<text:p>([^<]*(?:<text:s\b[^<>]*/>[^<]*)*)</text:p>\s*</table:')
+_MARKUP = re.compile("[<&\r]")
 _FORMULA = re.compile(r':formula="[^"<]*"')
 
 
@@ -135,9 +136,18 @@ def _values(kinds: list[Step], used: Array, lifted: dict[str, tuple[Array, Array
         mark, _, number = content.text.partition(" ")
         if mark in lifted and number.isdecimal():
             found, firsts = lifted[mark]
-            values[at] = objects(list(map(content.read, found[firsts[at] + int(number)].tolist())))
+            texts = found[firsts[at] + int(number)].tolist()
+            values[at] = objects(list(map(content.read, _without_markup(texts))))
         elif _MARK in content.text:
             raise IrregularError
         else:
             values[at] = content.read(content.text)
     return values
+
+
+def _without_markup(texts: list[str]) -> list[str]:
+    """From what paragraphs hold, such as `A &amp;<text:s/>B`."""
+    if not _MARKUP.search("".join(texts)):
+        return texts
+    paragraphs = "</p><p>".join(texts)
+    return list(map(text_of, ElementTree.fromstring(f'<a xmlns:text="t"><p>{paragraphs}</p></a>')))

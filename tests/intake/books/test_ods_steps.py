@@ -123,3 +123,11 @@ def test_the_values_are_those_of_calamine():
     chance = random.Random(15)
     for _ in range(10):
         assert_read_alike(random_book(chance, PLAIN_CELLS))
+
+
+def test_padded_and_escaped_texts_share_a_skeleton():
+    padded = cell(TEXT, '<text:p><text:s/>{n} &amp;<text:s text:c="2"/></text:p>')
+    rows = [cell("", padded.format(n=n), "table:table-row") for n in range(50)]
+    steps = skeleton_steps("".join(rows), ["table", "text", "office"])
+    assert len(steps.kinds) == 2
+    assert steps.values[-1] == " 49 &  "
