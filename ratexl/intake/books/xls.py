@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from ratexl.intake.books.gathering import Gathering
 from ratexl.intake.books.number_formats import numbered_formats
@@ -18,6 +19,7 @@ class XlsReader:
     def __init__(self, file: str, data: bytes) -> None:
         if _ENCRYPTED_XLSX in data:
             raise ValueError("it has a password")
+        _check_short_sectors(data)
         self._file = file
         self._book = xlrd.open_workbook(
             file_contents=data,
@@ -51,6 +53,22 @@ class XlsReader:
         for top, below, left, beyond in sheet.merged_cells:
             gathering.merges.append(Merge(top, left, below - 1, beyond - 1))
         return gathering.worksheet()
+
+
+def _check_short_sectors(data: bytes) -> None:
+    """xlrd would follow a ring of them until no memory is left."""
+    container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    for entry in container.dirlist:
+        is_short = entry.tot_size < container.min_size_std_stream
+        if not (is_short and entry.name.lower() in ("workbook", "book")):
+            continue
+        seen = set()
+        sector = entry.first_SID
+        while 0 <= sector < len(container.SSAT):
+            if sector in seen:
+                raise ValueError("its sectors form a ring")
+            seen.add(sector)
+            sector = container.SSAT[sector]
 
 
 def _value(kind: int, stored: Any) -> Any:

@@ -2,10 +2,15 @@
 
 import datetime as dt
 from pathlib import Path
+from struct import pack_into, unpack_from
 
+import pytest
+
+from ratexl.errors import CaseError
 from ratexl.intake.books.book import open_book
 from ratexl.intake.books.worksheet import ERROR, Look, Merge
 from tests.intake.books.made_up_books import hidden_rows, looks, values
+from tests.intake.books.test_book import sample
 
 
 def test_an_old_workbook_tells_how_it_looked():
@@ -22,3 +27,11 @@ def test_an_old_workbook_tells_how_it_looked():
         Look(1e6, 1e6),
         Look(currency="€"),
     ]
+
+
+def test_sectors_that_form_a_ring_are_refused():
+    data = bytearray(sample("xls"))
+    [table_of_short_sectors] = unpack_from("<i", data, 60)
+    pack_into("<i", data, 512 * (table_of_short_sectors + 1), 0)
+    with pytest.raises(CaseError, match="its sectors form a ring"):
+        open_book("a", bytes(data))
