@@ -7,6 +7,7 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.errors import listed, refusal
 from ratexl.intake.across import ColumnGroup
+from ratexl.intake.books.worksheet import VALUES_ONLY
 from ratexl.intake.candidates import VALUED
 from ratexl.intake.classes import classes_of
 from ratexl.intake.currencies import Currencies
@@ -71,6 +72,11 @@ class SheetReader:
     def read(self) -> tuple[list[Part], Reading]:
         """A part for each group of columns, and all of the reading but what became of its rows."""
         self.selection.columns_used = self._keyed
+        if self.sheet.form == VALUES_ONLY:
+            self.notes.warn(
+                f"{self.sheet.name}: the file is irregular or damaged, so its number formats and "
+                "hidden rows were not seen. Open it in Excel, check it, and save it again."
+            )
         unused = UnusedColumns(self.cells, self.layout, self.notes)
         unused.check_years(self.dating.year, has_headings=self.body.headings is not None)
         parts = [

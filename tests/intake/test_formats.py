@@ -9,6 +9,7 @@ from pytest import approx
 
 import ratexl
 from tests.helpers import output
+from tests.intake.books.test_fallback import SHEET, changed
 from tests.intake.made_up import PROFILE_CASE, proposed
 
 RISKS = [[2e6, 1e4], [5e6, 1e4], [9e6, 1e4]]
@@ -193,3 +194,10 @@ def test_100_percent_in_a_header_is_no_unit(folder):
     file = folder.csv("TIV (100%),Premium,Limit 100%", "5000000,30000,2000000")
     profile, _ = folder.profile(file, headers={"limit": "Limit 100%"})
     assert (profile.size[0], profile.limit[0]) == (5e6, 2e6)
+
+
+def test_an_irregular_workbook_is_read_with_a_warning(folder):
+    path = folder.path / folder.xlsx(LOSSES)
+    path.write_bytes(changed(path.read_bytes(), SHEET, b"</worksheet>", b"</worksheet>\0"))
+    claims, warnings = folder.claims(path.name)
+    assert len(claims) == 3 and "number formats and hidden rows were not seen" in warnings
