@@ -91,6 +91,24 @@ def _inflation(run: Pipeline) -> Iterator[WhatIf]:
         yield WhatIf("inflation", f"{points:+d}% a year", replace(case, claims_index=index))
 
 
+def _index_clause(run: Pipeline) -> Iterator[WhatIf]:
+    case = run.case
+    payments = case.payments
+    if payments is None or not case.has_index_clause:
+        return
+    inflation = payments.inflation or 0.0
+    changes = {
+        ("clause's index", "-1% a year"): payments._replace(inflation=inflation - 0.01),
+        ("clause's index", "+1% a year"): payments._replace(inflation=inflation + 0.01),
+    }
+    for factor in A_QUARTER_EITHER_WAY:
+        years = tuple(factor * each for each in payments.years)
+        changes["time to payment", f"x {factor:g}"] = payments._replace(years=years)
+    for (what, change), moved in changes.items():
+        layers = tuple(layer.moved_by_its_clause(moved) for layer in case.layers)
+        yield WhatIf(what, change, replace(case, payments=moved, layers=layers))
+
+
 def _split(run: Pipeline) -> Iterator[WhatIf]:
     case = run.case
     if any(profile.lower is not None for profile in case.profiles.values()):
@@ -185,6 +203,7 @@ WHAT_MOVES = (
     _loss_ratio,
     _pareto,
     _inflation,
+    _index_clause,
     _split,
     _threshold,
     _level,

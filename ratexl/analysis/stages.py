@@ -23,6 +23,10 @@ class Stage(NamedTuple):
     """The fields that it mixes from both cases, until a later stage brings them."""
 
 
+def _written_bounds(layer: Layer) -> tuple[float, float]:
+    return layer.as_written.priority, layer.as_written.top
+
+
 def pair_layers(old: Case, new: Case) -> dict[str, Layer]:
     """The old layer that each new one renews, by the new name: matched by name, else by bounds."""
     unpaired = {layer.name: layer for layer in old.layers}
@@ -34,7 +38,7 @@ def pair_layers(old: Case, new: Case) -> dict[str, Layer]:
         same_bounds = [
             name
             for name, other in unpaired.items()
-            if other.priority == layer.priority and other.top == layer.top
+            if _written_bounds(other) == _written_bounds(layer)
         ]
         if same_bounds and layer.name not in pairs:
             pairs[layer.name] = unpaired.pop(same_bounds[0])
@@ -55,6 +59,7 @@ def _structure(case: Case, new: Case) -> Case:
         retentions=new.retentions,
         lines=new.lines,
         alae=new.alae,
+        payments=new.payments,
     )
 
 
@@ -152,7 +157,7 @@ TERMS_OF_A_LAYER = [f"layers.{name}" for name in Layer._fields if name != "selec
 STAGES = {
     "structure": Stage(
         _structure,
-        brings=(*TERMS_OF_A_LAYER, "retention", "retentions", "lines", "alae"),
+        brings=(*TERMS_OF_A_LAYER, "retention", "retentions", "lines", "alae", "payments"),
         blends=("layers.selected",),
     ),
     "indices": Stage(_indices, brings=("year", "tariff_index"), blends=("claims_index",)),

@@ -22,10 +22,14 @@ from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
 from ratexl.rating.exposure import nearest_profile
 from ratexl.rating.indexation import index_factor
+from ratexl.rating.payments import IndexClause, Payments
 
 
 class Layer(NamedTuple):
-    """A layer as the case writes it. `treaty.terms` says what its annual terms do."""
+    """A layer as it meets a settled claim: its amounts are moved by any index clause.
+
+    `treaty.terms` says what its annual terms do.
+    """
 
     name: str
     priority: float
@@ -38,14 +42,36 @@ class Layer(NamedTuple):
     """The rate of each reinstatement, where their number is unlimited."""
     share: float = 1.0
     selected: float | None = None
+    index_clause: IndexClause | None = None
+    written: "Layer | None" = None
+    """The layer before its index clause moved it, if it has."""
 
     @property
     def cover(self) -> float:
         return self.top - self.priority
 
     @property
+    def as_written(self) -> "Layer":
+        """With the amounts of the contract."""
+        return self.written._replace(selected=self.selected) if self.written else self
+
+    def times(self, factor: float) -> "Layer":
+        """With its bounds and its annual terms multiplied."""
+        amounts = (self.priority, self.top, self.aad, self.aal)
+        priority, top, aad, aal = (factor * amount for amount in amounts)
+        return self._replace(priority=priority, top=top, aad=aad, aal=aal)
+
+    def moved_by_its_clause(self, payments: Payments | None) -> "Layer":
+        """For claims that are paid like that."""
+        written = self.as_written
+        if self.index_clause is None or payments is None:
+            return written
+        factor = float(self.index_clause.factors(payments)[-1])
+        return written.times(factor)._replace(written=written)
+
+    @property
     def label(self) -> str:
-        bounds = layer_label(self.priority, self.top)
+        bounds = layer_label(self.as_written.priority, self.as_written.top)
         return self.name if self.name.startswith(bounds) else f"{self.name} {bounds}"
 
     @property
@@ -214,6 +240,7 @@ class Case:
     pareto: ParetoTerms | None
     event_curve: EventCurve | None
     alae: Alae
+    payments: Payments | None
     claim_count: ClaimCount
     loadings: Loadings | None
     uncertainty: Uncertainty
@@ -241,7 +268,17 @@ class Case:
 
     @property
     def lowest_priority(self) -> float:
-        return min(layer.priority for layer in self.layers)
+        """With or without any index clause, so that a clause moves no threshold."""
+        return min(min(layer.priority, layer.as_written.priority) for layer in self.layers)
+
+    @property
+    def lowest_top(self) -> float:
+        """Likewise, as it is written."""
+        return min(layer.as_written.top for layer in self.layers)
+
+    @property
+    def has_index_clause(self) -> bool:
+        return any(layer.index_clause for layer in self.layers)
 
     @property
     def bounds(self) -> Array:
@@ -288,7 +325,9 @@ class Case:
 
     @property
     def wants_quote(self) -> bool:
-        return self.loadings is not None or any(layer.has_terms for layer in self.layers)
+        is_discounted = self.payments is not None and self.payments.discount is not None
+        has_terms = any(layer.has_terms for layer in self.layers)
+        return self.loadings is not None or has_terms or is_discounted
 
     def inflation(self, year: int) -> float:
         """The factor from that year's money to the pricing year's; 1 where the index lacks one."""

@@ -21,6 +21,7 @@ from ratexl.case.fields import (
     spell_out_layer,
     whole,
 )
+from ratexl.case.payment_models import IndexClauseOrKind
 
 MOST_REINSTATEMENTS = 1_000
 
@@ -93,6 +94,9 @@ class LayerModel(Model):
     )
     share: Share = Field(1.0, description="The placed share, which scales the quote.")
     selected: Fraction | None = Field(None, description="Your own rate, before annual terms.")
+    index_clause: IndexClauseOrKind | None = Field(
+        None, description="A stability clause; it needs `payments`."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -153,6 +157,7 @@ class LayerModel(Model):
             endless_rate=rates.endless,
             share=self.share,
             selected=self.selected,
+            index_clause=self.index_clause.clause() if self.index_clause else None,
         )
 
 

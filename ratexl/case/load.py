@@ -28,6 +28,7 @@ from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, EVENTS, TARIFF_INDEX, Shap
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
+from ratexl.rating.payments import Payments
 
 MOST_MEGABYTES = 10
 
@@ -100,7 +101,7 @@ class _Loader(Sections):
         frame = self.tables.frame(self.model.event_curve, ["event_curve"], EVENTS)
         return read_event_curve(frame, self.document.place(["event_curve"]))
 
-    def _layers(self) -> tuple[plain.Layer, ...]:
+    def _layers(self, payments: Payments | None) -> tuple[plain.Layer, ...]:
         """Unnamed layers with the same bounds are numbered."""
         layers = []
         seen = Counter[str]()
@@ -109,7 +110,7 @@ class _Loader(Sections):
             seen[layer.name] += 1
             if model.name is None and seen[layer.name] > 1:
                 layer = layer._replace(name=f"{layer.name} ({seen[layer.name]})")
-            layers.append(layer)
+            layers.append(layer.moved_by_its_clause(payments))
         return tuple(layers)
 
     def _calibration(self) -> plain.CalibrationChoices:
@@ -228,6 +229,7 @@ class _Loader(Sections):
         with self.section("event_curve"):
             events = self._event_curve()
         retention, retentions = self._retentions([*profiles, *experience.years, model.year])
+        payments = model.payments.payments() if model.payments else None
         origin = plain.Origin(
             path=self.path,
             document=self.document,
@@ -242,7 +244,7 @@ class _Loader(Sections):
             year=model.year,
             premium=model.premium,
             loss_ratio=model.loss_ratio,
-            layers=self._layers(),
+            layers=self._layers(payments),
             claims_index=self._index("claims", CLAIMS_INDEX),
             tariff_index=self._index("tariff", TARIFF_INDEX) or {},
             profiles=profiles,
@@ -259,6 +261,7 @@ class _Loader(Sections):
             pareto=plain.ParetoTerms(**dict(model.pareto)) if model.pareto else None,
             event_curve=events,
             alae=Alae(**dict(model.alae or ())),
+            payments=payments,
             claim_count=plain.ClaimCount(**dict(model.claim_count or ())),
             loadings=plain.Loadings(**dict(model.loadings)) if model.loadings else None,
             uncertainty=plain.Uncertainty(**dict(model.uncertainty or ())),

@@ -9,6 +9,7 @@ from ratexl.case.defaults import VERSIONS, CalibrationMethod
 from ratexl.case.exchange_rates import ExchangeRates
 from ratexl.case.fields import FaultError, Model, Schema
 from ratexl.case.layer_models import Layers
+from ratexl.case.payment_models import PaymentsModel
 
 PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
 
@@ -275,6 +276,9 @@ class CaseModel(Model):
     pareto: ParetoModel | None = Field(None, description="A Poisson-Pareto model.")
     event_curve: f.RawTable = Field(None, description="Loss, and frequency or return_period.")
     alae: AlaeModel | None = Field(None, description="Allocated loss adjustment expenses.")
+    payments: PaymentsModel | None = Field(
+        None, description="How claims are paid over time, for an index clause or a discount."
+    )
     claim_count: ClaimCountModel | None = Field(None, description="Poisson if left out.")
     loadings: LoadingsModel | None = Field(None, description="From pure premium to quote.")
     uncertainty: UncertaintyModel | None = Field(

@@ -53,6 +53,8 @@ def case_schema() -> str:
     models: list[type[Model]] = [CaseModel, CurveModel, FileTable, InlineTable]
     _, generated = models_json_schema([(model, "validation") for model in models])
     parts = _tidy(generated["$defs"])
+    clause = parts["LayerModel"]["properties"]["index_clause"]
+    clause["anyOf"] = [{"const": "full"}, {"$ref": clause.pop("$ref")}]
     parts["Curve"] = {"anyOf": [{"type": "string", "examples": list(NAMED)}, _ref("CurveModel")]}
     points = {"type": "object", "additionalProperties": {"type": ["number", "string"]}}
     parts["Points"] = {

@@ -70,11 +70,12 @@ def quote(
 
     Example: ratexl quote case.yaml --set loadings.brokerage=10%
     """
+    from ratexl.tables.price import clauses
     from ratexl.tables.quote import quote_tables
 
     destination = Destination(form, out, plot)
     run = start(case, settings)
-    tables = quote_tables(run)
+    tables = [*quote_tables(run), *clauses(run)]
     if destination.plot:
         from ratexl.output import charts
 

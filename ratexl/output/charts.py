@@ -45,7 +45,7 @@ def _retention(axes: Axes, columns: int, height: int) -> None:
 
 def tower(run: Pipeline) -> Figure:
     """The layers, with each bound one step above the last."""
-    layers = run.case.layers[:MOST_LAYERS_IN_A_TOWER]
+    layers = [layer.as_written for layer in run.case.layers[:MOST_LAYERS_IN_A_TOWER]]
     marks = sorted({0.0, *(bound for layer in layers for bound in (layer.priority, layer.top))})
     columns = _columns(layers)
     width = max(columns.values()) + 1

@@ -38,14 +38,25 @@ def _burning_cost(book: Book, method: Method, priority: str, top: str | None) ->
     return f"SUMPRODUCT({losses})*{basis[f'{method}_weight']}/{basis['premium']}"
 
 
+def _bounds_row(book: Book, table: str, row: int) -> tuple[str, int]:
+    """Where a row's bounds stand: a layer's are those that its index clause has moved."""
+    if table == "price" and "index_clause" in book.tables:
+        moved = [each[0] for each in book.tables["index_clause"].rows]
+        layer = book.value(table, "layer", row)
+        if layer in moved:
+            return "index_clause", moved.index(layer)
+    return table, row
+
+
 def _burn_column(book: Book, table: str, column: str, method: Method, low: str, high: str) -> None:
     """Make a column the burning cost between the amounts in the columns `low` and `high`."""
     for row in range(len(book.tables[table].rows)):
-        if book.value(table, low, row) is None:
+        bounds, at = _bounds_row(book, table, row)
+        if book.value(bounds, low, at) is None:
             continue
-        is_unlimited = book.value(table, high, row) is None
-        top = None if is_unlimited else book.cell(table, high, row)
-        formula = _burning_cost(book, method, book.cell(table, low, row), top)
+        is_unlimited = book.value(bounds, high, at) is None
+        top = None if is_unlimited else book.cell(bounds, high, at)
+        formula = _burning_cost(book, method, book.cell(bounds, low, at), top)
         book.formula(table, column, row, formula)
 
 
@@ -145,26 +156,26 @@ def _asif_pieces(run: Pipeline) -> Table:
 
 def _quote_terms(report: Report) -> Table:
     case = report.run.case
-    shares = (case.loadings or Loadings()).shares
-    rows = [
-        (
-            layer.name,
-            layer.share,
-            quote.kept_by_terms,
-            quote.reinstatements,
-            quote.risk_load_ratio,
-            *shares.values(),
-        )
-        for quote, layer in zip(report.quotes, case.layers)
-    ]
-    figures = ["share", "kept_by_terms", "reinstatements", "risk_load", *shares]
+    rows = []
+    for quote, layer in zip(report.quotes, case.layers):
+        figures = {
+            "share": layer.share,
+            "kept_by_terms": quote.kept_by_terms,
+            "reinstatements": quote.reinstatements,
+            "risk_load": quote.risk_load_ratio,
+            **(case.loadings or Loadings()).shares,
+        }
+        if case.payments:
+            figures["discount_factor"] = quote.discount_factor
+            figures["reinstatements_at_inception"] = quote.reinstatements_at_inception
+        rows.append((layer.name, *figures.values()))
     return Table(
         name="quote_terms",
         title="What the walk rests on",
         columns={"layer": "text", **each_as("percent", figures)},
         rows=rows,
         note=(
-            "The three figures after the share come from the annual loss distribution, and stay "
+            "All but the share and the loadings come from the annual loss distribution, and stay "
             "fixed here. After a large change of rate, quote again."
         ),
     )
@@ -173,14 +184,19 @@ def _quote_terms(report: Report) -> Table:
 def _walk(book: Book, row: int) -> None:
     walk = _cells(book, "quote_walk", row)
     terms = _cells(book, "quote_terms", row)
-    reinstated = terms["reinstatements"]
+    reinstated = terms.get("reinstatements_at_inception", terms["reinstatements"])
     shares = "-".join(terms[name] for name in SHARES)
-    formulas = {
+    loss = walk["expected_loss"]
+    formulas = {}
+    if "discount" in walk:
+        formulas["discount"] = f"{loss}*({terms['discount_factor']}-1)"
+        loss = f"({loss}+{walk['discount']})"
+    formulas |= {
         "loss_before_terms": f"{book.cell('price', 'expected_loss', row)}*{terms['share']}",
         "annual_terms": f"{walk['loss_before_terms']}*({terms['kept_by_terms']}-1)",
         "expected_loss": f"{walk['loss_before_terms']}+{walk['annual_terms']}",
-        "reinstatement_credit": f"-{walk['expected_loss']}*{reinstated}/(1+{reinstated})",
-        "pure_premium": f"{walk['expected_loss']}+{walk['reinstatement_credit']}",
+        "reinstatement_credit": f"-{loss}*{reinstated}/(1+{reinstated})",
+        "pure_premium": f"{loss}+{walk['reinstatement_credit']}",
         "risk_load": f"{walk['pure_premium']}*{terms['risk_load']}",
         "premium": f"({walk['pure_premium']}+{walk['risk_load']})/(1-{shares})",
     }

@@ -165,7 +165,8 @@ def methods(run: Pipeline) -> Figure:
     rates = {method.label: run.methods.rate(method, *bounds) for method in allowed}
     rates["selected"] = floats([price.selected for price in run.prices[:MOST_LAYERS_AS_BARS]])
     figure, (axes,) = panels(1)
-    bars(axes, [layer_label(priority, top) for priority, top in bounds.T], rates)
+    written = run.prices[:MOST_LAYERS_AS_BARS]
+    bars(axes, [layer_label(price.priority, price.top) for price in written], rates)
     finish(axes, "The methods side by side", y="percent")
     return figure
 

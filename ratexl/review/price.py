@@ -4,7 +4,7 @@ import math
 
 from ratexl.amounts import percent, short
 from ratexl.boundary import falls_short
-from ratexl.case.case import Layer
+from ratexl.case.case import Case, Layer
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.rating.methods import Method
@@ -60,10 +60,27 @@ def _odd_rate(run: Pipeline, layer: Layer, rate: float, notes: Notes) -> None:
         notes.warn(f"{layer.label} is priced at {percent(rate)} of the premium. Check the units.")
 
 
+def _index_clauses(case: Case, notes: Notes) -> None:
+    if not case.has_index_clause or case.payments is None:
+        return
+    key = "layers.index_clause"
+    notes.assume(
+        key,
+        f"The clause's index rises by {percent(case.payments.inflation or 0)} a year from "
+        "inception, and every claim is paid by `payments.pattern`.",
+        given=True,
+    )
+    text = "Claims and curves are in the money in which they are paid. Annual terms move too."
+    notes.assume(key, text)
+    if any(layer.index_clause and layer.selected is not None for layer in case.layers):
+        notes.assume(key, "The actuary's own rate is taken to allow for the clause already.")
+
+
 def of_prices(run: Pipeline, notes: Notes) -> None:
     """Step 9."""
     if run.case.event_curve:
         notes.assume("event_curve", "The curve runs straight between its points on log-log axes.")
+    _index_clauses(run.case, notes)
     for layer, rate in zip(run.case.layers, run.rates.tolist()):
         if layer.selected is None:
             _beyond_the_claims(run, layer, notes)

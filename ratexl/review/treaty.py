@@ -64,6 +64,16 @@ def _reinstatements(case: Case, notes: Notes) -> None:
         notes.assume(key, "A layer that states none has unlimited free reinstatements.")
 
 
+def _discount(case: Case, notes: Notes) -> None:
+    if case.payments and case.payments.discount is not None:
+        notes.assume(
+            "payments.discount",
+            f"Each layer's payments, and the reinstatement premiums that fall due with them, are "
+            f"discounted to inception at {percent(case.payments.discount)}. A risk load is not.",
+            given=True,
+        )
+
+
 def of_programme(run: Study, notes: Notes) -> None:
     """The quotes."""
     case = run.case
@@ -71,6 +81,7 @@ def of_programme(run: Study, notes: Notes) -> None:
     _claims(run, programme.process, notes)
     _loadings(case.loadings or Loadings(), notes)
     _reinstatements(case, notes)
+    _discount(case, notes)
     for layer, quote in zip(case.layers, programme.quotes):
         if layer.name in programme.on_past_claims:
             notes.warn(

@@ -60,9 +60,8 @@ class Evidence(NamedTuple):
 def _level(case: Case, evidence: Evidence) -> Level:
     given = case.calibration.level
     if given is None:
-        lowest_top = min(layer.top for layer in case.layers)
         is_trusted = evidence.method is Method.TRM and evidence.full_credibility is not None
-        return default_level(evidence.period, evidence.threshold, lowest_top, is_trusted)
+        return default_level(evidence.period, evidence.threshold, case.lowest_top, is_trusted)
     if given <= evidence.threshold:
         raise case.refusal(
             "calibration.level",

@@ -141,9 +141,8 @@ def _threshold_from_the_ground(case: Case, indexed: IndexedClaims) -> float:
 
 
 def _start_from_the_ground(case: Case, indexed: IndexedClaims | None) -> float:
-    lowest_top = min(layer.top for layer in case.layers)
     from_claims = _leaving_enough(indexed) if indexed else 0.0
-    return from_claims or min(lowest_top, case.premium) / 100
+    return from_claims or min(case.lowest_top, case.premium) / 100
 
 
 def _threshold(case: Case, indexed: IndexedClaims | None) -> float:

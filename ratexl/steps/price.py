@@ -19,6 +19,7 @@ class LayerPrice(NamedTuple):
     layer: str
     priority: float
     top: float
+    """With `priority`, as it is written; the rates allow for any index clause."""
     trm: float | None
     hpe: float | None
     per: float | None
@@ -89,12 +90,13 @@ def price_layers(
             if fault:
                 raise case.refusal(f"layers.{i}", f"{layer.label} {fault}")
         expected_loss = rate * case.premium
-        rrol = expected_loss / layer.cover if layer.cover < math.inf else math.nan
+        written = layer.as_written
+        rrol = expected_loss / written.cover if written.cover < math.inf else math.nan
         payback = 1 / rrol if rrol > 1e-300 else math.nan
         price = LayerPrice(
             layer=layer.name,
-            priority=layer.priority,
-            top=layer.top,
+            priority=written.priority,
+            top=written.top,
             **{method.value: _if_finite(column[i]) for method, column in side_by_side.items()},
             selected=_if_finite(rate),
             expected_loss=_if_finite(expected_loss),

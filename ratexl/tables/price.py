@@ -44,6 +44,8 @@ def _price_note(run: Study) -> str:
     own = [layer.name for layer in layers if layer.selected is not None]
     if own:
         note += f"; the actuary's own rate for {', '.join(own)}"
+    if run.case.has_index_clause:
+        note += ". With the index clause"
     if any(layer.has_terms for layer in layers):
         note += ". Before annual terms"
     return f"{note}."
@@ -119,6 +121,15 @@ def _quotes(run: Study) -> list[Table]:
     return quote_tables(run)
 
 
+def clauses(run: Study) -> list[Table]:
+    """What the index clauses do, if there are any."""
+    if not run.case.has_index_clause:
+        return []
+    from ratexl.tables.payments import index_clause
+
+    return [index_clause(run)]
+
+
 def _exposure(run: Study) -> list[Table]:
     if not run.exposure:
         return []
@@ -129,7 +140,7 @@ def _exposure(run: Study) -> list[Table]:
 
 def answer(run: Study) -> list[Table]:
     """The price, and the quote if the case has terms or loadings."""
-    return [price(run), *_quotes(run)]
+    return [price(run), *clauses(run), *_quotes(run)]
 
 
 def answer_with_detail(run: Study) -> list[Table]:

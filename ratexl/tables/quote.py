@@ -3,6 +3,7 @@
 from ratexl.amounts import percent
 from ratexl.analysis.study import Study
 from ratexl.case.case import Loadings
+from ratexl.tables.payments import payments_by_year
 from ratexl.tables.table import Kind, Table, by_layer, each_as
 from ratexl.treaty.quote import Quote
 
@@ -22,7 +23,7 @@ QUOTE: dict[str, Kind] = {
 }
 
 
-def _walk(quotes: list[Quote], loadings: Loadings) -> Table:
+def _walk(quotes: list[Quote], loadings: Loadings, *, is_discounted: bool) -> Table:
     title = "From expected loss to premium"
     walks = [quote.walk(loadings) for quote in quotes]
     lines = []
@@ -30,11 +31,14 @@ def _walk(quotes: list[Quote], loadings: Loadings) -> Table:
         amounts = [walk[name] for walk in walks]
         if any(amounts) or name == "premium":
             lines.append((name.replace("_", " "), *amounts))
+    names = [name for name in walks[0] if name != "discount"]
+    if is_discounted:  # A new column goes last.
+        names.append("discount")
     return Table(
         name="quote_walk",
         title=title,
-        columns={"layer": "text", **each_as("money", walks[0])},
-        rows=[(quote.layer, *walk.values()) for quote, walk in zip(quotes, walks)],
+        columns={"layer": "text", **each_as("money", names)},
+        rows=[(quote.layer, *map(walk.get, names)) for quote, walk in zip(quotes, walks)],
         brief=by_layer(title, "item", [quote.layer for quote in quotes], "money", lines),
     )
 
@@ -58,4 +62,8 @@ def quote_tables(run: Study) -> list[Table]:
         note=f"VaR and TVaR are at {percent(loadings.confidence)}.",
     )
     premiums = table.with_brief("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")
-    return [premiums, _walk(quotes, loadings), risk]
+    payments = run.case.payments
+    tables = [premiums, _walk(quotes, loadings, is_discounted=payments is not None), risk]
+    if payments:
+        tables.append(payments_by_year(quotes, payments))
+    return tables

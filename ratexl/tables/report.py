@@ -12,7 +12,7 @@ from ratexl.notes import Notes
 from ratexl.review.study import review
 from ratexl.review.treaty import of_missing_quote
 from ratexl.tables.analysis import sensitivity
-from ratexl.tables.price import price, selection
+from ratexl.tables.price import clauses, price, selection
 from ratexl.tables.profiles import exposure_by_row
 from ratexl.tables.quote import quote_tables
 from ratexl.tables.steps import STEPS
@@ -92,7 +92,7 @@ def _steps(run: Study, rates: Table) -> list[Section]:
         for number, (name, tables_of) in enumerate(STEPS.items(), start=1)
         if not is_idle.get(name)
     ]
-    step_9 = [rates, *selection(run)]
+    step_9 = [rates, *clauses(run), *selection(run)]
     if run.exposure and case.claims is None:
         step_9.append(exposure_by_row(run, run.exposure))
     return [*sections, Section("Price", 9, step_9)]

@@ -29,11 +29,11 @@ class ClaimProcess(NamedTuple):
 
 def _claims_above(run: Pipeline, model: LossModel, threshold: float) -> float:
     """Claims a year, with the model scaled to the selected rate of the lowest layer."""
-    lowest = min(run.prices, key=lambda price: price.priority)
+    lowest, price = min(zip(run.case.layers, run.prices), key=lambda pair: pair[0].priority)
     claims = float(model.frequency(threshold))
     modelled = float(run.selection.model.layer_cost(lowest.priority, lowest.top))
-    if modelled and lowest.expected_loss:
-        claims *= lowest.expected_loss / modelled
+    if modelled and price.expected_loss:
+        claims *= price.expected_loss / modelled
     if not 0 < claims < math.inf or threshold < model.lowest:
         raise run.case.refusal(
             "claim_count",

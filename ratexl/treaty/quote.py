@@ -8,11 +8,13 @@ from ratexl.case.case import Case, Layer, Loadings
 from ratexl.errors import CaseError
 from ratexl.portfolio.model import LossModel
 from ratexl.rating.methods import Method
+from ratexl.rating.payments import Payments
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import has_no_exposure
 from ratexl.treaty.aggregate import AnnualLoss, TooManyClaimsError
 from ratexl.treaty.claims import ClaimProcess, claim_process
 from ratexl.treaty.terms import Terms
+from ratexl.treaty.timing import Timing, time_payments
 
 
 class Quote(NamedTuple):
@@ -36,11 +38,32 @@ class Quote(NamedTuple):
     rol: float | None = None
     """The rate on line: the premium over the cover."""
     distribution: AnnualLoss | None = None
+    timing: Timing | None = None
+    """If the case has `payments`."""
 
     @property
     def reinstatement_premium(self) -> float:
         """The expected reinstatement premiums, in money."""
         return self.reinstatements * self.premium
+
+    @property
+    def discount(self) -> float:
+        """What the expected loss is worth at inception, less that loss: 0 or a credit."""
+        if self.timing is None:
+            return 0.0
+        return float(self.timing.recoveries @ (self.timing.payments.discount_factors - 1))
+
+    @property
+    def discount_factor(self) -> float:
+        """What each unit of the expected loss is worth at inception."""
+        return 1 + self.discount / self.expected_loss if self.expected_loss else 1.0
+
+    @property
+    def reinstatements_at_inception(self) -> float:
+        """What the reinstatement premiums are worth then, as a multiple of the premium."""
+        if self.timing is None:
+            return self.reinstatements
+        return float(self.timing.reinstatements @ self.timing.payments.discount_factors)
 
     @property
     def kept_by_terms(self) -> float:
@@ -58,7 +81,8 @@ class Quote(NamedTuple):
             "loss_before_terms": self.loss_before_terms,
             "annual_terms": self.expected_loss - self.loss_before_terms,
             "expected_loss": self.expected_loss,
-            "reinstatement_credit": self.pure_premium - self.expected_loss,
+            "discount": self.discount,
+            "reinstatement_credit": self.pure_premium - (self.expected_loss + self.discount),
             "pure_premium": self.pure_premium,
             "risk_load": self.risk_load,
             **{name: self.premium * share for name, share in loadings.shares.items()},
@@ -83,11 +107,13 @@ def quote_layer(
     subject_premium: float,
     loadings: Loadings,
     contagion: float = 0.0,
+    payments: Payments | None = None,
 ) -> Quote:
     """The quote on the model's claims, in such numbers that they cost the layer `expected_loss`.
 
     That is money a year, for the whole layer, before terms and without ALAE in addition. The
     premium, with the reinstatement premiums that it earns, pays for the loss and the loadings.
+    With `payments`, the loss and those premiums count at their value at inception.
     """
     layer = terms.layer
     scale = expected_loss / float(model.layer_cost(layer.priority, layer.top))
@@ -103,11 +129,7 @@ def quote_layer(
     load = loadings.cost_of_capital * (tvar - recovery)
     if loadings.sd:
         load += loadings.sd * sd
-    reinstatements = float(terms.reinstatement_premiums(annual.limited))
-    pure_premium = recovery / (1 + reinstatements)
-    risk_load = load / (1 + reinstatements)
-    premium = (pure_premium + risk_load) / (1 - sum(loadings.shares.values()))
-    return Quote(
+    losses = Quote(
         layer=layer.name,
         loss_before_terms=terms.placed * annual.mean,
         expected_loss=recovery,
@@ -116,18 +138,26 @@ def quote_layer(
         p_exhaust=annual.chance(terms.exhausted_at, reached=True),
         var=var,
         tvar=tvar,
-        reinstatements=reinstatements,
+        reinstatements=float(terms.reinstatement_premiums(annual.limited)),
+        distribution=annual,
+        timing=time_payments(annual, payments) if payments else None,
+    )
+    premiums_earned = 1 + losses.reinstatements_at_inception
+    pure_premium = (recovery + losses.discount) / premiums_earned
+    risk_load = load / premiums_earned
+    premium = (pure_premium + risk_load) / (1 - sum(loadings.shares.values()))
+    return losses._replace(
         pure_premium=pure_premium,
         risk_load=risk_load,
         premium=premium,
         rate=premium / subject_premium,
         rol=_rate_on_line(layer, premium),
-        distribution=annual,
     )
 
 
 def _rate_on_line(layer: Layer, premium: float) -> float | None:
-    return premium / (layer.cover * layer.share) if layer.cover < math.inf else None
+    cover = layer.as_written.cover
+    return premium / (cover * layer.share) if cover < math.inf else None
 
 
 def _unquotable(case: Case, index: int, why: str) -> CaseError:
@@ -174,6 +204,7 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
             subject_premium=case.premium,
             loadings=loadings,
             contagion=process.contagion,
+            payments=case.payments,
         )
     except TooManyClaimsError:
         why = (

@@ -83,7 +83,7 @@ class Simulation:
         self.process = claim_process(run, "a simulation")
         self.prices = run.prices
         self.terms = [Terms(layer, case.alae) for layer in case.layers]
-        self.floor = case.lowest_priority
+        self.floor = min(layer.priority for layer in case.layers)
 
         modelled = run.selection.model.layer_cost(*case.bounds)
         if self.process.has_false_steps:

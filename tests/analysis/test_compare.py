@@ -35,8 +35,12 @@ def marked_case(side, year, layers):
 
 
 # One layer is renewed under its name, and one by its bounds.
-OLD = marked_case("old", 2024, [{"name": "A"}, {"name": "B", "priority": 1, "top": 2}])
-NEW = marked_case("new", 2025, [{"name": "A"}, {"name": "C", "priority": 1, "top": 2}])
+OLD = marked_case(
+    "old", 2024, [{"name": "A", "written": None}, {"name": "B", "written": Layer("B", 1, 2)}]
+)
+NEW = marked_case(
+    "new", 2025, [{"name": "A", "written": None}, {"name": "C", "written": Layer("C", 1, 2)}]
+)
 
 
 def flattened(case):

@@ -27,7 +27,15 @@ _COUNT = {"claim_count.variance_to_mean": 2}
 _LOADED = {"loadings.brokerage": 0.1}
 _DATED = {"claims.1": {"date": "2024-03-01", "amount": "900k"}}
 
+_PAID = {"payments": {"pattern": {1: 0.3, 4: 0.7}, "inflation": 0.05, "discount": 0.03}}
+_CLAUSE = _PAID | {"layers.0.index_clause": {"kind": "franchise", "margin": 0.1}}
+
 OF_THE_CASE = {
+    "payments.pattern": Change({2: 1}, _PAID),
+    "payments.inflation": Change(0.08, _CLAUSE),
+    "payments.discount": Change(0.05, _PAID),
+    "layers.0.index_clause.kind": Change("severe", _CLAUSE),
+    "layers.0.index_clause.margin": Change(0.01, _CLAUSE),
     "name": Change("Another"),
     "currency": Change("CHF"),
     "exchange_rates": Change({"USD": 0.9}, {"currency": "EUR"}),

@@ -1,7 +1,7 @@
 """Checks that span the sections of a case."""
 
 from ratexl.case.case import Case
-from ratexl.case.checks import keys, rows, units, years
+from ratexl.case.checks import keys, payments, rows, units, years
 from ratexl.errors import Problem
 from ratexl.notes import Notes
 
@@ -10,6 +10,7 @@ CHECKS = (
     keys.every_key_applies,
     keys.split_and_threshold_apply,
     keys.layers_have_their_own_names,
+    payments.clauses_have_payments,
     units.layers_share_units,
     years.experience_years,
     years.index_covers_every_year,
