@@ -12,7 +12,7 @@ from ratexl.steps.pipeline import Pipeline
 Rates = dict[str, float | None]
 """Selected rates, as shares of the premium, by the layer's name."""
 
-HARMLESS_KEYS = ("segments", "observed", "development")
+HARMLESS_KEYS = ("segments", "observed", "development", "reported")
 """A half-way case may name segments and years that only one of the two cases has."""
 
 

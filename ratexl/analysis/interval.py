@@ -55,7 +55,7 @@ def _from_claims_alone(run: Pipeline, level: float) -> Array:
     indexed = run.indexation.claims
     assert indexed is not None
     ends = [
-        _of_burning_cost(indexed.amount, indexed.load, priority, top, level)
+        _of_burning_cost(indexed.amount, indexed.weights, priority, top, level)
         for priority, top in run.case.bounds.T
     ]
     return floats(ends) * run.methods.weights[Method.TRM]

@@ -177,6 +177,8 @@ STAGES = {
             "experience.reporting_threshold",
             "experience.observed",
             "experience.development",
+            "experience.reported",
+            "experience.layer_development",
         ),
     ),
     "curves": Stage(

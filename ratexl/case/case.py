@@ -111,6 +111,8 @@ class Experience(NamedTuple):
     development: Mapping[int, float] = {}
     threshold: float | None = None
     frequency: str | None = None
+    reported: Mapping[int, float] = {}
+    layer_development: Mapping[int, float] = {}
 
     def reporting_thresholds(self, years: list[int]) -> Array:
         """The amount above which each of those years' claims are listed, in its own money."""

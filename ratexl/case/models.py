@@ -12,6 +12,7 @@ from ratexl.case.layer_models import Layers
 from ratexl.case.payment_models import PaymentsModel
 
 PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
+FactorByYear = Annotated[dict[f.Year, f.Factor], f.ByYear]
 
 
 def _by_year_or_file(value: Any, by_year: Any) -> Any:
@@ -126,8 +127,12 @@ class ExperienceModel(Model):
     observed: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
         {}, description="The part of a year that the list covers."
     )
-    development: Annotated[dict[f.Year, f.Factor], f.ByYear] = Field(
-        {}, description="The factor to ultimate on a year's amounts."
+    development: FactorByYear = Field({}, description="The factor to ultimate on a year's amounts.")
+    reported: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
+        {}, description="The share of a year's final number of large claims that is known."
+    )
+    layer_development: FactorByYear = Field(
+        {}, description="The factor to ultimate on a year's losses in the layer."
     )
     threshold: f.Amount | None = Field(
         None, description="The amount above which claims are brought as-if."

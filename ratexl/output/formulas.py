@@ -31,7 +31,7 @@ def _burning_cost(book: Book, method: Method, priority: str, top: str | None) ->
     losses = f"({claims}>{priority})*({claims}-{priority})"
     if top:
         losses += f"-({claims}>{top})*({claims}-{top})"
-    for factor in ("alae_factor", "share"):
+    for factor in ("alae_factor", "share", "layer_development"):
         if factor in book.tables[table].columns:
             losses = f"({losses})*{book.column(table, factor)}"
     basis = _cells(book, "basis", 0)
@@ -63,6 +63,8 @@ def _burn_column(book: Book, table: str, column: str, method: Method, low: str, 
 def _experience(book: Book, run: Pipeline) -> None:
     premiums = book.column("indexed_premiums", "indexed")
     observed = book.column("indexed_premiums", "observed")
+    if "reported" in book.tables["indexed_premiums"].columns:
+        observed += f",{book.column('indexed_premiums', 'reported')}"
     premium = book.cell("basis", "premium")
     book.formula("basis", "trm_weight", 0, f"{premium}/SUMPRODUCT({premiums},{observed})")
     for method in run.methods.weights:
@@ -145,10 +147,15 @@ def _asif_pieces(run: Pipeline) -> Table:
     columns: dict[str, Kind] = {
         "year": "year",
         **each_as("money", ["indexed", "asif"]),
-        **each_as("number", ["share", "alae_factor"]),
+        **each_as("number", ["share", "alae_factor", "layer_development"]),
     }
     rows = across(
-        indexed.claims.year[claim], indexed.amount[claim], amount, share, indexed.load[claim]
+        indexed.claims.year[claim],
+        indexed.amount[claim],
+        amount,
+        share,
+        indexed.load[claim],
+        indexed.times[claim],
     )
     note = "A claim at a limit is spread over the amounts that it could be today. HPE uses these."
     return Table("asif_pieces", "The as-if claims in pieces", columns, rows, note)

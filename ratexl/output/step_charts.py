@@ -20,7 +20,7 @@ from ratexl.steps.actual import Counts
 from ratexl.steps.asif import AsIf
 from ratexl.steps.evolution import measure_evolution
 from ratexl.steps.frequency import Frequency
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 
 MOST_CURVES = 8

@@ -13,7 +13,7 @@ from ratexl.rating.selection import BySize
 from ratexl.review.by_ratio import doubts_of_the_ratio
 from ratexl.steps.actual import Counts
 from ratexl.steps.by_ratio import CredibilityRule, Rules
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import most_without_overlap
 
@@ -169,7 +169,7 @@ def _against_the_model(run: Study, notes: Notes) -> None:
 
 
 def _empty_years(run: Pipeline, indexed: IndexedClaims, notes: Notes) -> None:
-    observed = run.indexation.observed
+    observed = run.indexation.listed
     if run.counts:
         _, expected = run.counts.by_year()
     else:

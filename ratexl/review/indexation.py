@@ -6,8 +6,10 @@ from ratexl.boundary import exceeds
 from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
+from ratexl.review.development import of_development
 from ratexl.review.rate_changes import of_tariff
-from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
+from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.indices import moves
 from ratexl.steps.pipeline import Pipeline
 
@@ -135,11 +137,6 @@ def _claims(case: Case, claims: Claims, notes: Notes) -> None:
     if unreported.any():
         names = name_claims(claims, unreported)
         notes.warn(f"Claims under the reporting threshold, which do not count: {names}.")
-    key = "experience.development"
-    if case.experience.development:
-        notes.assume(key, "Amounts and reporting thresholds are developed to ultimate.", given=True)
-    else:
-        notes.assume(key, "The claims are at their final cost.")
 
 
 def _capped_claims(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
@@ -194,7 +191,7 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
     case = run.case
     indexation = run.indexation
     _premiums(case, indexation, notes)
-    _years(case, indexation.observed, notes)
+    _years(case, {year: each.observed for year, each in run.development.years.items()}, notes)
     _split(case, notes)
     _surplus(case, notes)
     _terms(case, notes)
@@ -202,6 +199,7 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
     if indexed is None:
         return
     _claims(case, indexed.claims, notes)
+    of_development(run, notes)
     _capped_claims(case, indexed, notes)
     if case.has_model:
         _threshold(case, indexation.threshold, indexed.floor, notes)

@@ -7,7 +7,8 @@ import numpy as np
 from ratexl.arrays import Array, floats
 from ratexl.rating.size_ranges import in_ranges, sum_by_range
 from ratexl.steps.frequency import Frequency
-from ratexl.steps.indexation import Indexation, IndexedClaims
+from ratexl.steps.indexation import Indexation
+from ratexl.steps.indexed_claims import IndexedClaims
 
 RANGES = (1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 """The size ranges start at these multiples of the threshold."""
@@ -53,13 +54,13 @@ def count_claims(
 
     A table's steps are smoothed away, since real claims do not all fall on its points.
     """
-    years = list(indexation.observed)
+    years = list(indexation.listed)
     largest_claim = float(indexed.amount.max(initial=0))
     edges = _edges(indexation.threshold, largest_claim, frequency.period.largest)
     actual = [sum_by_range(amounts, edges) for amounts in _amounts_by_year(indexed, years)]
     above = [
         part * frequency.models[year].interpolated().frequency(edges)
-        for year, part in indexation.observed.items()
+        for year, part in indexation.listed.items()
     ]
     expected = in_ranges(floats(above))
     scale = 1.0
@@ -78,7 +79,7 @@ def sum_claims(
     edges = counts.edges
     actual = [sum_by_range(each, edges, each) for each in _amounts_by_year(indexed, counts.years)]
     above = []
-    for year, part in indexation.observed.items():
+    for year, part in indexation.listed.items():
         model = frequency.models[year].interpolated()
         # The whole of each claim above an edge: what exceeds the edge, and the edge itself.
         whole = model.layer_cost(edges, np.inf) + edges * model.frequency(edges)

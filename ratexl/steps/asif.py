@@ -12,7 +12,7 @@ from ratexl.portfolio.model import LossModel
 from ratexl.rating.asif import Rarity, asif_claims, in_pieces, is_as_rare, rarity
 from ratexl.rating.exposure import frequency_measure
 from ratexl.steps.frequency import Frequency
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 
 
 class Pieces(NamedTuple):

@@ -10,7 +10,7 @@ from ratexl.arrays import Array, floats
 from ratexl.case.case import Case
 from ratexl.portfolio.model import ClaimList, LossModel
 from ratexl.steps.band_curves import Exposure, YearExposure
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 
 NEAR_A_LIMIT = 0.03
 """A claim further than this from a limit, relatively, is not at it."""

@@ -35,7 +35,8 @@ def observed_claims(indexation: Indexation) -> int:
 
 def _scale_to_the_claims(case: Case, indexation: Indexation, frequency: Frequency) -> float:
     threshold = indexation.threshold
-    observed = observed_claims(indexation)
+    assert indexation.claims is not None
+    observed = float(indexation.claims.times @ exceeds(indexation.claims.amount, threshold))
     expected = frequency_measure(frequency.period, threshold)
     if not observed or not expected:
         raise case.refusal(

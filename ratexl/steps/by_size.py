@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, floats
+from ratexl.arrays import Array, Values, floats
 from ratexl.boundary import reaches
 from ratexl.portfolio.model import ClaimList, LossModel, WeightedSum, scaled
 from ratexl.portfolio.reweighted import SizeRanges, part_by_size
@@ -46,10 +46,10 @@ class SizeFit(NamedTuple):
 
 
 def _past_years(run: "Pipeline", basis: Basis) -> dict[int, LossModel]:
-    """The claims that the model gives each year of the experience, as far as it is observed."""
+    """The claims that the model gives each year of the experience, as far as they are listed."""
     indexation = run.indexation
     years: dict[int, LossModel] = {}
-    for year, part in indexation.observed.items():
+    for year, part in indexation.listed.items():
         if run.frequency:
             years[year] = scaled(run.frequency.models[year], part * basis.scale).interpolated()
         else:
@@ -79,8 +79,23 @@ def _amounts(run: "Pipeline") -> Array:
     return indexed.amount
 
 
-def _listed(amounts: Array) -> ClaimList:
-    return ClaimList(amounts, np.ones(len(amounts)), lowest=0.0)
+def _listed(amounts: Array, times: Values = 1.0) -> ClaimList:
+    return ClaimList(amounts, times * np.ones(len(amounts)), lowest=0.0)
+
+
+def _developed(
+    run: "Pipeline", ladder: Ladder, amounts: Array, expected: Array
+) -> tuple[Array, Array]:
+    """Actual and expected claims by range, once a factor on the layer has made each year whole.
+
+    Both are then divided by their dispersion, so that they are no more evidence than they were.
+    """
+    indexation = run.indexation
+    if indexation.claims is None:
+        return np.zeros(ladder.ranges), np.zeros(ladder.ranges)
+    factors = floats([part / indexation.listed[year] for year, part in indexation.counted.items()])
+    actual = ladder.shares(_listed(amounts, indexation.claims.times))
+    return actual / indexation.dispersion, factors @ expected / indexation.dispersion
 
 
 def _small_claims(run: "Pipeline", start_of_model: float) -> ClaimList | None:
@@ -92,7 +107,7 @@ def _small_claims(run: "Pipeline", start_of_model: float) -> ClaimList | None:
     if run.pareto:  # It has the claims at every limit that reaches its threshold.
         share[indexed.capped & reaches(indexed.amount, start_of_model)] = 0.0
     small = share > 0
-    weights = run.methods.weights[Method.TRM] * (share * indexed.load)[small]
+    weights = run.methods.weights[Method.TRM] * (share * indexed.weights)[small]
     return ClaimList(np.minimum(indexed.amount[small], start_of_model), weights, indexed.floor)
 
 
@@ -127,7 +142,7 @@ def fit_by_size(run: "Pipeline") -> SizeFit:
         actual=sum_by_range(amounts, edges),
         expected=due * to_the_premium,
         ranges=part_by_size(basis.claims, edges[1:]),
-        posterior=update(priors, actual.sum(axis=0), expected.sum(axis=0)),
+        posterior=update(priors, *_developed(run, ladder, possible, expected)),
         doubt=doubt,
         amounts=amounts,
         period=period,

@@ -38,14 +38,16 @@ def _hpe_against_exposure(run: "Pipeline", basis: Basis) -> Evidence:
     assert run.frequency is not None
     case = run.case
     threshold = run.indexation.threshold
+    # Claims that a factor multiplies are as little evidence as that many fewer.
+    evidence = basis.scale / run.indexation.dispersion
     return Evidence(
         model=case.alae.added_to(basis.claims),
         label=basis.label,
         experience=run.methods.costs[Method.HPE],
         method=Method.HPE,
         threshold=threshold,
-        period=scaled(run.frequency.period, basis.scale),
-        expected_claims=frequency_measure(run.frequency.period, threshold) * basis.scale,
+        period=scaled(run.frequency.period, evidence),
+        expected_claims=frequency_measure(run.frequency.period, threshold) * evidence,
         full_credibility=None if case.has_loss_ratio else CredibilityRule.NO_LOSS_RATIO,
     )
 
@@ -53,7 +55,7 @@ def _hpe_against_exposure(run: "Pipeline", basis: Basis) -> Evidence:
 def _trm_against_a_model(run: "Pipeline", basis: Basis) -> Evidence:
     """Against a Pareto or an event curve."""
     threshold = run.indexation.threshold
-    period = scaled(basis.claims, 1 / run.methods.weights[Method.TRM])
+    period = scaled(basis.claims, 1 / (run.methods.weights[Method.TRM] * run.indexation.dispersion))
     full_credibility = None
     if threshold < basis.claims.lowest:
         full_credibility = CredibilityRule.MODEL_STARTS_ABOVE

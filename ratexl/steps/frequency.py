@@ -113,7 +113,7 @@ def measure_frequency(
             "experience.threshold",
             f"the curve has endless claims above {short(threshold)}.\nGive a threshold above 0.",
         )
-    period = WeightedSum([(part, models[year]) for year, part in indexation.observed.items()])
+    period = WeightedSum([(part, models[year]) for year, part in indexation.counted.items()])
     return Frequency(models, _sources(case, exposure), period)
 
 

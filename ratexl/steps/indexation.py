@@ -6,35 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import short
-from ratexl.arrays import Array, floats
 from ratexl.boundary import falls_short
-from ratexl.case.case import Case, Claims
+from ratexl.case.case import Case
 from ratexl.portfolio.profile import Profile
 from ratexl.portfolio.split import TooFineError, split_years
-from ratexl.rating.adjustments import Adjusted, adjust
-from ratexl.rating.indexation import indexed_premium, known_above
+from ratexl.rating.indexation import indexed_premium
+from ratexl.steps.development import Development
+from ratexl.steps.indexed_claims import IndexedClaims, index_claims
 from ratexl.steps.indices import Indices
 
 ENOUGH_CLAIMS = 300
 """Of a list from the ground up, so many count. Smaller ones say little about the layers."""
-
-
-class IndexedClaims(NamedTuple):
-    """The claims list in the pricing year's money."""
-
-    claims: Claims
-    """As they are listed."""
-    amount: Array
-    """Developed, indexed, capped at the policy limit, and with any ALAE that is included."""
-    capped: Array
-    load: Array
-    """The factor for ALAE that is paid in addition."""
-    reporting: dict[int, float]
-    """Each year's reporting threshold, adjusted like its claims."""
-    floor: float
-    """The highest of those: below it the list is not whole."""
-    cut_off: float
-    """The floor if the smallest claim listed were every year's reporting threshold."""
 
 
 class Indexation(NamedTuple):
@@ -48,8 +30,12 @@ class Indexation(NamedTuple):
     """The subject premium of each year that has one, in its money, after any surplus treaty."""
     on_level: dict[int, float]
     """The same in the pricing year's money, and at its premium rates."""
-    observed: dict[int, float]
-    """The share of each year of the experience that the claims list covers."""
+    counted: dict[int, float]
+    """The share of each year's exposure that its claims are set against: as far as the year is
+    observed and reported. So a young year counts for less, as in the Cape Cod method."""
+    listed: dict[int, float]
+    """The share of each year's claims that is on the list. It is less than `counted` where a
+    factor on the year's losses in the layer makes up for the rest."""
     claims: IndexedClaims | None
     threshold: float
     """The paper's D."""
@@ -57,8 +43,16 @@ class Indexation(NamedTuple):
     """Where size ranges start: D, or if that is 0, an amount that leaves enough claims above it."""
 
     def over_the_experience(self, by_year: Mapping[int, float]) -> float:
-        """The sum of a yearly figure over the years of the experience, as far as observed."""
-        return sum(part * by_year[year] for year, part in self.observed.items())
+        """The sum of a yearly figure over the years of the experience, as far as they count."""
+        return sum(part * by_year[year] for year, part in self.counted.items())
+
+    @property
+    def dispersion(self) -> float:
+        """The variance over the mean of the number of claims, once each counts its `times`."""
+        weights = {year: part * self.on_level[year] for year, part in self.counted.items()}
+        times = {year: part / self.listed[year] for year, part in self.counted.items()}
+        total = sum(weights.values())
+        return sum(weights[year] * times[year] for year in weights) / total if total else 1.0
 
 
 def _indexed_profiles(case: Case, indices: Indices) -> dict[int, Profile]:
@@ -87,38 +81,6 @@ def _subject_premiums(case: Case, of_profiles: dict[int, float]) -> dict[int, fl
     experience = case.experience
     stated = {year: each for year, each in experience.premiums.items() if year in experience.years}
     return dict(sorted((of_profiles | stated | {case.year: case.premium}).items()))
-
-
-def _adjust(
-    case: Case, indices: Indices, years: list[int], amounts: Array, **terms: Array
-) -> Adjusted:
-    return adjust(
-        amounts,
-        development=floats([case.experience.development.get(year, 1.0) for year in years]),
-        inflation=floats([indices.claims_factor(year) for year in years]),
-        alae=case.alae,
-        **terms,
-    )
-
-
-def _index_claims(case: Case, claims: Claims, indices: Indices) -> IndexedClaims:
-    adjusted = _adjust(
-        case, indices, claims.year.tolist(), claims.amount, limit=claims.limit, own_alae=claims.alae
-    )
-    years = list(case.experience.years)
-    thresholds = _adjust(case, indices, years, case.experience.reporting_thresholds(years))
-    reporting = dict(zip(years, thresholds.amount.tolist()))
-    smallest = claims.amount.min() if len(claims.amount) else 0.0
-    cut_offs = _adjust(case, indices, years, np.full(len(years), smallest))
-    return IndexedClaims(
-        claims=claims,
-        amount=adjusted.amount,
-        capped=adjusted.capped,
-        load=adjusted.load,
-        reporting=reporting,
-        floor=known_above(reporting.values()),
-        cut_off=known_above(cut_offs.amount.tolist()),
-    )
 
 
 def _leaving_enough(indexed: IndexedClaims) -> float:
@@ -169,19 +131,21 @@ def bring_on_level(premiums: Mapping[int, float], indices: Indices) -> dict[int,
     }
 
 
-def index_everything(case: Case, indices: Indices) -> Indexation:
+def index_everything(case: Case, indices: Indices, development: Development) -> Indexation:
     """The case's profiles, premiums and claims, indexed."""
     profiles = _indexed_profiles(case, indices)
     profile_premiums = _profile_premiums(case, indices, profiles)
     premiums = _subject_premiums(case, profile_premiums)
-    claims = None if case.claims is None else _index_claims(case, case.claims, indices)
+    claims = None if case.claims is None else index_claims(case, case.claims, indices, development)
     threshold = _threshold(case, claims)
+    counted = {year: each.observed * each.reported for year, each in development.years.items()}
     return Indexation(
         profiles=profiles,
         profile_premiums=profile_premiums,
         premiums=premiums,
         on_level=bring_on_level(premiums, indices),
-        observed={year: case.experience.observed.get(year, 1.0) for year in case.experience.years},
+        counted=counted,
+        listed={year: counted[year] / each.in_layer for year, each in development.years.items()},
         claims=claims,
         threshold=threshold,
         start=threshold or _start_from_the_ground(case, claims),

@@ -13,7 +13,8 @@ from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
 from ratexl.rating.size_ranges import phased_in
-from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation, IndexedClaims
+from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
+from ratexl.steps.indexed_claims import IndexedClaims
 
 CLAIMS_OF_USUAL_ALPHA = 3
 FEWEST_IN_A_TAIL = 20
@@ -74,14 +75,17 @@ def _fitted_frequency(
 ) -> tuple[float, int]:
     """Claims a year above the threshold, and the number of past claims behind that."""
     claims = 0
+    developed = 0.0
     years_of_today = 0.0
-    for year, part in indexation.observed.items():
+    for year, part in indexation.counted.items():
         floor = max(threshold, indexed.reporting[year])
         # A claim that its limit holds below the indexed reporting threshold was reported too.
         (reported_above,) = case.experience.reporting_thresholds([year])
         was_reported = indexed.capped & reaches(indexed.claims.amount, reported_above)
         counts = reaches(indexed.amount, floor) | was_reported & reaches(indexed.amount, threshold)
-        claims += int(np.sum((indexed.claims.year == year) & counts))
+        counts &= indexed.claims.year == year
+        claims += int(counts.sum())
+        developed += float(indexed.times @ counts)
         share_reported = (threshold / floor) ** alpha
         years_of_today += part * indexation.on_level[year] / case.premium * share_reported
     if not claims or not years_of_today:
@@ -90,7 +94,7 @@ def _fitted_frequency(
             f"no claim reaches {short(threshold)}, so there is no frequency to fit.\n"
             "Lower `threshold`, or give `frequency`.",
         )
-    return claims / years_of_today, claims
+    return developed / years_of_today, claims
 
 
 def _model(
@@ -161,5 +165,7 @@ def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:
     fit = Alpha(threshold, alpha, alpha / math.sqrt(weight), claims=round(uncapped))
     claims = uncapped + int(capped.sum())
     past_premium = indexation.over_the_experience(indexation.on_level)
-    frequency = frequency_by_premium(max(claims, 0.5), past_premium, case.premium)
+    shares = np.where(capped, 1.0, phased_in(indexed.amount[large], threshold))
+    developed = float(shares @ indexed.times[large])
+    frequency = frequency_by_premium(max(developed, 0.5), past_premium, case.premium)
     return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, round(claims))

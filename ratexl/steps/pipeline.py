@@ -11,6 +11,7 @@ from ratexl.steps.asif import AsIf, bring_as_if
 from ratexl.steps.band_curves import Exposure, assign_curves, require_consistent
 from ratexl.steps.basis import Basis, find_basis
 from ratexl.steps.calibration import Calibration, calibrate
+from ratexl.steps.development import Development, find_development
 from ratexl.steps.frequency import Frequency, measure_frequency
 from ratexl.steps.indexation import Indexation, index_everything
 from ratexl.steps.indices import Indices, build_indices
@@ -43,9 +44,14 @@ class Pipeline:
         return build_indices(self.case)
 
     @cached_property
+    def development(self) -> Development:
+        """The first part of step 2."""
+        return find_development(self.case)
+
+    @cached_property
     def indexation(self) -> Indexation:
         """Step 2. Step 3 only describes its result, in `evolution.py`."""
-        return index_everything(self.case, self.indices)
+        return index_everything(self.case, self.indices, self.development)
 
     @cached_property
     def exposure(self) -> Exposure | None:

@@ -8,7 +8,7 @@ from ratexl.boundary import reaches
 from ratexl.rating.experience import frequency_and_severity, frequency_by_premium
 from ratexl.rating.methods import Method
 from ratexl.steps.asif import Pieces, whole_claims
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.working_layers import working_layers
 
@@ -111,7 +111,12 @@ def burning_costs(run: Pipeline, indexed: IndexedClaims) -> list[BurningCost]:
                 continue
             claim, amount, share = past.pieces
             burning = frequency_and_severity(
-                amount, indexed.load[claim], past.weight, layer.priority, layer.top, share
+                amount,
+                indexed.load[claim],
+                past.weight,
+                layer.priority,
+                layer.top,
+                share * indexed.times[claim],
             )
             row = BurningCost(
                 layer=layer.name,

@@ -70,7 +70,7 @@ def gather_methods(
         past_premium = indexation.over_the_experience(indexation.on_level)
         weights[Method.TRM] = experience.frequency_by_premium(1, past_premium, case.premium)
         costs[Method.TRM] = experience.burning_cost(
-            indexed.amount, indexed.load, weights[Method.TRM], indexed.floor
+            indexed.amount, indexed.weights, weights[Method.TRM], indexed.floor
         )
     if indexed and frequency and asif:
         threshold = indexation.threshold
@@ -79,7 +79,7 @@ def gather_methods(
             measure = frequency_measure(frequency.models[case.year], threshold)
             weights[Method.HPE] = experience.frequency_by_measure(1, past_measure, measure)
             claim, amount, share = asif.pieces
-            loads = share * indexed.load[claim]
+            loads = share * indexed.weights[claim]
             costs[Method.HPE] = experience.asif_cost(
                 amount, loads, asif.large[claim], weights[Method.HPE], threshold
             )

@@ -9,7 +9,7 @@ from ratexl.rating.methods import ALWAYS_SHOWN
 from ratexl.rating.selection import BySize
 from ratexl.steps.actual import Counts, sum_claims
 from ratexl.steps.calibration import calibration_figures
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pareto import alpha_by_threshold
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.side_by_side import burning_costs, range_of_ratios, rate_working_layers

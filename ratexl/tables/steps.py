@@ -9,9 +9,10 @@ from ratexl.arrays import Array
 from ratexl.portfolio.model import LossModel
 from ratexl.steps.evolution import Drift, Evolution, growth, measure_drift, measure_evolution
 from ratexl.steps.frequency import claims_above, measures_at, thresholds_to_show
-from ratexl.steps.indexation import IndexedClaims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.tables import calibration, profiles
+from ratexl.tables.development import development_tables
 from ratexl.tables.table import Kind, Table, across, each_as, ratio
 
 
@@ -45,6 +46,7 @@ CLAIM_COLUMNS: dict[str, Kind] = {
     "alae_factor": "number",
     "id": "text",
     "description": "text",
+    "layer_development": "number",
 }
 
 
@@ -59,6 +61,8 @@ def _claims_table(
     if (indexed.load != 1).any():
         figures["alae_factor"] = indexed.load
     figures |= {"id": claims.id, "description": claims.description}
+    if (indexed.times != 1).any():
+        figures["layer_development"] = indexed.times
     rows = np.flatnonzero(shown)
     rows = rows[np.lexsort((-indexed.amount[rows], claims.year[rows]))]
     columns = {column: CLAIM_COLUMNS[column] for column in figures}
@@ -91,17 +95,20 @@ def _indexed_premiums(run: Pipeline) -> Table:
         "observed": "percent",
         "indexed_reporting_threshold": "money",
     }
-    rows = [
-        (year, premium, found.on_level[year], found.observed.get(year), reporting.get(year))
-        for year, premium in found.premiums.items()
-    ]
+    years = run.development.years
+    observed = {year: each.observed for year, each in years.items()}
+    figures = [found.premiums, found.on_level, observed, reporting]
+    if any(each.reported != 1 for each in years.values()):
+        columns["reported"] = "percent"
+        figures.append({year: each.reported for year, each in years.items()})
+    rows = [(year, *(by_year.get(year) for by_year in figures)) for year in found.premiums]
     note = "Premiums follow both inflation and rate changes."
     return Table("indexed_premiums", "Indexed premiums", columns, rows, note).with_brief()
 
 
 def indexation(run: Pipeline) -> list[Table]:
     """Step 2."""
-    tables = [_indexed_claims(run), _indexed_premiums(run)]
+    tables = [_indexed_claims(run), _indexed_premiums(run), *development_tables(run)]
     if run.case.profiles:
         tables.append(profiles.indexed_profiles(run))
     return tables

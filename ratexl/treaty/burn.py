@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array
 from ratexl.boundary import reaches
 from ratexl.case.case import Layer
 from ratexl.portfolio.model import in_layer
 from ratexl.rating.exposure import frequency_measure
 from ratexl.rating.methods import Method
 from ratexl.steps.asif import Pieces, whole_claims
+from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.quote import Quote
 from ratexl.treaty.terms import Terms
@@ -29,7 +29,7 @@ class Burn(NamedTuple):
     reinstatements: float
     """Reinstatement premiums, as a multiple of the premium."""
     volume: float
-    """The exposure that the year's claims came from, over the pricing year's."""
+    """The exposure that the year's claims came from, as far as reported, over today's."""
 
 
 class BurnRate(NamedTuple):
@@ -59,14 +59,15 @@ def _volumes(run: Pipeline) -> dict[int, float]:
             for year, model in run.frequency.models.items()
         }
     today = size[run.case.year]
-    return {year: part * size[year] / today for year, part in indexation.observed.items()}
+    return {year: part * size[year] / today for year, part in indexation.counted.items()}
 
 
-def _burn(layer: Layer, year: int, volume: float, pieces: Pieces, loads: Array) -> Burn:
+def _burn(layer: Layer, year: int, volume: float, pieces: Pieces, indexed: IndexedClaims) -> Burn:
     terms = Terms(layer)
     losses = in_layer(pieces.amount, layer.priority, layer.top) * pieces.share
+    losses *= indexed.times[pieces.claim]
     annual_loss = losses.sum()
-    with_alae = float(losses @ loads[pieces.claim])
+    with_alae = float(losses @ indexed.load[pieces.claim])
     alae_factor = with_alae / annual_loss if annual_loss else 0.0
     return Burn(
         layer=layer.name,
@@ -106,7 +107,7 @@ def burn_years(run: Pipeline) -> Burns:
         for year, volume in volumes.items():
             is_of_year = indexed.claims.year[pieces.claim] == year
             of_year = Pieces(*(column[is_of_year] for column in pieces))
-            years.append(_burn(layer, year, volume, of_year, indexed.load))
+            years.append(_burn(layer, year, volume, of_year, indexed))
         burns.years.extend(years)
         burns.rates.append(_rate(layer, years, run.case.premium))
     return burns

@@ -31,6 +31,8 @@ _PAID = {"payments": {"pattern": {1: 0.3, 4: 0.7}, "inflation": 0.05, "discount"
 _CLAUSE = _PAID | {"layers.0.index_clause": {"kind": "franchise", "margin": 0.1}}
 
 OF_THE_CASE = {
+    "experience.reported": Change({2025: 0.5}),
+    "experience.layer_development": Change({2025: 1.5}),
     "payments.pattern": Change({2: 1}, _PAID),
     "payments.inflation": Change(0.08, _CLAUSE),
     "payments.discount": Change(0.05, _PAID),

@@ -6,6 +6,7 @@ from ratexl.errors import listed
 from ratexl.notes import Notes
 
 MOST_YEARS = 200
+BY_YEAR_OF_EXPERIENCE = ("observed", "development", "reported", "layer_development")
 
 
 @needs("profiles", "claims", "experience", "year")
@@ -27,7 +28,7 @@ def experience_years(case: Case, notes: Notes) -> Faults:
             "Add `experience.premiums`, by year.",
         )
     yield from _years_are_past_with_premiums(case)
-    for key in ("premiums", "observed", "development", "reporting_threshold"):
+    for key in ("premiums", *BY_YEAR_OF_EXPERIENCE, "reporting_threshold"):
         yield from _idle_years(case, key, notes)
     yield from _thresholds_cover_every_year(case)
 
@@ -56,7 +57,7 @@ def _idle_years(case: Case, key: str, notes: Notes) -> Faults:
         return
     # A year that the case knows may have been left out on purpose; any other is a slip.
     known = {*case.profiles, *experience.premiums} - {case.year}
-    if key in ("observed", "development") and not known.issuperset(idle):
+    if key in BY_YEAR_OF_EXPERIENCE and not known.issuperset(idle):
         yield (
             ["experience", key, str(idle[0])],
             f"{listed(idle)} is not a year of the experience.\n"
