@@ -79,6 +79,10 @@ def _pareto(run: Pipeline) -> Iterator[WhatIf]:
             yield WhatIf("frequency", f"x {factor:g}", replace(case, pareto=moved))
 
 
+def _steeper(trend: float | None, factor: float) -> float | None:
+    return None if trend is None else (1 + trend) * factor - 1
+
+
 def _inflation(run: Pipeline) -> Iterator[WhatIf]:
     case = run.case
     if len(run.indices.claims) < 2:
@@ -88,7 +92,14 @@ def _inflation(run: Pipeline) -> Iterator[WhatIf]:
             year: level * (1 + points / 100) ** (year - case.year)
             for year, level in run.indices.claims.items()
         }
-        yield WhatIf("inflation", f"{points:+d}% a year", replace(case, claims_index=index))
+        factor = 1 + points / 100
+        segments = {
+            name: each._replace(trend=_steeper(each.trend, factor))
+            for name, each in case.segments.items()
+        }
+        trend = _steeper(case.trend, factor)
+        moved = replace(case, claims_index=index, trend=trend, segments=segments)
+        yield WhatIf("inflation", f"{points:+d}% a year", moved)
 
 
 def _index_clause(run: Pipeline) -> Iterator[WhatIf]:

@@ -77,9 +77,39 @@ def _linked(
     return {**rebased, **new}
 
 
+def _with_own(case: Case, new: Case, *keys: str) -> dict[str, Segment]:
+    """The segments so far, with those keys as the new case has them."""
+    segments = {}
+    for name in {**case.segments, **new.segments}:
+        theirs = new.segments.get(name, Segment())
+        changed = case.segments.get(name, Segment())._replace(
+            **{key: getattr(theirs, key) for key in keys}
+        )
+        if name in case.segments or changed.moves_claims:
+            segments[name] = changed
+    return segments
+
+
 def _indices(case: Case, new: Case) -> Case:
     claims_index = _linked(case.claims_index, new.claims_index)
-    return replace(case, year=new.year, claims_index=claims_index, tariff_index=new.tariff_index)
+    return replace(
+        case,
+        segments=_with_own(case, new, "trend"),
+        year=new.year,
+        claims_index=claims_index,
+        trend=new.trend,
+        tariff_index=new.tariff_index,
+    )
+
+
+def _with_new_segments(case: Case, new: Case) -> dict[str, Segment]:
+    """A segment that the old case has no curve or loss ratio for takes the new one's."""
+    segments = dict(case.segments)
+    for name, theirs in new.segments.items():
+        own = segments.get(name, Segment())
+        if name not in segments or (own.moves_claims and not (own.curve or own.loss_ratio)):
+            segments[name] = own._replace(curve=theirs.curve, loss_ratio=theirs.loss_ratio)
+    return segments
 
 
 def _profile(case: Case, new: Case) -> Case:
@@ -95,6 +125,8 @@ def _profile(case: Case, new: Case) -> Case:
         if year not in new.profiles
     }
     premiums = {**old_premiums, **new.experience.premiums}
+    if bool(case.experience.premiums_are_on_level) != bool(new.experience.premiums_are_on_level):
+        premiums = dict(case.experience.premiums)  # The two kinds do not mix.
     return replace(
         case,
         profiles=dict(sorted(profiles.items())),
@@ -103,7 +135,7 @@ def _profile(case: Case, new: Case) -> Case:
         # The new rows may name curves and segments that the old case does not have.
         curve=case.curve or new.curve,
         curves={**new.curves, **case.curves},
-        segments={**new.segments, **case.segments},
+        segments=_with_new_segments(case, new),
     )
 
 
@@ -114,6 +146,7 @@ def _claims(case: Case, new: Case) -> Case:
     return replace(
         case,
         claims=new.claims,
+        segments=_with_own(case, new, "development", "layer_development"),
         experience=experience,
         profiles=new.profiles,
         claims_index=new.claims_index,
@@ -160,7 +193,9 @@ STAGES = {
         brings=(*TERMS_OF_A_LAYER, "retention", "retentions", "lines", "alae", "payments"),
         blends=("layers.selected",),
     ),
-    "indices": Stage(_indices, brings=("year", "tariff_index"), blends=("claims_index",)),
+    "indices": Stage(
+        _indices, brings=("year", "trend", "tariff_index"), blends=("claims_index", "segments")
+    ),
     "profile": Stage(
         _profile,
         brings=("premium",),
@@ -179,7 +214,10 @@ STAGES = {
             "experience.development",
             "experience.reported",
             "experience.layer_development",
+            "experience.premiums_are_on_level",
+            "experience.start_month",
         ),
+        blends=("segments",),
     ),
     "curves": Stage(
         _curves,

@@ -1,11 +1,13 @@
-"""Premiums and indices by year, from a file's table."""
+"""Premiums and indices by year, from a file's table or from a steady trend."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ratexl.amounts import short
+from ratexl.arrays import floats
 from ratexl.case.case import Case
 from ratexl.case.document import Key
 from ratexl.case.fields import InFile
@@ -68,10 +70,10 @@ def _by_year(frame: Frame, name: str) -> dict[int, float]:
 
 
 def read_premiums(
-    tables: Tables, table: InFile, year: int, premium: float | None
+    tables: Tables, table: InFile, key: str, year: int, premium: float | None
 ) -> dict[int, float]:
     """The subject premiums before the pricing year, whose own the case gives as `premium`."""
-    frame = _frame(tables, table, ["experience", "premiums"], PREMIUMS)
+    frame = _frame(tables, table, ["experience", key], PREMIUMS)
     mend = "Beside `file:`, choose the rows with `where`, or add them up with `combine: sum`."
     if problems := _faults(frame, "premium", mend):
         raise CaseError(*problems)
@@ -85,7 +87,7 @@ def read_premiums(
     past = {each: amount for each, amount in premiums.items() if each < year}
     if len(past) < len(premiums):
         text = f"The table's rows from {year} on are not used: they are not past years."
-        tables.notes.assume("experience.premiums", text)
+        tables.notes.assume(f"experience.{key}", text)
     return past
 
 
@@ -98,7 +100,7 @@ def warn_of_early_premiums(case: Case, notes: Notes) -> None:
     early = [year for year in premiums if year < first and year not in case.profiles]
     if not early:
         return
-    indexed = {year: premium * case.inflation(year) for year, premium in premiums.items()}
+    indexed = {year: (case.subject_premium(year) or 0) * case.inflation(year) for year in premiums}
     early_share = sum(indexed[year] for year in early) / sum(indexed.values())
     if (1 - early_share) ** len(case.claims.year) < UNLIKELY:
         covered = [year for year in case.experience.years if year >= first]
@@ -150,3 +152,13 @@ def _warn_of_falling_costs(index: Mapping[int, float], place: str, notes: Notes)
             f"{place}: the claims index falls in most years. It is read as each year's level of "
             "costs, not as its change or its factor to today's money."
         )
+
+
+def with_steady_index(case: Case) -> Case:
+    """Where the case gives a trend, with an index of 100 in the first year that it needs."""
+    if case.trend is None:
+        return case
+    years = sorted({*case.years, *case.experience.premiums, *case.years_of_curves})
+    with np.errstate(over="ignore"):  # So wild an index is refused in step 1.
+        levels = 100 * (1 + case.trend) ** (floats(years) - years[0])
+    return replace(case, claims_index=dict(zip(years, np.clip(levels, 1e-100, 1e100).tolist())))

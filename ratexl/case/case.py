@@ -89,16 +89,29 @@ class Claims(NamedTuple):
     """NaN where the list does not give it."""
     id: Array
     description: Array
+    day: Array
+    """Of the loss, counted from 1 January of the year 1; NaN where no date is given or needed."""
+    attachment: Array
+    """Of the policy; the amount is what lies above it. NaN where the list does not give it."""
+    segment: Array
+    event: Array
 
     def take(self, rows: Array) -> "Claims":
         return Claims(*(column[rows] for column in self))
 
 
 class Segment(NamedTuple):
-    """The curve and the loss ratio of a segment's rows, where they give none."""
+    """The curve and the loss ratio of a segment's rows, and what moves its claims."""
 
     curve: Choice | None = None
     loss_ratio: float | None = None
+    trend: float | None = None
+    development: Mapping[int, float] = {}
+    layer_development: Mapping[int, float] = {}
+
+    @property
+    def moves_claims(self) -> bool:
+        return self.trend is not None or bool(self.development or self.layer_development)
 
 
 class Experience(NamedTuple):
@@ -113,6 +126,9 @@ class Experience(NamedTuple):
     frequency: str | None = None
     reported: Mapping[int, float] = {}
     layer_development: Mapping[int, float] = {}
+    premiums_are_on_level: bool = False
+    """Whether `premiums` are in the pricing year's money and at its rates already."""
+    start_month: int = 1
 
     def reporting_thresholds(self, years: list[int]) -> Array:
         """The amount above which each of those years' claims are listed, in its own money."""
@@ -225,6 +241,8 @@ class Case:
     loss_ratio: float | None
     layers: tuple[Layer, ...]
     claims_index: Mapping[int, float] | None
+    trend: float | None
+    """The yearly rise of `claims_index`, if the case gives that as a steady trend."""
     tariff_index: Mapping[int, float]
     profiles: Mapping[int, Profile]
     claims: Claims | None
@@ -267,6 +285,13 @@ class Case:
     def years(self) -> list[int]:
         """Every year that has a profile or experience, and the pricing year."""
         return sorted({*self.profiles, *self.experience.years, self.year})
+
+    @property
+    def years_of_curves(self) -> set[int]:
+        """Those in whose money the dated curves are, where they follow the claims index."""
+        of_segments = (segment.curve for segment in self.segments.values())
+        chosen = [self.curve, *self.curves.values(), *of_segments]
+        return {year for curve in chosen if curve for year in curve.years_to_index()}
 
     @property
     def lowest_priority(self) -> float:
@@ -359,10 +384,13 @@ class Case:
         return Surplus(line, self.lines, self.inflation(year) if self.has_money_terms else 1.0)
 
     def subject_premium(self, year: int) -> float | None:
-        """The premium that the case states for that year, net of any surplus treaty."""
+        """The premium that the case states for that year, in its money, net of any surplus."""
         if year == self.year:
             return self.premium
-        return self.experience.premiums.get(year)
+        stated = self.experience.premiums.get(year)
+        if stated and self.experience.premiums_are_on_level:
+            return stated / self.inflation(year)
+        return stated
 
     def net_share(self, year: int) -> float:
         """Roughly, the share of that year's premium that its surplus treaty leaves; else 1."""

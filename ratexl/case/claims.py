@@ -38,6 +38,10 @@ def read_claims(frame: Frame, notes: Notes) -> Claims:
         alae=frame.numbers("alae"),
         id=ids,
         description=frame.columns.get("description", no_texts),
+        day=frame.numbers("date"),
+        attachment=frame.numbers("attachment"),
+        segment=frame.columns.get("segment", no_texts),
+        event=frame.columns.get("event", no_texts),
     )
 
 
@@ -68,6 +72,9 @@ def _claim_faults(frame: Frame, amount: Array) -> list[Problem]:
             "Write the limit, or `unlimited`.",
         ),
         *frame.faults(frame.numbers("alae") < 0, "alae", "alae is {}.", "Write 0 or more."),
+        *frame.faults(
+            frame.numbers("attachment") < 0, "attachment", "attachment is {}.", "Write 0 or more."
+        ),
     ]
     needed_in = {"amount": stated, "paid": ~stated, "outstanding": ~stated, "alae": True}
     for name, needed in needed_in.items():
@@ -89,6 +96,7 @@ def _warn_of_doubts(frame: Frame, amount: Array, added: Array, notes: Notes) -> 
     differs = np.abs(added - amount) > rounding
     warn(differs, "amount", "paid plus outstanding is not the amount; the amount is used.")
     warn(frame.blank("limit"), "limit", "the limit is blank, so the claim is not capped.")
+    warn(frame.blank("attachment"), "attachment", "the attachment is blank, so none is trended.")
     above_limit = amount > frame.numbers("limit")
     warn(above_limit, "limit", "the claim is above its policy limit, and is capped.")
     warn(amount == 0, "amount", "the claim is 0.")

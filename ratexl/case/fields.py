@@ -121,7 +121,12 @@ def _each_year_once(value: Any) -> Any:
     return value
 
 
-MAY_BE_IN_A_FILE = (("experience", "premiums"), ("indices", "claims"), ("indices", "tariff"))
+MAY_BE_IN_A_FILE = (
+    ("experience", "premiums"),
+    ("experience", "on_level_premiums"),
+    ("indices", "claims"),
+    ("indices", "tariff"),
+)
 """The keys that hold figures by year, or a file's table of them."""
 
 

@@ -36,28 +36,27 @@ MOST_MEGABYTES = 10
 class _Loader(Sections):
     """Reads a case section by section."""
 
-    def _premiums(self) -> dict[int, float]:
+    def _premiums(self, key: str) -> dict[int, float]:
         model = self.model
-        given = model.experience.premiums if model.experience else {}
+        given: dict[int, float] | InFile = getattr(model.experience, key, {})
         if not isinstance(given, InFile):
             return given
         with self.section("experience"):
             premium = None if "premium" in self.broken else model.premium
-            return by_year.read_premiums(self.tables, given, model.year, premium)
+            return by_year.read_premiums(self.tables, given, key, model.year, premium)
         return {}
 
     def _index(self, name: str, shape: Shape) -> dict[int, float] | None:
-        given: dict[int, float] | InFile | None = getattr(self.model.indices, name, None)
-        if not isinstance(given, InFile):
-            return given
-        with self.section("indices"):
-            return by_year.read_index(self.tables, given, ["indices", name], shape)
-        return None
+        given: float | dict[int, float] | InFile | None = getattr(self.model.indices, name, None)
+        if isinstance(given, InFile):
+            with self.section("indices"):
+                return by_year.read_index(self.tables, given, ["indices", name], shape)
+        return given if isinstance(given, dict) else None
 
     def _experience(self) -> plain.Experience:
         given = dict(self.model.experience or ())
-        given.pop("start_month", None)
-        given["premiums"] = self._premiums()
+        is_on_level = given["premiums_are_on_level"] = bool(given.pop("on_level_premiums", None))
+        given["premiums"] = self._premiums("on_level_premiums" if is_on_level else "premiums")
         exposed = {*(self.profile_years or ()), *given["premiums"]}
         years = given.get("years") or [year for year in exposed if year < self.model.year]
         given["years"] = tuple(sorted(set(years))) if self.model.claims is not None else ()
@@ -192,7 +191,7 @@ class _Loader(Sections):
         segments = {}
         for name, segment in self.model.segments.items():
             curve = self._curve(segment.curve, ["segments", name, "curve"])
-            segments[name] = plain.Segment(curve, segment.loss_ratio)
+            segments[name] = plain.Segment(**dict(segment))._replace(curve=curve)
         return segments
 
     def _line(self, problem: Problem) -> float:
@@ -201,11 +200,12 @@ class _Loader(Sections):
         return int(line[1]) if line else np.inf
 
     def load(self, settings: Sequence[str]) -> plain.Case:
-        case = self._case(settings)
+        case = by_year.with_steady_index(self._case(settings))
         self._warn_of_idle_curves(case)
         self._warn_of_idle_rates()
         experience = self.model.experience
-        if experience and isinstance(experience.premiums, InFile) and not self.broken:
+        premiums = experience and (experience.premiums or experience.on_level_premiums)
+        if isinstance(premiums, InFile) and not self.broken:
             by_year.warn_of_early_premiums(case, self.notes)
         self.problems += run_checks(case, self.broken, self.notes)
         if self.problems:
@@ -246,6 +246,7 @@ class _Loader(Sections):
             loss_ratio=model.loss_ratio,
             layers=self._layers(payments),
             claims_index=self._index("claims", CLAIMS_INDEX),
+            trend=self.trend,
             tariff_index=self._index("tariff", TARIFF_INDEX) or {},
             profiles=profiles,
             claims=claims,

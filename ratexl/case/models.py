@@ -27,6 +27,20 @@ ByYearOrFile = Annotated[
 ]
 
 
+def _trend_or_index(value: Any, index: Any) -> Any:
+    if isinstance(value, str) and not f.names_a_file(value):
+        return f.ratio(1, least=-0.5)(value)
+    return _by_year_or_file(value, index)
+
+
+TrendOrIndex = Annotated[
+    float | dict[int, float] | f.InFile,
+    GetPydanticSchema(lambda _, handler: handler(PositiveByYear)),
+    WrapValidator(_trend_or_index),
+    Schema(part="TrendOrByYear"),
+]
+
+
 def _version(value: Any) -> int:
     known = {str(version): version for version in VERSIONS}
     written = f.scalar(value).removesuffix(".0")
@@ -69,7 +83,9 @@ def _also_accepting(extra: dict[str, Any]) -> Any:
 
 
 class IndicesModel(Model):
-    claims: ByYearOrFile | None = Field(None, description="Claims inflation, as an index by year.")
+    claims: TrendOrIndex | None = Field(
+        None, description="Claims inflation: an index by year, or a steady trend such as 4%."
+    )
     tariff: ByYearOrFile | None = Field(None, description="The premium rate, as an index by year.")
 
 
@@ -78,6 +94,9 @@ class SegmentModel(Model):
     loss_ratio: f.LossRatio | None = Field(
         None, description="The loss ratio of rows that give none."
     )
+    trend: f.Trend | None = Field(None, description="On its claims, in place of `indices.claims`.")
+    development: FactorByYear = Field({}, description="On its claims, in place of the case's.")
+    layer_development: FactorByYear = Field({}, description="Likewise.")
 
 
 class StepModel(Model):
@@ -117,6 +136,9 @@ class ExperienceModel(Model):
         None, description="The years that the claims list covers."
     )
     premiums: ByYearOrFile = Field({}, description="Subject premium by year.")
+    on_level_premiums: ByYearOrFile = Field(
+        {}, description="In place of `premiums`: already at the pricing year's level."
+    )
     reporting_threshold: (
         Annotated[dict[f.Year, f.Amount], f.ByYear, WrapValidator(_one_or_by_year)] | None
     ) = Field(
@@ -141,6 +163,14 @@ class ExperienceModel(Model):
         None, description="The source of each risk's claim frequency."
     )
     start_month: f.Month = Field(1, description="The month in which a treaty year starts.")
+
+    @model_validator(mode="after")
+    def _one_kind_of_premium(self) -> Self:
+        if self.premiums and self.on_level_premiums:
+            raise FaultError(
+                "on_level_premiums", "this is in place of `premiums`.\nKeep one of them."
+            )
+        return self
 
 
 class WorkingLayersModel(Model):

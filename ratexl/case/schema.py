@@ -9,6 +9,7 @@ from ratexl.case.curves import CurveModel
 from ratexl.case.fields import Model
 from ratexl.case.models import CaseModel
 from ratexl.case.table_models import FileTable, InlineTable
+from ratexl.case.typed_table import only_in_files
 from ratexl.curves.mbbefd import NAMED
 from ratexl.intake.frame import CLAIMS, EVENTS, PROFILES, Shape
 
@@ -39,8 +40,7 @@ def _tidy(node: Any) -> Any:
 
 
 def _table(shape: Shape) -> dict[str, Any]:
-    only_in_files = {"band", *shape.extras} - {"currency"}
-    columns: dict[str, Any] = {name: {} for name in shape.kinds if name not in only_in_files}
+    columns: dict[str, Any] = {name: {} for name in shape.kinds if name not in only_in_files(shape)}
     rows = {
         "type": "array",
         "items": {"type": "object", "properties": columns, "additionalProperties": False},
@@ -61,6 +61,7 @@ def case_schema() -> str:
         "anyOf": [{"type": ["string", "array"]}, points, _ref("InlineTable"), _ref("FileTable")]
     }
     parts["ByYear"] = {"anyOf": [points, {"type": "string"}, _ref("FileTable")]}
+    parts["TrendOrByYear"] = {"anyOf": [{"type": "number"}, _ref("ByYear")]}
     case = parts.pop("CaseModel")
     for key, shape in (("profiles", PROFILES), ("claims", CLAIMS), ("event_curve", EVENTS)):
         case["properties"][key] = {

@@ -54,6 +54,10 @@ class Sections:
         month = self.model.experience.start_month if self.model.experience else 1
         self.tables = Tables(document, path.parent, self.notes, month)
         self.tables.opened = opened
+        index = self.model.indices.claims if self.model.indices else None
+        self.trend = index if isinstance(index, float) else None
+        trends = [self.trend, *(segment.trend for segment in self.model.segments.values())]
+        self.tables.needs_days = any(trends)
         self.tables.exchange = self._exchange()
         self.curves = Curves(self.tables, self.model.curves)
         self.profile_years: list[int] | None = []

@@ -2,40 +2,19 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ratexl.amounts import parse_amount, parse_number
-from ratexl.arrays import Array
 from ratexl.case import fields as f
 from ratexl.case.document import Document, Key
 from ratexl.case.table_models import FileTable, InlineTable
-from ratexl.errors import MOST_SHOWN, UNSHOWN_MEND, CaseError, Problem, suggest
-from ratexl.intake.exchange import Exchange, code_of
-from ratexl.intake.frame import SHARES_OF_VALUE, Frame, Kind, Shape
+from ratexl.case.typed_table import ABSENT, TypedTable
+from ratexl.errors import MOST_SHOWN, UNSHOWN_MEND, CaseError, suggest
+from ratexl.intake.exchange import Exchange
+from ratexl.intake.frame import Frame, Shape
 from ratexl.intake.reading import Reading
 from ratexl.intake.source import Source
-from ratexl.intake.texts import Coded
 from ratexl.notes import Notes
-
-_ABSENT = object()
-_ONLY_IN_FILES = {
-    "band": "band labels are read from files only.\nWrite `lower` and `upper`.",
-    "id": "here an id serves only to combine a file's rows.\nRemove it.",
-    "valuation": "valuations are read from files only.\nKeep each row's latest, without it.",
-}
-_READERS: dict[Kind, Callable[[str], Any]] = {
-    "money": parse_amount,
-    "ceiling": lambda text: parse_amount(text, unlimited=True),
-    "count": parse_amount,
-    "number": parse_amount,
-    "ratio": parse_number,
-    "year": f.read_year,
-    "text": str.strip,
-}
 
 
 class Tables:
@@ -51,6 +30,8 @@ class Tables:
         self.exchange = Exchange()
         self.is_bare = False
         """Whether the keys come from a command's options."""
+        self.needs_days = False
+        """Whether a claim's own day matters, and not only its year."""
         self.has_dates = False
         """Whether any year has come from a date."""
         self.readings: list[Reading] = []
@@ -123,6 +104,19 @@ class Tables:
         cells = dict(zip(shape.kinds, (names, list(points.values()))))
         return self._typed(cells, len(points), lambda row, _: [*key, names[row]], shape, scale={})
 
+    def _source(self, place: str, shape: Shape) -> Source:
+        """What the case says of reading any of its tables."""
+        return Source(
+            place=place,
+            folder=self.folder,
+            files=(),
+            exchange=self.exchange,
+            is_bare=self.is_bare,
+            start_month=self.start_month,
+            needs_days=self.needs_days,
+            on_dates=self._note_dates,
+        )
+
     def _check_lists(self, table: FileTable, key: Key, shape: Shape) -> None:
         for name, chosen in table.headers.items():
             adds_up = shape.kinds[name] in ("money", "ceiling", "count") or name == "id"
@@ -138,9 +132,7 @@ class Tables:
         self._check_lists(table, key, shape)
         if not table.file or (table.year and "year" not in shape.kinds):
             raise self._error(key, "this needs a `file`, and takes no `year`.")
-        source = Source(
-            place=self.document.place(key),
-            folder=self.folder,
+        source = self._source(self.document.place(key), shape)._replace(
             files=table.file,
             sheets=table.sheet,
             years=table.year,
@@ -158,10 +150,6 @@ class Tables:
             combine=table.combine,
             premium_per=table.premium_per,
             blank_is_nil=table.blank_is_nil,
-            exchange=self.exchange,
-            is_bare=self.is_bare,
-            start_month=self.start_month,
-            on_dates=self._note_dates,
         )
         frame, readings = read_table(source, shape, self.notes, self.opened)
         self.readings += readings
@@ -201,7 +189,7 @@ class Tables:
         for i, row in enumerate(rows):
             names |= {name: [*key, i, name] for name in row if name not in names}
         self._check_names(names, shape)
-        cells = {name: [row.get(name, _ABSENT) for row in rows] for name in names}
+        cells = {name: [row.get(name, ABSENT) for row in rows] for name in names}
         return self._typed(cells, len(rows), lambda row, name: [*key, row, name], shape, scale={})
 
     def _typed(
@@ -212,49 +200,15 @@ class Tables:
         shape: Shape,
         scale: dict[str, float],
     ) -> Frame:
-        def where(row: int, name: str) -> str:
-            return self.document.place([part for part in key(row, name) if part != ""])
-
-        for name in {"band", *shape.extras} & _ONLY_IN_FILES.keys() & cells.keys():
-            raise self._error(key(0, name), _ONLY_IN_FILES[name])
         if "curve" in cells:
             cells["curve"] = self._name_curves(cells["curve"], key)
-        columns = {}
-        absent = {}
-        percentages = {}
-        problems: list[Problem] = []
-        for name, column in cells.items():
-            kind = shape.kinds[name]
-            if name in SHARES_OF_VALUE and "sum_insured" in shape.kinds and name not in scale:
-                column, percentages[name] = _shares_as_fractions(column)
-            values, faults = self._read_cells(column, kind, scaled=name in scale)
-            problems += [self.document.problem(key(row, name), said) for row, said in faults]
-            columns[name] = np.array(values, dtype=object if kind == "text" else float)
-            if _ABSENT in column:
-                absent[name] = np.array([cell is _ABSENT for cell in column])
-        if problems:
-            raise CaseError(*problems)
-        columns |= {name: columns[name] * factor for name, factor in scale.items()}
-        frame = _dates_as_years(Frame(columns, count, where, absent, percentages))
-        return self._converted(frame, shape) if "currency" in columns else frame
+        source = self._source(self.document.name, shape)
+        frame = TypedTable(self.document, key, shape, source, self.notes).frame(cells, count, scale)
+        if "valuation" not in cells:
+            return frame
+        from ratexl.intake.ledger import latest_of
 
-    def _converted(self, frame: Frame, shape: Shape) -> Frame:
-        """A row without a currency is in the case's."""
-        stated = Coded.of([code_of(text) or text for text in frame.columns["currency"].tolist()])
-        factors = self.exchange.factors(
-            stated,
-            frame.numbers("year"),
-            used=np.ones(frame.rows, dtype=bool),
-            place=lambda row: frame.where(row, "currency"),
-            way_out="",
-            notes=self.notes,
-        )
-        converted = {
-            name: column * np.where(frame.percentages.get(name, False), 1.0, factors)
-            for name, column in frame.columns.items()
-            if shape.is_money(name)
-        }
-        return frame._replace(columns=frame.columns | converted)
+        return latest_of(frame, shape, source, self.notes)
 
     def _name_curves(self, column: list[Any], key: Callable[[int, str], Key]) -> list[Any]:
         """The column with a name in place of each curve that is spelt out."""
@@ -264,53 +218,3 @@ class Tables:
                 named[row] = json.dumps(cell)
                 self.row_curves.setdefault(named[row], (cell, key(row, "curve")))
         return named
-
-    def _read_cells(
-        self, column: list[Any], kind: Kind, *, scaled: bool
-    ) -> tuple[list[Any], list[tuple[int, str]]]:
-        """A column's values, and the row and message of each cell that cannot be read."""
-        read = _READERS.get(kind) or self._treaty_year
-        blank: Any = "" if kind == "text" else np.nan
-        values = []
-        faults = []
-        for row, cell in enumerate(column):
-            try:
-                if cell is None or cell is _ABSENT:
-                    values.append(blank)
-                    continue
-                values.append(read(f.scalar(cell)))
-                if scaled and cell[-1] in "kKmMnN%":
-                    raise ValueError(f"{cell} has a unit, and `scale` gives it another.\nKeep one.")
-            except ValueError as error:
-                faults.append((row, str(error)))
-        return values, faults
-
-    def _treaty_year(self, text: str) -> int:
-        from ratexl.intake.dates import possible_treaty_years
-
-        self._note_dates()
-        [years] = possible_treaty_years([text], None, self.start_month)
-        if len(years) != 1:
-            raise ValueError(f'"{text[:40]}" is not a clear date.\nWrite it like 2024-03-31.')
-        return years.pop()
-
-
-def _shares_as_fractions(column: list[Any]) -> tuple[list[Any], Array]:
-    """The cells with 0.05 for 5%, and which of them were percentages."""
-    cells = list(column)
-    is_share = np.zeros(len(column), dtype=bool)
-    for row, cell in enumerate(column):
-        if isinstance(cell, str) and cell.rstrip().endswith("%"):
-            with suppress(ValueError):
-                cells[row] = f"{parse_number(cell):.20f}"
-                is_share[row] = True
-    return cells, is_share
-
-
-def _dates_as_years(frame: Frame) -> Frame:
-    """A row's `year` stands; a row without one takes the treaty year of its `date`."""
-    if "date" not in frame.columns:
-        return frame
-    years: Array = np.where(frame.given("year"), frame.numbers("year"), frame.columns["date"])
-    absent = {**frame.absent, "year": ~(frame.given("year") | frame.given("date"))}
-    return frame._replace(columns={**frame.columns, "year": years}, absent=absent)

@@ -135,7 +135,8 @@ class _Namer:
         for cell in self.free():
             if cell.is_total:
                 continue
-            name = column_of(cell.text, self.shape)
+            is_event = "event" in self.shape.kinds and says(more_words.EVENT, cell.text)
+            name = "event" if is_event else column_of(cell.text, self.shape)
             name = name or column_of(f"{cell.heading} {cell.text}", self.shape)
             if name and self._is_open(name):
                 self._take(name, self._column(name, cell))
@@ -193,7 +194,7 @@ class _Namer:
         if not self.source.combine:
             settled |= set(self.shape.extras)
         if "sum_insured" in self.shape.kinds:
-            settled.add("id")
+            settled |= {"id", "attachment"}
         return settled
 
     def _take_risk_id(self) -> None:

@@ -16,7 +16,7 @@ from ratexl.intake.source import Source
 from ratexl.intake.texts import Coded
 from ratexl.notes import Notes
 
-_MAY_DIFFER = ("description", "valuation", "currency", POLICY)
+_MAY_DIFFER = ("description", "event", "valuation", "currency", POLICY)
 _NO_ID = re.compile(r"[-?0 ]*|n/?a|#(?:n/a|error|ref!)|tb[acd]|none|null|nan|unknown|various")
 
 

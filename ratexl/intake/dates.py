@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 
+from ratexl.arrays import Array, floats
 from ratexl.intake import words
 from ratexl.intake.cells import Cell, text_of
 from ratexl.intake.headers import plain, year_in
@@ -122,6 +123,12 @@ def dates_by_order(cells: Sequence[Cell], order: str | None) -> list[list[dateti
     each = [readings(cell) for cell in cells]
     orders = [order] if order else _likeliest_orders(cells, each)
     return [[dates.get(order) for dates in each] for order in orders]
+
+
+def days_by_order(cells: Sequence[Cell], order: str | None) -> list[Array]:
+    """The same as counts of days, in which 1 January of the year 1 is 1; NaN for no date."""
+    by_order = dates_by_order(cells, order)
+    return [floats([date and date.toordinal() for date in dates]) for dates in by_order]
 
 
 def end_of_day(date: datetime.date) -> float:

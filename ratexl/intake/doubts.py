@@ -36,6 +36,7 @@ class Doubts:
         if len(self.rows) < 2:
             return
         doubts = [*self._serial_numbers(), *self._recoveries(), *self._dates_of_report()]
+        doubts += self._amounts_from_the_ground()
         if "amount" in self.reader.shape.kinds and not self.source.combine:
             doubts += self._yearly_totals()
         if self._lists_single_risks():
@@ -75,6 +76,14 @@ class Doubts:
                     f"when they happened. Write {self.proposals.line('date', column)} or "
                     f"{self.proposals.line('date', used)}."
                 )
+
+    def _amounts_from_the_ground(self) -> Iterator[str]:
+        amount = self.ours.get("amount")
+        if amount and "attachment" in self.ours and mentions("fgu|ground up", amount.header):
+            yield (
+                f'"{amount.header}" is read as what the policy paid above its attachment. If it '
+                "includes the attachment, give `amount` under `headers` a list that takes that off."
+            )
 
     def _recoveries(self) -> Iterator[str]:
         names = [name for name in ("amount", "paid", "loss") if name in self.ours]

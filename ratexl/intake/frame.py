@@ -39,6 +39,8 @@ class Shape(NamedTuple):
     """Sets that make a table only where no sheet and no row has one of `needs`."""
     extras: tuple[str, ...] = ()
     """Columns that serve only to convert or combine rows, and are looked for only then."""
+    unsure: tuple[str, ...] = ()
+    """Columns that only the looser reading of headers finds, since it checks their cells."""
     converted: tuple[str, ...] = ()
     """Columns of another kind than money that are in a currency all the same."""
 
@@ -96,8 +98,12 @@ CLAIMS = Shape(
         "alae": "money",
         "id": "text",
         "description": "text",
+        "attachment": "money",
+        "segment": "text",
+        "event": "text",
     },
     needs=(("amount",), ("paid", "outstanding")),
+    unsure=("attachment", "segment", "event"),
 ).with_extras("valuation", "currency")
 EVENTS = Shape(
     "event curve",

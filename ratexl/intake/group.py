@@ -5,11 +5,10 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ratexl.arrays import Array, Values, floats
+from ratexl.arrays import Array, Values
 from ratexl.errors import refusal
 from ratexl.intake.across import ColumnGroup
 from ratexl.intake.bands import close_gaps
-from ratexl.intake.dates import dates_by_order
 from ratexl.intake.faults import Faults
 from ratexl.intake.figures import DecimalMarks, FigureColumn, read_figures
 from ratexl.intake.frame import ADDITIVE
@@ -25,7 +24,7 @@ from ratexl.intake.rows import Body
 from ratexl.intake.sample import suits
 from ratexl.intake.sheet import Sheet, letter
 from ratexl.intake.totals import Totals
-from ratexl.intake.typed import bounds_of, read_valuations, read_years
+from ratexl.intake.typed import bounds_of, read_days, read_valuations, read_years
 from ratexl.intake.units import Scaled, Units
 from ratexl.intake.unused import decimal_marks
 from ratexl.notes import Notes
@@ -155,14 +154,15 @@ class GroupReader:
             self.columns["year"] = np.full(len(self.cells), float(year))
 
     def _read_days(self) -> None:
-        """Rows that are added up must have one date of loss. A bare "Date" may be a movement's."""
+        """For a trend; and rows that are added up must have one date of loss."""
         column = self.group.columns.get("date")
-        if column and self.source.combine == "sum" and mentions(OF_THE_LOSS, column.header):
+        if column is None:
+            return
+        is_of_the_loss = mentions(OF_THE_LOSS, column.header)  # A bare "Date" may be a movement's.
+        if is_of_the_loss if self.source.combine == "sum" else self.source.needs_days:
+            place = partial(self.cells.place, column=column.place)
             labels = self.cells.dates(column.place)
-            dates, *_ = dates_by_order(labels.names, self.source.date_order)
-            self.columns["date"] = floats([date and date.toordinal() for date in dates])[
-                labels.codes
-            ]
+            self.columns["date"] = read_days(labels, self.source, place, self.faults)
 
     def _read_valuations(self, otherwise: float | None) -> None:
         column = self.group.columns.get("valuation")

@@ -146,13 +146,17 @@ def _named(header: Header, shape: Shape) -> str | None:
     own_name = "_".join(header.words)
     if re.fullmatch(more_words.CLAIM_COUNT, " ".join(header.words)) and "risks" not in shape.kinds:
         return None
-    if own_name in shape.kinds and own_name not in shape.extras:
+    if own_name in shape.kinds and own_name not in shape.extras + shape.unsure:
         return own_name
     concepts = concepts_of(header.words)
     if not concepts:
         return None
     for name, naming in words.COLUMNS.items():
-        if name in shape.kinds and name not in shape.extras and fits(concepts, naming):
+        if (
+            name in shape.kinds
+            and name not in shape.extras + shape.unsure
+            and fits(concepts, naming)
+        ):
             return name
     return None
 

@@ -80,7 +80,7 @@ def find_layout(sheet: Sheet, shape: Shape, source: Source) -> Layout:
     if "band" in shape.kinds:
         _settle_band(sheet, first, columns)
         _settle_risks(columns, source)
-    _keep_first_labels(columns, source)
+    _keep_first_labels(columns, shape.unsure, source)
     above = [text_of(cell) for cells in sheet.rows[:row] for cell in cells if cell != ""]
     return Layout(
         header=row,
@@ -281,9 +281,9 @@ def _settle_risks(columns: Candidates, source: Source) -> None:
     found["risks"] = [column for column in counts if column not in numbered]
 
 
-def _keep_first_labels(columns: Candidates, source: Source) -> None:
-    """A second id or description is no cause for doubt, unless rows are combined by it."""
-    for name in LABELS:
+def _keep_first_labels(columns: Candidates, unsure: Sequence[str], source: Source) -> None:
+    """A second label is no cause for doubt, unless rows are combined by it."""
+    for name in (*LABELS, *(name for name in unsure if name != "attachment")):
         if name in columns.found and not (name == "id" and source.combine):
             columns.unused.extend(columns.found[name][1:])
             del columns.found[name][1:]

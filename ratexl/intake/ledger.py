@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ratexl.arrays import Array, distinct
+from ratexl.errors import refusal
 from ratexl.intake import combine
+from ratexl.intake.faults import Faults
 from ratexl.intake.frame import ADDITIVE, Frame, Shape, stack
 from ratexl.intake.grouping import Groups
 from ratexl.intake.premium_per import POLICY, spread_premiums
@@ -141,3 +143,12 @@ class Ledger:
             left_out=[*reading.left_out, *left_out],
             combined=LeftOut(np.flatnonzero(best == _COMBINED), how),
         )
+
+
+def latest_of(frame: Frame, shape: Shape, source: Source, notes: Notes) -> Frame:
+    """Each claim's latest valuation, from a table that is typed in the case."""
+    if "id" not in frame.columns:
+        found = "the claims have valuations, and no ids."
+        raise refusal(frame.where(0, ""), found, "Give each row its claim's `id`.")
+    part = Part(frame, np.arange(frame.rows), dropped=[], is_across=False, faults=Faults())
+    return Ledger([[part]], shape, source._replace(combine="latest")).settle(notes)

@@ -24,6 +24,7 @@ CONCEPTS = {
     "valuation": "valuation, valued, val, eval, evaluation, evaluated, as at, as of, asat, asof, "
     "snapshot, cut off, cutoff, development, dev, age, lag, maturity, stichtag, "
     "bewertungsstichtag, abwicklungsjahr, arrete, valoracion, valutazione, peildatum",
+    "attachment": "attachment, attachment point",
     "month": "month, months, quarter",
 }
 FILLERS = frozenset({"at", "current", "latest", "cumulative", "cum", "100pc"})
@@ -32,6 +33,7 @@ COLUMNS = {
     "premium": Naming(["premium"], optional="amount risk"),
     "sum_insured": Naming(["value"], optional="amount risk"),
     "id": Naming(["claim id", "claim number"], optional="id number"),
+    "attachment": Naming(["attachment"]),
     "valuation": Naming(["valuation"], optional="date year month"),
 }
 INDICES = {
@@ -50,6 +52,7 @@ POLICY = (
     "(?:policy|pol|account|acc|contract|policen?|poliza|polizza|polis|vertrags?|insured)"
     f"(?: ?{_NUMBERED}| name)?|{_NUMBERED} (?:de |di )?(?:police|poliza|polizza)"
 )
+EVENT = f"(?:event|cat|catastrophe) (?:{_NUMBERED}|name)|event"
 CLAIM_COUNT = (
     "(?:number|no|nr|nbr|num|n|#|count|nombre|nb|numero|anzahl|aantal) (?:of |de |di |der )?"
     "(?:reported |closed |open )?(?:claims|losses|sinistres|siniestros|sinistri|schaden|schades)"

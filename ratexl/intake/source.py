@@ -38,6 +38,8 @@ class Source(NamedTuple):
     is_bare: bool = False
     """Whether these come from a command's options, and not from a case."""
     start_month: int = 1
+    needs_days: bool = False
+    """Whether a claim's own day matters, and not only its year."""
     on_dates: Callable[[], None] = lambda: None
     """Called if any year comes from a date."""
 

@@ -9,7 +9,7 @@ from ratexl.arrays import Array, floats
 from ratexl.errors import CaseError, Problem
 from ratexl.intake.bands import split_label
 from ratexl.intake.cells import Cell, Cells
-from ratexl.intake.dates import possible_treaty_years, read_year, readings
+from ratexl.intake.dates import days_by_order, possible_treaty_years, read_year, readings
 from ratexl.intake.faults import Faults
 from ratexl.intake.frame import Kind
 from ratexl.intake.source import Source
@@ -47,6 +47,22 @@ def read_years(labels: Coded, kind: Kind, source: Source, place: Place, faults: 
     )
     values = floats([years[text] for text in labels.names])
     return Years(values[labels.codes], from_date=labels.test(possible.__contains__))
+
+
+def read_days(labels: Coded, source: Source, place: Place, faults: Faults) -> Array:
+    """Dates as counts of days; NaN for any other text."""
+    days, *others = days_by_order(labels.names, source.date_order)
+    for other in others if source.needs_days else ():
+        faults.note(
+            (np.abs(days - other) > 0)[labels.codes],
+            lambda row: Problem(
+                place(row),
+                f'the trend on "{labels.text(row)}" depends on the order of day, month and year.',
+                ORDER_MEND,
+            ),
+            most=1,
+        )
+    return floats(days[labels.codes])
 
 
 def read_valuations(labels: Coded, source: Source, place: Place) -> Array:

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ratexl.arrays import Array
 from ratexl.errors import refusal
 from ratexl.intake import more_words
@@ -18,6 +20,9 @@ from ratexl.intake.proposals import headers_line
 from ratexl.intake.sheet import HEAD
 from ratexl.intake.tokens import is_figure
 from ratexl.notes import Notes
+
+NOTABLE_ATTACHMENT = 0.1
+"""As a share of the claims."""
 
 
 class UnusedColumns:
@@ -98,12 +103,21 @@ class UnusedColumns:
         """Not if the column is empty, or has deductibles of 0 or shares of 100% throughout."""
         numbers = self.cells.numbers(column.place).take(used)
         figures = numbers.read(next(iter(numbers.proofs()), "."))
+        if name == "attachment" and "amount" in self.shape.kinds:
+            return self._is_large_beside_the_claims(figures.values, used)
         if figures.unreadable.any():
             return True
         neutral = 1.0 if name == "share" else 0.0
         if name == "limit" and not is_term(column.header):
             return bool(numbers.holds_figure().any())
         return bool((abs(figures.values - neutral) > 0).any())
+
+    def _is_large_beside_the_claims(self, deductibles: Array, used: Array) -> bool:
+        """A claim's attachment only adds its own inflation to the claim."""
+        ours = self.layout.first_columns
+        numbers = self.cells.numbers((ours.get("amount") or ours["paid"]).place).take(used)
+        amounts = numbers.read(next(iter(numbers.proofs()), ".")).values
+        return bool(np.nansum(deductibles) > NOTABLE_ATTACHMENT * np.nansum(amounts))
 
     def _warn_of_values(self, columns: list[Column]) -> None:
         values = [

@@ -69,14 +69,19 @@ def adjust(
     alae: Alae,
     limit: Values = np.inf,
     own_alae: Values = np.nan,
+    attachment: Values = 0.0,
 ) -> Adjusted:
     """Claims in their own year's money, taken through the chain. Indexing is equation 2.
 
     `development` and `inflation` are factors. A policy's `limit` is a contract amount, and is not
     indexed. `own_alae` is in the claim's money; where it is NaN, the treaty's ratio stands in.
+    Inflation acts on the whole loss, so a claim x above an `attachment` A, which is not indexed
+    either, becomes (x + A) x inflation - A.
     """
     growth = inflation * development
-    grown = amount * growth
+    # A claim of 0 may lie anywhere below its attachment, so it stays 0.
+    beneath = np.where(amount > 0, attachment * (inflation - 1), 0.0)
+    grown = np.maximum(amount * growth + beneath, 0.0)
     loss = floats(np.minimum(grown, limit))
     own_ratio = np.divide(own_alae * growth, loss, out=np.zeros_like(loss), where=loss > 0)
     with_alae = 1 + np.where(np.isnan(own_alae), alae.ratio, own_ratio)

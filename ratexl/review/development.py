@@ -61,8 +61,14 @@ def of_development(run: Pipeline, notes: Notes) -> None:
     """For a case with claims."""
     case = run.case
     given = case.experience
+    by_segment = [
+        name for name, each in case.segments.items() if each.development or each.layer_development
+    ]
+    if by_segment:
+        text = f"The claims of {listed(by_segment)} have their own factors, in the years given."
+        notes.assume("segments", text, given=True)
     if given.development or given.reported or given.layer_development:
         _given(case, notes)
-    else:
+    elif not by_segment:
         _none_given(case, notes)
     _counted_twice(run.development, notes)

@@ -7,7 +7,8 @@ from ratexl.case.case import Case, Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.review.development import of_development
-from ratexl.review.rate_changes import of_tariff
+from ratexl.review.rate_changes import of_on_level_premiums, of_tariff
+from ratexl.review.trend import of_trend
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
 from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.indices import moves
@@ -34,11 +35,14 @@ def of_indices(run: Pipeline, notes: Notes) -> None:
     case = run.case
     if case.claims_index:
         text = "Claims and insured values follow the claims index."
+        if case.trend is not None:
+            text = f"Claims and insured values rise by {percent(case.trend)} a year."
         notes.assume("indices.claims", text, given=True)
     elif len(case.years) > 1:
         past = listed(case.years[:-1])
         notes.warn(f"There is no `indices.claims`, so no inflation is applied to {past}.")
     of_tariff(case, run.indices, notes)
+    of_on_level_premiums(case, notes)
     for name, index in (("claims", case.claims_index or {}), ("tariff", run.indices.tariff)):
         for move in moves(index):
             if not move.is_within(USUAL_INDEX_MOVE):
@@ -200,6 +204,7 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
         return
     _claims(case, indexed.claims, notes)
     of_development(run, notes)
+    of_trend(case, indexed, indexation.threshold, notes)
     _capped_claims(case, indexed, notes)
     if case.has_model:
         _threshold(case, indexation.threshold, indexed.floor, notes)

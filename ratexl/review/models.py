@@ -122,6 +122,8 @@ def of_frequency(run: Pipeline, notes: Notes) -> None:
 def _attachments(run: Pipeline, notes: Notes) -> None:
     """Inflation acts on the whole loss, and a list has only the part above the attachment."""
     case = run.case
+    if case.claims is not None and not np.isnan(case.claims.attachment).all():
+        return
     left_out = []
     for year in case.experience.years:
         profile = case.profiles.get(year)
@@ -133,7 +135,7 @@ def _attachments(run: Pipeline, notes: Notes) -> None:
         notes.warn(
             "The claims are indexed net of their policies' attachments, so each lacks about "
             f"{np.mean(left_out):,.0f} of inflation, and the experience is too low. To mend it, "
-            "add attachment x (1 - its year's index / today's) to each claim."
+            "give the claims a column `attachment`."
         )
 
 

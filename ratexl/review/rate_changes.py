@@ -72,8 +72,17 @@ def of_tariff(case: Case, indices: Indices, notes: Notes) -> None:
     carried = [year for year in case.years if year not in found]
     if shows_changes and carried:
         notes.assume(KEY, f"The nearest earlier value holds for {listed(carried)}.")
-    if not shows_changes and case.experience.years:
+    if not shows_changes and case.experience.years and not case.experience.premiums_are_on_level:
         notes.assume(KEY, "Premium rates have not changed.")
+
+
+def of_on_level_premiums(case: Case, notes: Notes) -> None:
+    """If the case gives them."""
+    if case.experience.premiums_are_on_level:
+        text = "They are in the pricing year's money and at its rates, and are not indexed."
+        notes.assume("experience.on_level_premiums", text, given=True)
+        if case.tariff_index and not case.profiles:
+            notes.warn("`indices.tariff` is not used: the premiums are on level already.")
 
 
 def of_rates(run: Study, notes: Notes) -> None:

@@ -76,10 +76,18 @@ def _profile_premiums(
     return totals
 
 
-def _subject_premiums(case: Case, of_profiles: dict[int, float]) -> dict[int, float]:
-    """A premium that the case states comes before its profile's total."""
+def _stated_premiums(case: Case) -> dict[int, float]:
     experience = case.experience
-    stated = {year: each for year, each in experience.premiums.items() if year in experience.years}
+    return {year: each for year, each in experience.premiums.items() if year in experience.years}
+
+
+def _subject_premiums(
+    case: Case, indices: Indices, of_profiles: dict[int, float]
+) -> dict[int, float]:
+    """A premium that the case states comes before its profile's total."""
+    stated = _stated_premiums(case)
+    if case.experience.premiums_are_on_level:
+        stated = {year: each / _on_level(1.0, year, indices) for year, each in stated.items()}
     return dict(sorted((of_profiles | stated | {case.year: case.premium}).items()))
 
 
@@ -123,19 +131,27 @@ def _threshold(case: Case, indexed: IndexedClaims | None) -> float:
     return given
 
 
-def bring_on_level(premiums: Mapping[int, float], indices: Indices) -> dict[int, float]:
+def _on_level(premium: float, year: int, indices: Indices) -> float:
+    return indexed_premium(premium, indices.claims_factor(year), indices.tariff_factor(year))
+
+
+def bring_on_level(case: Case, premiums: Mapping[int, float], indices: Indices) -> dict[int, float]:
     """Each year's premium in the pricing year's money, and at its premium rates."""
-    return {
-        year: indexed_premium(premium, indices.claims_factor(year), indices.tariff_factor(year))
-        for year, premium in premiums.items()
-    }
+    on_level = {year: _on_level(premium, year, indices) for year, premium in premiums.items()}
+    return on_level | _stated_premiums(case) if case.experience.premiums_are_on_level else on_level
+
+
+def _times(indexed: IndexedClaims | None, year: int, development: Development) -> float:
+    """How many times a claim of that year counts; the mean, where segments differ."""
+    times = indexed.times[indexed.claims.year == year] if indexed else np.empty(0)
+    return float(times.mean()) if len(times) else development.years[year].in_layer
 
 
 def index_everything(case: Case, indices: Indices, development: Development) -> Indexation:
     """The case's profiles, premiums and claims, indexed."""
     profiles = _indexed_profiles(case, indices)
     profile_premiums = _profile_premiums(case, indices, profiles)
-    premiums = _subject_premiums(case, profile_premiums)
+    premiums = _subject_premiums(case, indices, profile_premiums)
     claims = None if case.claims is None else index_claims(case, case.claims, indices, development)
     threshold = _threshold(case, claims)
     counted = {year: each.observed * each.reported for year, each in development.years.items()}
@@ -143,9 +159,9 @@ def index_everything(case: Case, indices: Indices, development: Development) -> 
         profiles=profiles,
         profile_premiums=profile_premiums,
         premiums=premiums,
-        on_level=bring_on_level(premiums, indices),
+        on_level=bring_on_level(case, premiums, indices),
         counted=counted,
-        listed={year: counted[year] / each.in_layer for year, each in development.years.items()},
+        listed={year: counted[year] / _times(claims, year, development) for year in counted},
         claims=claims,
         threshold=threshold,
         start=threshold or _start_from_the_ground(case, claims),

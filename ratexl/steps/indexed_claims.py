@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, floats
-from ratexl.case.case import Case, Claims
-from ratexl.rating.adjustments import Adjusted, adjust
-from ratexl.rating.indexation import known_above
+from ratexl.case.case import Case, Claims, Segment
+from ratexl.rating.adjustments import adjust
+from ratexl.rating.indexation import first_day, known_above, years_to_the_middle
 from ratexl.steps.development import Development
 from ratexl.steps.indices import Indices
 
@@ -30,6 +30,8 @@ class IndexedClaims(NamedTuple):
     """The floor if the smallest claim listed were every year's reporting threshold."""
     times: Array
     """How many times each claim counts: the factor on its year's losses in a layer."""
+    inflation: Array
+    """The factor that brought each to the pricing year's money."""
 
     @property
     def weights(self) -> Array:
@@ -37,42 +39,87 @@ class IndexedClaims(NamedTuple):
         return floats(self.load * self.times)
 
 
-def _adjust(
-    case: Case,
-    indices: Indices,
-    development: Development,
-    years: list[int],
-    amounts: Array,
-    **terms: Array,
-) -> Adjusted:
-    return adjust(
-        amounts,
-        development=floats([development.years[year].growth for year in years]),
-        inflation=floats([indices.claims_factor(year) for year in years]),
-        alae=case.alae,
-        **terms,
-    )
+class _Factors(NamedTuple):
+    """For each of some claims."""
+
+    growth: Array
+    inflation: Array
+    in_layer: Array
+
+
+class _Adjuster:
+    """Finds the factors on a claim, from its year, its day and its segment."""
+
+    def __init__(self, case: Case, indices: Indices, development: Development) -> None:
+        self.case = case
+        self.indices = indices
+        self.development = development
+
+    def _inflation(self, trend: float | None, year: int, days: Array) -> Array:
+        """Under a steady trend, a dated claim moves from its day; any other from its year."""
+        case = self.case
+        if trend is None:
+            return np.full(len(days), self.indices.claims_factor(year))
+        periods = years_to_the_middle(days, case.year, case.experience.start_month)
+        return floats((1 + trend) ** np.where(np.isnan(days), case.year - year, periods))
+
+    def factors(self, segment: Segment, year: int, days: Array) -> _Factors:
+        """What a segment gives for a year comes before what the case gives."""
+        of_year = self.development.years[year]
+        trend = self.case.trend if segment.trend is None else segment.trend
+        return _Factors(
+            growth=np.full(len(days), segment.development.get(year, of_year.growth)),
+            inflation=self._inflation(trend, year, days),
+            in_layer=np.full(len(days), segment.layer_development.get(year, of_year.in_layer)),
+        )
+
+    def of_claims(self, claims: Claims) -> _Factors:
+        found = _Factors(*np.ones((3, len(claims.year))))
+        for segment, is_own in self.segments(claims):
+            for year in self.case.experience.years:
+                rows = np.flatnonzero(is_own & (claims.year == year))
+                for column, own in zip(found, self.factors(segment, year, claims.day[rows])):
+                    column[rows] = own
+        return found
+
+    def segments(self, claims: Claims) -> list[tuple[Segment, Array]]:
+        """Those that move their claims, and then the rest of the book, each with its claims."""
+        moving = {name: each for name, each in self.case.segments.items() if each.moves_claims}
+        own = [(segment, claims.segment == name) for name, segment in moving.items()]
+        rest = ~np.any([np.zeros(len(claims.year), bool), *(rows for _, rows in own)], axis=0)
+        return [*own, (Segment(), rest)] if rest.any() or not own else own
+
+    def highest(self, claims: Claims, year: int) -> float:
+        """The largest factor that a claim of that year can get, with any ALAE that is included."""
+        start_month = self.case.experience.start_month
+        days = floats([np.nan])
+        if not np.isnan(claims.day).all():  # It may be of the year's first day, or of its last.
+            days = floats([first_day(year, start_month), first_day(year + 1, start_month) - 1])
+        each = [self.factors(segment, year, days) for segment, _ in self.segments(claims)]
+        growth, inflation, _ = np.concatenate(each, axis=1)
+        return float(np.max(inflation * growth)) * self.case.alae.included
 
 
 def index_claims(
     case: Case, claims: Claims, indices: Indices, development: Development
 ) -> IndexedClaims:
     """The list, and each year's reporting threshold, taken through the same adjustments."""
-    of_claims = claims.year.tolist()
-    adjusted = _adjust(
-        case,
-        indices,
-        development,
-        of_claims,
+    adjuster = _Adjuster(case, indices, development)
+    factors = adjuster.of_claims(claims)
+    adjusted = adjust(
         claims.amount,
+        development=factors.growth,
+        inflation=factors.inflation,
+        alae=case.alae,
         limit=claims.limit,
         own_alae=claims.alae,
+        attachment=np.nan_to_num(claims.attachment),
     )
     years = list(case.experience.years)
-    stated = case.experience.reporting_thresholds(years)
-    reporting = dict(zip(years, _adjust(case, indices, development, years, stated).amount.tolist()))
-    smallest = claims.amount.min() if len(claims.amount) else 0.0
-    cut_offs = _adjust(case, indices, development, years, np.full(len(years), smallest))
+    stated = case.experience.reporting_thresholds(years).tolist()
+    per_unit = {year: adjuster.highest(claims, year) for year in years}
+    reporting = {year: threshold * per_unit[year] for year, threshold in zip(years, stated)}
+    smallest = float(claims.amount.min()) if len(claims.amount) else 0.0
     return IndexedClaims(
         claims=claims,
         amount=adjusted.amount,
@@ -80,6 +127,7 @@ def index_claims(
         load=adjusted.load,
         reporting=reporting,
         floor=known_above(reporting.values()),
-        cut_off=known_above(cut_offs.amount.tolist()),
-        times=floats([development.years[year].in_layer for year in of_claims]),
+        cut_off=known_above(smallest * factor for factor in per_unit.values()),
+        times=factors.in_layer,
+        inflation=factors.inflation,
     )

@@ -40,7 +40,7 @@ def reprice_on_level(run: Pipeline) -> Array | None:
             return None
         # A long list takes time. Of these, only the as-if claims depend on a tariff, and only
         # where segments' rates moved apart; the warning's rate leaves that out.
-        on_level = bring_on_level(run.indexation.premiums, other.indices)
+        on_level = bring_on_level(case, run.indexation.premiums, other.indices)
         other.indexation = run.indexation._replace(on_level=on_level)
         other.exposure = run.exposure
         other.asif = run.asif

@@ -47,6 +47,9 @@ CLAIM_COLUMNS: dict[str, Kind] = {
     "id": "text",
     "description": "text",
     "layer_development": "number",
+    "attachment": "money",
+    "segment": "text",
+    "event": "text",
 }
 
 
@@ -63,6 +66,10 @@ def _claims_table(
     figures |= {"id": claims.id, "description": claims.description}
     if (indexed.times != 1).any():
         figures["layer_development"] = indexed.times
+    if not np.isnan(claims.attachment).all():
+        figures["attachment"] = claims.attachment
+    labels = {"segment": claims.segment, "event": claims.event}
+    figures |= {column: texts for column, texts in labels.items() if any(texts)}
     rows = np.flatnonzero(shown)
     rows = rows[np.lexsort((-indexed.amount[rows], claims.year[rows]))]
     columns = {column: CLAIM_COLUMNS[column] for column in figures}

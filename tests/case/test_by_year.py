@@ -138,8 +138,8 @@ def test_a_claims_index_that_mostly_falls_is_doubted(case):
 @pytest.mark.parametrize(
     ("setting", "said"),
     [
-        ("indices.claims=4%", "not a mapping"),
-        ("indices.claims=3,5 %", "not a mapping"),
+        ("indices.tariff=4%", "not a mapping"),
+        ("indices.tariff=3,5 %", "not a mapping"),
         ("experience.premiums=10m", "not a mapping"),
         ("indices.claims.2024=105", "--set indices.claims.2024: a year cannot be set beside"),
         ("indices.tariff.2024=105", "a year cannot be set beside"),

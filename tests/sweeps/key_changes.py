@@ -30,7 +30,14 @@ _DATED = {"claims.1": {"date": "2024-03-01", "amount": "900k"}}
 _PAID = {"payments": {"pattern": {1: 0.3, 4: 0.7}, "inflation": 0.05, "discount": 0.03}}
 _CLAUSE = _PAID | {"layers.0.index_clause": {"kind": "franchise", "margin": 0.1}}
 
+_IN_MOTOR = {"claims": [{"year": 2024, "amount": "900k", "segment": "Motor"}]}
 OF_THE_CASE = {
+    "experience.on_level_premiums": Change(
+        {2023: "9m", 2024: "9m", 2025: "9m"}, {"experience.premiums": None}
+    ),
+    "segments.Motor.trend": Change(0.1, _IN_MOTOR),
+    "segments.Motor.development": Change({2024: 1.3}, _IN_MOTOR),
+    "segments.Motor.layer_development": Change({2024: 1.3}, _IN_MOTOR),
     "experience.reported": Change({2025: 0.5}),
     "experience.layer_development": Change({2025: 1.5}),
     "payments.pattern": Change({2: 1}, _PAID),
@@ -124,6 +131,9 @@ OF_THE_ROWS = {
     "profiles.2.id": Change("A7"),
     "profiles.2.valuation": Change(2025),
     "profiles.2.currency": Change("USD", _RATED),
+    "claims.1.attachment": Change("500k", {"claims.1.amount": "900k"}),
+    "claims.1.segment": Change("Motor", {"claims.1.amount": "900k"}),
+    "claims.1.event": Change("Storm", {"claims.1.amount": "900k"}),
     "claims.1.valuation": Change(2025),
     "claims.1.currency": Change("USD", _RATED | {"claims.1.amount": "900k"}),
     "event_curve.1.currency": Change("USD", _RATED),

@@ -17,6 +17,7 @@ CHECKS = (
     rows.rows_suit_their_curves,
     rows.schedules_have_a_premium,
     rows.segments_are_known,
+    keys.segments_have_claims,
     rows.fallbacks_apply,
     rows.loss_ratios,
     rows.frequency_source,

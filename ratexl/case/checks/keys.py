@@ -4,7 +4,11 @@ import numpy as np
 
 from ratexl.case.case import Case
 from ratexl.case.checks.base import Faults, needs
+from ratexl.errors import listed
 from ratexl.notes import Notes
+
+CLAIM_KEYS = ("trend", "development", "layer_development")
+"""Those of a segment that move its claims."""
 
 
 @needs("profiles", "claims", "pareto", "event_curve")
@@ -37,8 +41,9 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
     data = case.origin.document.data
     if not case.profiles:
         for key in ("curve", "curves", "segments", "split", "loss_ratio", "surplus"):
-            if key in data:
-                notes.warn(f"`{key}` is not used: it applies to profiles, and the case has none.")
+            is_for_claims = key == "segments" and _segments_only_move_claims(case)
+            if key in data and not is_for_claims:
+                notes.warn(_needs_profiles(case, key))
     if case.claims is None:
         unused = _keys_that_need_claims(case)
         if unused:
@@ -52,11 +57,25 @@ def every_key_applies(case: Case, notes: Notes) -> Faults:
     yield from _alae_faults(case)
 
 
+def _segments_only_move_claims(case: Case) -> bool:
+    segments = case.segments.values()
+    return all(each.moves_claims and not (each.curve or each.loss_ratio) for each in segments)
+
+
+def _needs_profiles(case: Case, key: str) -> str:
+    if key == "segments" and any(each.moves_claims for each in case.segments.values()):
+        return "Under `segments`, a curve or a loss ratio is not used: the case has no profiles."
+    return f"`{key}` is not used: it applies to profiles, and the case has none."
+
+
 def _keys_that_need_claims(case: Case) -> list[str]:
     keys = []
     experience = case.origin.document.data.get("experience")
     if isinstance(experience, dict):
         keys += [f"experience.{key}" for key in experience if key != "frequency"]
+    for name, segment in case.segments.items():
+        given = [key for key in CLAIM_KEYS if getattr(segment, key) not in (None, {})]
+        keys += [f"segments.{name}.{key}" for key in given]
     for key, value in case.calibration._asdict().items():
         if key != "ratio" and value not in (None, ()):
             keys.append(f"calibration.{key}")
@@ -105,3 +124,28 @@ def layers_have_their_own_names(case: Case, notes: Notes) -> Faults:
                 f'another layer is named "{layer.name}".\nGive each its own name.',
             )
         seen.add(layer.name)
+
+
+@needs("claims", "segments", "experience", "profiles")
+def segments_have_claims(case: Case, notes: Notes) -> Faults:
+    """A segment's trend and development have claims and years to apply to."""
+    moving = {name: each for name, each in case.segments.items() if each.moves_claims}
+    if case.claims is None or not moving:
+        return
+    of_claims = set(case.claims.segment.tolist())
+    if of_claims == {""}:
+        yield (
+            ["segments", next(iter(moving))],
+            "the claims do not say which segment they are in.\nGive them a column `segment`.",
+        )
+        return
+    for name, segment in moving.items():
+        if name not in of_claims:
+            notes.warn(f"No claim is in segment {name}. They are in: {listed(sorted(of_claims))}.")
+        idle = sorted({*segment.development, *segment.layer_development} - {*case.experience.years})
+        if idle:
+            notes.warn(f"`segments.{name}` has factors for {listed(idle)}, outside the experience.")
+    others = sorted(of_claims - case.segments.keys())
+    if others:
+        names = listed(name or "a blank segment" for name in others)
+        notes.warn(f"Not under `segments`, so with the case's trend and development: {names}.")

@@ -108,7 +108,8 @@ def segments_are_known(case: Case, notes: Notes) -> Faults:
         if profile.segment
         for name in profile.segment.names
     }
-    idle = [name for name in case.segments if name not in named]
+    of_claims = set() if case.claims is None else set(case.claims.segment.tolist())
+    idle = [name for name in case.segments if name not in named | of_claims]
     if case.profiles and idle:
         yield (
             ["segments", idle[0]],
@@ -116,7 +117,10 @@ def segments_are_known(case: Case, notes: Notes) -> Faults:
             f"The profiles' segments are: {listed(sorted(named)) or 'none'}.",
         )
     unknown = sorted(named - set(case.segments))
-    if case.segments and unknown:
+    is_for_profiles = any(
+        not each.moves_claims or each.curve or each.loss_ratio for each in case.segments.values()
+    )
+    if is_for_profiles and unknown:
         notes.warn(
             "Not under `segments`, so priced with the case's curve and loss ratio: "
             f"{listed(name or 'a blank segment' for name in unknown)}."

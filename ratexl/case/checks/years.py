@@ -84,12 +84,7 @@ def _thresholds_cover_every_year(case: Case) -> Faults:
 @needs("profiles", "experience", "indices", "year", "curve", "curves", "segments")
 def index_covers_every_year(case: Case, notes: Notes) -> Faults:
     """The claims index has each year from which an amount must be moved."""
-    chosen = [
-        case.curve,
-        *case.curves.values(),
-        *(segment.curve for segment in case.segments.values()),
-    ]
-    dated = {year for curve in chosen if curve for year in curve.years_to_index()}
+    dated = case.years_of_curves
     years = {year for year in case.years if year <= case.year} | dated
     if case.claims_index is None:
         if dated - {case.year}:

@@ -1,0 +1,65 @@
+"""What there is to say of a steady trend, and of claims above an attachment."""
+
+import numpy as np
+
+from ratexl.amounts import percent, short
+from ratexl.case.case import Case
+from ratexl.notes import Notes
+from ratexl.rating.indexation import first_day
+from ratexl.steps.indexed_claims import IndexedClaims
+
+MANY_LATE = 0.2
+"""A share of the claims."""
+NOTABLE_GAP = 0.05
+"""Of the amount from which the claims count."""
+
+
+def _dates(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
+    claims = indexed.claims
+    key = "indices.claims"
+    if np.isnan(claims.day).any():
+        notes.assume(key, "A claim without a date is trended from the middle of its year.")
+    if np.isnan(claims.day).all():
+        return
+    notes.assume(
+        key,
+        "A dated claim is trended from its date to the middle of the pricing year, and a reporting "
+        "threshold from its year's first day.",
+    )
+    month = case.experience.start_month
+    ends = np.array([first_day(year + 1, month) for year in case.experience.years])
+    is_late = claims.day >= ends[np.searchsorted(case.experience.years, claims.year)]
+    if is_late.mean() > MANY_LATE:
+        notes.warn(
+            f"{is_late.sum():,} claims are dated after the end of their year, as in a treaty on "
+            "risks attaching. Its claims will fall later than the middle of the pricing year, so "
+            "the trend is too short. To trend by whole years, leave out the claims' `date`."
+        )
+
+
+def _attachments(indexed: IndexedClaims, counts_from: float, notes: Notes) -> None:
+    attachments = np.nan_to_num(indexed.claims.attachment)
+    if not attachments.any():
+        return
+    text = "A claim lies above its attachment, and the whole loss is trended."
+    notes.assume("claims.attachment", text, given=True)
+    # A claim just under the reporting threshold gains the inflation of its attachment too.
+    gains = attachments * (indexed.inflation - 1)
+    reach = indexed.floor + float(gains.mean())
+    if indexed.floor and reach > (1 + NOTABLE_GAP) * max(counts_from, indexed.floor):
+        notes.warn(
+            f"Above attachments like those listed, a claim too small for the list may be up to "
+            f"about {short(float(f'{reach:.3g}'))} today. Such claims are missing, so the experience below "
+            "that is too low. Ask for a list from a lower threshold."
+        )
+
+
+def of_trend(case: Case, indexed: IndexedClaims, threshold: float, notes: Notes) -> None:
+    """For a case with claims, which count above `threshold`."""
+    own = {name: each.trend for name, each in case.segments.items() if each.trend is not None}
+    for name, trend in own.items():
+        text = f"The claims of {name} rise by {percent(trend)} a year; premiums follow the case's."
+        notes.assume("segments", text, given=True)
+    if case.trend or any(own.values()):
+        _dates(case, indexed, notes)
+    _attachments(indexed, threshold if case.has_model else case.lowest_priority, notes)
