@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import percent, short
-from ratexl.case.case import Case, Layer
+from ratexl.case.case import Case
+from ratexl.case.layer import Layer
 from ratexl.errors import CaseError
 from ratexl.portfolio.split import Split
 from ratexl.progress import tracked

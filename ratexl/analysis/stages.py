@@ -9,7 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ratexl.case.case import Case, Layer, Segment
+from ratexl.case.case import Case
+from ratexl.case.experience import Segment
+from ratexl.case.layer import Layer
 
 
 class Stage(NamedTuple):

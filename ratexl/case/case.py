@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.amounts import layer_label
 from ratexl.arrays import Array, Values, distinct, floats
 from ratexl.case.defaults import CalibrationMethod, Defaults
 from ratexl.case.document import Document
+from ratexl.case.experience import Claims, Experience, Segment
+from ratexl.case.layer import Layer
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError
 from ratexl.intake.reading import Reading
@@ -22,119 +23,7 @@ from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
 from ratexl.rating.exposure import nearest_profile
 from ratexl.rating.indexation import index_factor
-from ratexl.rating.payments import IndexClause, Payments
-
-
-class Layer(NamedTuple):
-    """A layer as it meets a settled claim: its amounts are moved by any index clause.
-
-    `treaty.terms` says what its annual terms do.
-    """
-
-    name: str
-    priority: float
-    top: float
-    aad: float = 0.0
-    aal: float = math.inf
-    """The most paid in a year, whether an AAL or the reinstatements set it."""
-    reinstatements: tuple[float, ...] = ()
-    endless_rate: float = 0.0
-    """The rate of each reinstatement, where their number is unlimited."""
-    share: float = 1.0
-    selected: float | None = None
-    index_clause: IndexClause | None = None
-    written: "Layer | None" = None
-    """The layer before its index clause moved it, if it has."""
-
-    @property
-    def cover(self) -> float:
-        return self.top - self.priority
-
-    @property
-    def as_written(self) -> "Layer":
-        """With the amounts of the contract."""
-        return self.written._replace(selected=self.selected) if self.written else self
-
-    def times(self, factor: float) -> "Layer":
-        """With its bounds and its annual terms multiplied."""
-        amounts = (self.priority, self.top, self.aad, self.aal)
-        priority, top, aad, aal = (factor * amount for amount in amounts)
-        return self._replace(priority=priority, top=top, aad=aad, aal=aal)
-
-    def moved_by_its_clause(self, payments: Payments | None) -> "Layer":
-        """For claims that are paid like that."""
-        written = self.as_written
-        if self.index_clause is None or payments is None:
-            return written
-        factor = float(self.index_clause.factors(payments)[-1])
-        return written.times(factor)._replace(written=written)
-
-    @property
-    def label(self) -> str:
-        bounds = layer_label(self.as_written.priority, self.as_written.top)
-        return self.name if self.name.startswith(bounds) else f"{self.name} {bounds}"
-
-    @property
-    def has_terms(self) -> bool:
-        return bool(self.aad or self.aal < math.inf or self.endless_rate or self.share < 1)
-
-
-class Claims(NamedTuple):
-    """The large losses as they are listed, each in its own year's money."""
-
-    year: Array
-    amount: Array
-    limit: Array
-    alae: Array
-    """NaN where the list does not give it."""
-    id: Array
-    description: Array
-    day: Array
-    """Of the loss, counted from 1 January of the year 1; NaN where no date is given or needed."""
-    attachment: Array
-    """Of the policy; the amount is what lies above it. NaN where the list does not give it."""
-    segment: Array
-    event: Array
-
-    def take(self, rows: Array) -> "Claims":
-        return Claims(*(column[rows] for column in self))
-
-
-class Segment(NamedTuple):
-    """The curve and the loss ratio of a segment's rows, and what moves its claims."""
-
-    curve: Choice | None = None
-    loss_ratio: float | None = None
-    trend: float | None = None
-    development: Mapping[int, float] = {}
-    layer_development: Mapping[int, float] = {}
-
-    @property
-    def moves_claims(self) -> bool:
-        return self.trend is not None or bool(self.development or self.layer_development)
-
-
-class Experience(NamedTuple):
-    """What the claims list covers. Amounts by year are in that year's money."""
-
-    years: tuple[int, ...] = ()
-    premiums: Mapping[int, float] = {}
-    reporting_threshold: Mapping[int, float] | None = None
-    observed: Mapping[int, float] = {}
-    development: Mapping[int, float] = {}
-    threshold: float | None = None
-    frequency: str | None = None
-    reported: Mapping[int, float] = {}
-    layer_development: Mapping[int, float] = {}
-    premiums_are_on_level: bool = False
-    """Whether `premiums` are in the pricing year's money and at its rates already."""
-    start_month: int = 1
-
-    def reporting_thresholds(self, years: list[int]) -> Array:
-        """The amount above which each of those years' claims are listed, in its own money."""
-        if self.reporting_threshold is None:
-            return np.zeros(len(years))
-        return floats([self.reporting_threshold[year] for year in years])
+from ratexl.rating.payments import Payments
 
 
 class CalibrationChoices(NamedTuple):

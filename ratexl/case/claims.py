@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.case.case import Claims
+from ratexl.case.experience import Claims
 from ratexl.case.missing import missing_column
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.frame import Frame

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from ratexl.amounts import UNLIMITED, layer_label, parse_amount, short
-from ratexl.case.case import Layer
 from ratexl.case.fields import (
     Amount,
     Ceiling,
@@ -21,6 +20,7 @@ from ratexl.case.fields import (
     spell_out_layer,
     whole,
 )
+from ratexl.case.layer import Layer
 from ratexl.case.payment_models import IndexClauseOrKind
 
 MOST_REINSTATEMENTS = 1_000

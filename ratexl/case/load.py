@@ -16,7 +16,9 @@ from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
 from ratexl.case.defaults import VERSIONS
 from ratexl.case.document import Key, parse_yaml
+from ratexl.case.experience import Claims, Experience, Segment
 from ratexl.case.fields import InFile
+from ratexl.case.layer import Layer
 from ratexl.case.overrides import apply_overrides
 from ratexl.case.profile_table import read_profile_table
 from ratexl.case.profiles import years_of
@@ -53,7 +55,7 @@ class _Loader(Sections):
                 return by_year.read_index(self.tables, given, ["indices", name], shape)
         return given if isinstance(given, dict) else None
 
-    def _experience(self) -> plain.Experience:
+    def _experience(self) -> Experience:
         given = dict(self.model.experience or ())
         is_on_level = given["premiums_are_on_level"] = bool(given.pop("on_level_premiums", None))
         given["premiums"] = self._premiums("on_level_premiums" if is_on_level else "premiums")
@@ -63,9 +65,9 @@ class _Loader(Sections):
         threshold = given.get("reporting_threshold")
         if isinstance(threshold, float):
             given["reporting_threshold"] = dict.fromkeys(given["years"], threshold)
-        return plain.Experience(**given)
+        return Experience(**given)
 
-    def _claims(self, years: tuple[int, ...]) -> plain.Claims | None:
+    def _claims(self, years: tuple[int, ...]) -> Claims | None:
         if self.model.claims is None:
             return None
         frame = self.tables.frame(self.model.claims, ["claims"], CLAIMS)
@@ -100,7 +102,7 @@ class _Loader(Sections):
         frame = self.tables.frame(self.model.event_curve, ["event_curve"], EVENTS)
         return read_event_curve(frame, self.document.place(["event_curve"]))
 
-    def _layers(self, payments: Payments | None) -> tuple[plain.Layer, ...]:
+    def _layers(self, payments: Payments | None) -> tuple[Layer, ...]:
         """Unnamed layers with the same bounds are numbered."""
         layers = []
         seen = Counter[str]()
@@ -187,11 +189,11 @@ class _Loader(Sections):
         elif idle:
             self.notes.assume("exchange_rates", f"No amount is in {listed(idle)}.")
 
-    def _segments(self) -> dict[str, plain.Segment]:
+    def _segments(self) -> dict[str, Segment]:
         segments = {}
         for name, segment in self.model.segments.items():
             curve = self._curve(segment.curve, ["segments", name, "curve"])
-            segments[name] = plain.Segment(**dict(segment))._replace(curve=curve)
+            segments[name] = Segment(**dict(segment))._replace(curve=curve)
         return segments
 
     def _line(self, problem: Problem) -> float:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ratexl.amounts import short
 from ratexl.analysis.sensitivity import Effect
 from ratexl.arrays import floats
-from ratexl.case.case import Layer
+from ratexl.case.layer import Layer
 from ratexl.output.drawing import COLOURS, finish, label, panels
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.quote import Quote

@@ -3,7 +3,8 @@
 from ratexl.amounts import percent, short
 from ratexl.arrays import Array
 from ratexl.boundary import exceeds
-from ratexl.case.case import Case, Claims
+from ratexl.case.case import Case
+from ratexl.case.experience import Claims
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.review.development import of_development

@@ -4,7 +4,8 @@ import math
 
 from ratexl.amounts import percent, short
 from ratexl.boundary import falls_short
-from ratexl.case.case import Case, Layer
+from ratexl.case.case import Case
+from ratexl.case.layer import Layer
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.rating.methods import Method

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, floats
-from ratexl.case.case import Case, Claims, Segment
+from ratexl.case.case import Case
+from ratexl.case.experience import Claims, Segment
 from ratexl.rating.adjustments import adjust
 from ratexl.rating.indexation import first_day, known_above, years_to_the_middle
 from ratexl.steps.development import Development

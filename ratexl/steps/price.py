@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ratexl.amounts import short
 from ratexl.arrays import Array
 from ratexl.boundary import exceeds, falls_short, reaches
-from ratexl.case.case import Case, Layer
+from ratexl.case.case import Case
+from ratexl.case.layer import Layer
 from ratexl.rating.methods import SIDE_BY_SIDE
 from ratexl.rating.parts import describe_layer, parts_within
 from ratexl.rating.selection import Selection

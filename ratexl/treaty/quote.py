@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from ratexl.boundary import ROUNDING, exceeds, reaches
-from ratexl.case.case import Case, Layer, Loadings
+from ratexl.case.case import Case, Loadings
+from ratexl.case.layer import Layer
 from ratexl.errors import CaseError
 from ratexl.portfolio.model import LossModel
 from ratexl.rating.methods import Method

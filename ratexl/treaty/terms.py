@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, Values, floats
-from ratexl.case.case import Layer
+from ratexl.case.layer import Layer
 from ratexl.portfolio.model import in_layer
 from ratexl.rating.adjustments import Alae
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, floats
-from ratexl.case.case import Layer
+from ratexl.case.layer import Layer
 from ratexl.rating.payments import Payments
 from ratexl.treaty.aggregate import AnnualLoss
 from ratexl.treaty.terms import Terms

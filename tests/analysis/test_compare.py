@@ -5,7 +5,9 @@ from dataclasses import fields, replace
 import pytest
 
 from ratexl.analysis.stages import STAGES, WITHOUT_BEARING
-from ratexl.case.case import Case, Experience, Layer, Segment
+from ratexl.case.case import Case
+from ratexl.case.experience import Experience, Segment
+from ratexl.case.layer import Layer
 from ratexl.case.load import load_case
 from ratexl.steps.pipeline import Pipeline
 from tests.helpers import CASES, PAPER

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from ratexl import MBBEFD
-from ratexl.case.case import Layer, Loadings
+from ratexl.case.case import Loadings
+from ratexl.case.layer import Layer
 from ratexl.portfolio.exposure import ExposureModel, make_rows
 from ratexl.portfolio.pareto import Pareto
 from ratexl.treaty.quote import quote_layer
