@@ -111,10 +111,27 @@ def _from_the_model(run: Pipeline, level: float) -> Array:
     return ends
 
 
+def _widened(run: Pipeline, ends: Array, level: float) -> Array:
+    """By the error of estimated development, which is independent of the claims' own luck."""
+    estimate = run.development.estimate
+    if estimate is None:
+        return ends
+    from statistics import NormalDist
+
+    indexation = run.indexation
+    weights = {year: part * indexation.on_level[year] for year, part in indexation.counted.items()}
+    further = NormalDist().inv_cdf((1 + level) / 2) * estimate.error(weights)
+    with np.errstate(all="ignore"):  # A layer without exposure has ends of 0.
+        half_width = np.log(ends[:, 1] / ends[:, 0]) / 2
+        factor = np.exp(np.nan_to_num(np.hypot(half_width, further) - half_width))
+    return floats(ends * np.column_stack([1 / factor, factor]))
+
+
 def find_intervals(run: Pipeline, level: float) -> Intervals:
     """Intervals that hold each layer's expected rate with probability `level`."""
     prices = run.prices
     losses = _from_the_model(run, level) if run.basis else _from_claims_alone(run, level)
+    losses = _widened(run, losses, level)
     found = Intervals(level, ends=[], stretched={})
     for price, (low, high) in zip(prices, (losses / run.case.premium).tolist()):
         rate = price.selected

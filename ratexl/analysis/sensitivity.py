@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import percent, short
+from ratexl.analysis import long_tail
+from ratexl.analysis.what_if import A_QUARTER_EITHER_WAY, A_TENTH_EITHER_WAY, WhatIf
 from ratexl.case.case import Case
 from ratexl.case.layer import Layer
 from ratexl.errors import CaseError
@@ -16,18 +18,6 @@ from ratexl.rating.selection import BySize
 from ratexl.steps.pipeline import Pipeline
 
 PINNED = "pinned by the case"
-A_TENTH_EITHER_WAY = (0.9, 1.1)
-A_QUARTER_EITHER_WAY = (0.8, 1.25)
-
-
-class WhatIf(NamedTuple):
-    """The case with one thing changed."""
-
-    factor: str
-    change: str
-    case: Case | None
-    """None for a choice that the case pins."""
-    c_shift: float = 0.0
 
 
 class Effect(NamedTuple):
@@ -101,24 +91,6 @@ def _inflation(run: Pipeline) -> Iterator[WhatIf]:
         trend = _steeper(case.trend, factor)
         moved = replace(case, claims_index=index, trend=trend, segments=segments)
         yield WhatIf("inflation", f"{points:+d}% a year", moved)
-
-
-def _index_clause(run: Pipeline) -> Iterator[WhatIf]:
-    case = run.case
-    payments = case.payments
-    if payments is None or not case.has_index_clause:
-        return
-    inflation = payments.inflation or 0.0
-    changes = {
-        ("clause's index", "-1% a year"): payments._replace(inflation=inflation - 0.01),
-        ("clause's index", "+1% a year"): payments._replace(inflation=inflation + 0.01),
-    }
-    for factor in A_QUARTER_EITHER_WAY:
-        years = tuple(factor * each for each in payments.years)
-        changes["time to payment", f"x {factor:g}"] = payments._replace(years=years)
-    for (what, change), moved in changes.items():
-        layers = tuple(layer.moved_by_its_clause(moved) for layer in case.layers)
-        yield WhatIf(what, change, replace(case, payments=moved, layers=layers))
 
 
 def _split(run: Pipeline) -> Iterator[WhatIf]:
@@ -196,7 +168,7 @@ def _largest_claim(run: Pipeline) -> Iterator[WhatIf]:
 
 
 def _years(run: Pipeline) -> Iterator[WhatIf]:
-    case = run.case
+    case = long_tail.with_factors_by_year(run)
     years = case.experience.years
     if case.claims is None or len(years) < 2:
         return
@@ -215,7 +187,8 @@ WHAT_MOVES = (
     _loss_ratio,
     _pareto,
     _inflation,
-    _index_clause,
+    long_tail.development,
+    long_tail.index_clause,
     _split,
     _threshold,
     _level,

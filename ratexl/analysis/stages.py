@@ -148,6 +148,7 @@ def _claims(case: Case, new: Case) -> Case:
     return replace(
         case,
         claims=new.claims,
+        history=new.history,
         segments=_with_own(case, new, "development", "layer_development"),
         experience=experience,
         profiles=new.profiles,
@@ -207,6 +208,7 @@ STAGES = {
         _claims,
         brings=(
             "claims",
+            "history",
             "claims_index",
             "profiles",
             "experience.years",
@@ -218,6 +220,8 @@ STAGES = {
             "experience.layer_development",
             "experience.premiums_are_on_level",
             "experience.start_month",
+            "experience.is_estimated",
+            "experience.age_factors",
         ),
         blends=("segments",),
     ),

@@ -11,7 +11,7 @@ import numpy as np
 from ratexl.arrays import Array, Values, distinct, floats
 from ratexl.case.defaults import CalibrationMethod, Defaults
 from ratexl.case.document import Document
-from ratexl.case.experience import Claims, Experience, Segment
+from ratexl.case.experience import Claims, Experience, History, Segment
 from ratexl.case.layer import Layer
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError
@@ -135,6 +135,8 @@ class Case:
     tariff_index: Mapping[int, float]
     profiles: Mapping[int, Profile]
     claims: Claims | None
+    history: History | None
+    """The claims' valuations, if the development is estimated from them."""
     curve: Choice | None
     curves: Mapping[str, Choice]
     segments: Mapping[str, Segment]

@@ -13,10 +13,16 @@ from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
 
 
+def amounts_of(frame: Frame) -> Array:
+    """Each row's `amount`, or else its `paid` and `outstanding`."""
+    added = frame.numbers("paid") + frame.numbers("outstanding")
+    return np.where(frame.given("amount"), frame.numbers("amount"), added)
+
+
 def read_claims(frame: Frame, notes: Notes) -> Claims:
     """The claims of a table. Raises CaseError for each row that cannot be priced."""
     added = frame.numbers("paid") + frame.numbers("outstanding")
-    amount = np.where(frame.given("amount"), frame.numbers("amount"), added)
+    amount = amounts_of(frame)
     problems = _claim_faults(frame, amount)
     if problems:
         raise CaseError(*problems)

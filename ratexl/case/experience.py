@@ -1,12 +1,13 @@
 """A case's claims, and what it says of the years that they come from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import Choice
+from ratexl.rating.development import Chosen
 
 
 class Claims(NamedTuple):
@@ -28,6 +29,31 @@ class Claims(NamedTuple):
 
     def take(self, rows: Array) -> "Claims":
         return Claims(*(column[rows] for column in self))
+
+
+class History(NamedTuple):
+    """Every valuation of the claims. `year` and `limit` are by claim, and the rest by valuation."""
+
+    year: Array
+    limit: Array
+    claim: Array
+    time: Array
+    """In years: 31 December 2024 is 2025.0."""
+    amount: Array
+
+    def of_years(self, years: Sequence[int]) -> "History":
+        """With only those years' claims."""
+        kept = np.isin(self.year, years)
+        rows = kept[self.claim]
+        claim = (np.cumsum(kept) - 1)[self.claim[rows]]
+        return History(self.year[kept], self.limit[kept], claim, self.time[rows], self.amount[rows])
+
+
+class AgeFactors(NamedTuple):
+    """The actuary's own, in place of estimated ones."""
+
+    growth: Chosen = Chosen()
+    number: Chosen = Chosen()
 
 
 class Segment(NamedTuple):
@@ -59,6 +85,9 @@ class Experience(NamedTuple):
     premiums_are_on_level: bool = False
     """Whether `premiums` are in the pricing year's money and at its rates already."""
     start_month: int = 1
+    is_estimated: bool = False
+    """Whether the development comes from the claims' own valuations."""
+    age_factors: AgeFactors = AgeFactors()
 
     def reporting_thresholds(self, years: list[int]) -> Array:
         """The amount above which each of those years' claims are listed, in its own money."""

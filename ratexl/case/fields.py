@@ -37,6 +37,11 @@ class Schema:
         return dict(self.schema)
 
 
+def also_accepting(extra: dict[str, Any]) -> Any:
+    """Adds one more form to a field's schema."""
+    return lambda schema: schema["anyOf"].append(extra)
+
+
 def scalar(value: Any) -> str:
     """The text of a single value. Raises ValueError for a blank, a list or a mapping."""
     if value is None:

@@ -16,8 +16,9 @@ from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
 from ratexl.case.defaults import VERSIONS
 from ratexl.case.document import Key, parse_yaml
-from ratexl.case.experience import Claims, Experience, Segment
+from ratexl.case.experience import Claims, Experience, History, Segment
 from ratexl.case.fields import InFile
+from ratexl.case.history import read_history
 from ratexl.case.layer import Layer
 from ratexl.case.overrides import apply_overrides
 from ratexl.case.profile_table import read_profile_table
@@ -26,7 +27,7 @@ from ratexl.case.sections import Sections
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
-from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, EVENTS, TARIFF_INDEX, Shape
+from ratexl.intake.frame import CLAIMS, CLAIMS_INDEX, EVENTS, TARIFF_INDEX, Frame, Shape
 from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
@@ -59,6 +60,10 @@ class _Loader(Sections):
         given = dict(self.model.experience or ())
         is_on_level = given["premiums_are_on_level"] = bool(given.pop("on_level_premiums", None))
         given["premiums"] = self._premiums("on_level_premiums" if is_on_level else "premiums")
+        if self.tables.keeps_history:
+            given |= {"development": {}, "is_estimated": True}
+        if own_factors := given.pop("age_factors", None):
+            given["age_factors"] = own_factors.factors()
         exposed = {*(self.profile_years or ()), *given["premiums"]}
         years = given.get("years") or [year for year in exposed if year < self.model.year]
         given["years"] = tuple(sorted(set(years))) if self.model.claims is not None else ()
@@ -67,9 +72,9 @@ class _Loader(Sections):
             given["reporting_threshold"] = dict.fromkeys(given["years"], threshold)
         return Experience(**given)
 
-    def _claims(self, years: tuple[int, ...]) -> Claims | None:
+    def _claims(self, years: tuple[int, ...]) -> tuple[Claims | None, History | None]:
         if self.model.claims is None:
-            return None
+            return None, None
         frame = self.tables.frame(self.model.claims, ["claims"], CLAIMS)
         claim_years = frame.numbers("year")
         in_experience = (claim_years[:, None] == years).any(axis=1)
@@ -94,7 +99,19 @@ class _Loader(Sections):
             self.notes.warn(
                 "The claims table has no rows, so it is taken that there were no claims."
             )
-        return read_claims(frame, self.notes).take(~outside)
+        claims = read_claims(frame, self.notes)
+        return claims.take(~outside), self._history(frame, claims)
+
+    def _history(self, frame: Frame, claims: Claims) -> History | None:
+        if not self.tables.keeps_history or not frame.rows:
+            return None
+        if frame.history is None:
+            message = (
+                "the claims have no valuations to estimate from.\n"
+                "Give each row an `id` and a `valuation`, with a row for each time it was valued."
+            )
+            raise CaseError(self.document.problem(["experience", "development"], message))
+        return read_history(frame.history, claims, self.tables.start_month, self.model.year)
 
     def _event_curve(self) -> EventCurve | None:
         if self.model.event_curve is None:
@@ -224,9 +241,9 @@ class _Loader(Sections):
         with self.section("profiles"):
             profiles = read_profile_table(self, curves)
         experience = self._experience()
-        claims = None
+        claims = history = None
         with self.section("claims"):
-            claims = self._claims(experience.years)
+            claims, history = self._claims(experience.years)
         events = None
         with self.section("event_curve"):
             events = self._event_curve()
@@ -252,6 +269,7 @@ class _Loader(Sections):
             tariff_index=self._index("tariff", TARIFF_INDEX) or {},
             profiles=profiles,
             claims=claims,
+            history=history,
             curve=self._curve(model.curve, ["curve"]),
             curves=curves,
             segments=self._segments(),

@@ -2,43 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, GetPydanticSchema, PlainValidator, WrapValidator, model_validator
+from pydantic import Field, PlainValidator, WrapValidator, model_validator
 
 from ratexl.case import fields as f
 from ratexl.case.defaults import VERSIONS, CalibrationMethod
 from ratexl.case.exchange_rates import ExchangeRates
-from ratexl.case.fields import FaultError, Model, Schema
+from ratexl.case.fields import FaultError, Model, Schema, also_accepting
 from ratexl.case.layer_models import Layers
 from ratexl.case.payment_models import PaymentsModel
-
-PositiveByYear = Annotated[dict[f.Year, f.Positive], f.ByYear]
-FactorByYear = Annotated[dict[f.Year, f.Factor], f.ByYear]
-
-
-def _by_year_or_file(value: Any, by_year: Any) -> Any:
-    return f.InFile(value) if f.names_a_file(value) else by_year(value)
-
-
-ByYearOrFile = Annotated[
-    dict[int, float] | f.InFile,
-    GetPydanticSchema(lambda _, handler: handler(PositiveByYear)),
-    WrapValidator(_by_year_or_file),
-    Schema(part="ByYear"),
-]
-
-
-def _trend_or_index(value: Any, index: Any) -> Any:
-    if isinstance(value, str) and not f.names_a_file(value):
-        return f.ratio(1, least=-0.5)(value)
-    return _by_year_or_file(value, index)
-
-
-TrendOrIndex = Annotated[
-    float | dict[int, float] | f.InFile,
-    GetPydanticSchema(lambda _, handler: handler(PositiveByYear)),
-    WrapValidator(_trend_or_index),
-    Schema(part="TrendOrByYear"),
-]
+from ratexl.case.year_models import ExperienceModel, FactorByYear, IndicesModel, PositiveByYear
 
 
 def _version(value: Any) -> int:
@@ -50,10 +22,6 @@ def _version(value: Any) -> int:
             f"Write `version: {max(VERSIONS)}`, or upgrade ratexl."
         )
     return known[written]
-
-
-def _one_or_by_year(value: Any, by_year: Any) -> Any:
-    return by_year(value) if isinstance(value, dict) else f.amount()(value)
 
 
 def _line_or_by_year(value: Any, by_year: Any) -> Any:
@@ -75,18 +43,6 @@ def _split(value: Any, split: Any) -> Any:
             f'"{value[:40]}" is not a split.\nWrite `none`, or `{{steps: [{{step: 5k}}]}}`.'
         )
     return None
-
-
-def _also_accepting(extra: dict[str, Any]) -> Any:
-    """Adds one more form to a field's schema."""
-    return lambda schema: schema["anyOf"].append(extra)
-
-
-class IndicesModel(Model):
-    claims: TrendOrIndex | None = Field(
-        None, description="Claims inflation: an index by year, or a steady trend such as 4%."
-    )
-    tariff: ByYearOrFile | None = Field(None, description="The premium rate, as an index by year.")
 
 
 class SegmentModel(Model):
@@ -129,48 +85,6 @@ class SurplusModel(Model):
     lines: f.Lines | None = Field(
         None, description="The most that is ceded of a risk, in lines; no most if left out."
     )
-
-
-class ExperienceModel(Model):
-    years: Annotated[list[f.Year], Field(min_length=1)] | None = Field(
-        None, description="The years that the claims list covers."
-    )
-    premiums: ByYearOrFile = Field({}, description="Subject premium by year.")
-    on_level_premiums: ByYearOrFile = Field(
-        {}, description="In place of `premiums`: already at the pricing year's level."
-    )
-    reporting_threshold: (
-        Annotated[dict[f.Year, f.Amount], f.ByYear, WrapValidator(_one_or_by_year)] | None
-    ) = Field(
-        None,
-        description="The amount above which claims are listed: one, or by year.",
-        json_schema_extra=_also_accepting({"type": ["number", "string"]}),
-    )
-    observed: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
-        {}, description="The part of a year that the list covers."
-    )
-    development: FactorByYear = Field({}, description="The factor to ultimate on a year's amounts.")
-    reported: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
-        {}, description="The share of a year's final number of large claims that is known."
-    )
-    layer_development: FactorByYear = Field(
-        {}, description="The factor to ultimate on a year's losses in the layer."
-    )
-    threshold: f.Amount | None = Field(
-        None, description="The amount above which claims are brought as-if."
-    )
-    frequency: Literal["tariff", "on_level", "uniform", "given"] | None = Field(
-        None, description="The source of each risk's claim frequency."
-    )
-    start_month: f.Month = Field(1, description="The month in which a treaty year starts.")
-
-    @model_validator(mode="after")
-    def _one_kind_of_premium(self) -> Self:
-        if self.premiums and self.on_level_premiums:
-            raise FaultError(
-                "on_level_premiums", "this is in place of `premiums`.\nKeep one of them."
-            )
-        return self
 
 
 class WorkingLayersModel(Model):
@@ -301,7 +215,7 @@ class CaseModel(Model):
     split: Annotated[SplitModel, WrapValidator(_split)] | None = Field(
         None,
         description="How bands are split; ever finer if left out.",
-        json_schema_extra=_also_accepting({"const": "none"}),
+        json_schema_extra=also_accepting({"const": "none"}),
     )
     surplus: SurplusModel | None = Field(
         None, description="A surplus treaty that inures to the programme."

@@ -62,6 +62,7 @@ def case_schema() -> str:
     }
     parts["ByYear"] = {"anyOf": [points, {"type": "string"}, _ref("FileTable")]}
     parts["TrendOrByYear"] = {"anyOf": [{"type": "number"}, _ref("ByYear")]}
+    parts["FactorsOrEstimate"] = {"anyOf": [{"const": "estimate"}, points]}
     case = parts.pop("CaseModel")
     for key, shape in (("profiles", PROFILES), ("claims", CLAIMS), ("event_curve", EVENTS)):
         case["properties"][key] = {

@@ -10,6 +10,7 @@ from ratexl.case.document import Document, Key
 from ratexl.case.fields import MAY_BE_IN_A_FILE, names_a_file, validate
 from ratexl.case.models import CaseModel
 from ratexl.case.tables import Tables
+from ratexl.case.year_models import ESTIMATE
 from ratexl.errors import CaseError, Problem
 from ratexl.intake.exchange import Exchange
 from ratexl.notes import Notes
@@ -58,6 +59,8 @@ class Sections:
         self.trend = index if isinstance(index, float) else None
         trends = [self.trend, *(segment.trend for segment in self.model.segments.values())]
         self.tables.needs_days = any(trends)
+        experience = self.model.experience
+        self.tables.keeps_history = experience is not None and experience.development == ESTIMATE
         self.tables.exchange = self._exchange()
         self.curves = Curves(self.tables, self.model.curves)
         self.profile_years: list[int] | None = []

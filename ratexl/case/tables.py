@@ -11,7 +11,7 @@ from ratexl.case.table_models import FileTable, InlineTable
 from ratexl.case.typed_table import ABSENT, TypedTable
 from ratexl.errors import MOST_SHOWN, UNSHOWN_MEND, CaseError, suggest
 from ratexl.intake.exchange import Exchange
-from ratexl.intake.frame import Frame, Shape
+from ratexl.intake.frame import CLAIMS, Frame, Shape
 from ratexl.intake.reading import Reading
 from ratexl.intake.source import Source
 from ratexl.notes import Notes
@@ -32,6 +32,8 @@ class Tables:
         """Whether the keys come from a command's options."""
         self.needs_days = False
         """Whether a claim's own day matters, and not only its year."""
+        self.keeps_history = False
+        """Whether the claims' earlier valuations are needed."""
         self.has_dates = False
         """Whether any year has come from a date."""
         self.readings: list[Reading] = []
@@ -106,6 +108,7 @@ class Tables:
 
     def _source(self, place: str, shape: Shape) -> Source:
         """What the case says of reading any of its tables."""
+        keeps_history = self.keeps_history and shape is CLAIMS
         return Source(
             place=place,
             folder=self.folder,
@@ -113,6 +116,8 @@ class Tables:
             exchange=self.exchange,
             is_bare=self.is_bare,
             start_month=self.start_month,
+            combine="latest" if keeps_history else None,
+            keeps_history=keeps_history,
             needs_days=self.needs_days,
             on_dates=self._note_dates,
         )
@@ -132,7 +137,8 @@ class Tables:
         self._check_lists(table, key, shape)
         if not table.file or (table.year and "year" not in shape.kinds):
             raise self._error(key, "this needs a `file`, and takes no `year`.")
-        source = self._source(self.document.place(key), shape)._replace(
+        source = self._source(self.document.place(key), shape)
+        source = source._replace(
             files=table.file,
             sheets=table.sheet,
             years=table.year,
@@ -147,7 +153,7 @@ class Tables:
             where=table.where,
             where_not=table.where_not,
             hidden=table.hidden,
-            combine=table.combine,
+            combine=table.combine or source.combine,
             premium_per=table.premium_per,
             blank_is_nil=table.blank_is_nil,
         )

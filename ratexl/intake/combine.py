@@ -132,6 +132,22 @@ def summed(frame: Frame, groups: Groups, source: Source, notes: Notes) -> tuple[
     return frame._replace(columns=columns), first
 
 
+def so_far(frame: Frame, groups: Groups) -> Frame:
+    """With the sum of its group's movements up to its valuation in place of each row's own."""
+    times = frame.numbers("valuation")
+    order = np.lexsort((times, groups.codes))
+    starts = groups.codes[order].searchsorted(groups.codes[order])
+    # The rows of one valuation all have the sum after the last of them.
+    moments = Groups.by([groups.codes[order], times[order]]).codes
+    ends = moments.searchsorted(moments, side="right")
+    columns = dict(frame.columns)
+    for name in columns.keys() & set(ADDITIVE):
+        running = np.append(0.0, np.cumsum(np.nan_to_num(columns[name][order])))
+        columns[name] = np.empty(frame.rows)
+        columns[name][order] = running[ends] - running[starts]
+    return frame._replace(columns=columns)
+
+
 def _sums(groups: Groups, column: Array, blank: Array) -> Array:
     """Blank if every row is. Movements that cancel leave 0, not a rounding error."""
     figures = np.where(blank, 0.0, column)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ratexl.arrays import Array, Values, distinct
+from ratexl.arrays import Array, Values
 from ratexl.errors import CaseError, listed, refusal
 from ratexl.intake.currency_names import currency_in, currency_of, may_be
 from ratexl.intake.texts import Coded
@@ -74,9 +74,16 @@ class Exchange:
             row = int(np.argmax(meant.test(unrated.__contains__) & used))
             raise self._no_rate(unrated, meant.take(used), place(row), way_out)
         factors: Values = 1.0
+        for currency in (self.rates.keys() & meant.names) - {self.home}:
+            # A row that is not used may yet be an earlier valuation of one that is.
+            rows = meant.test(currency.__eq__)
+            factors = np.where(rows, self._rate(currency, years, rows & used, place), factors)
         for currency in foreign:
-            rows = meant.test(currency.__eq__) & used
-            factors = np.where(rows, self._rate(currency, years, rows, place, notes), factors)
+            self.used.add(currency)
+            rate = self.rates[currency]
+            how = "the rate of their row's year" if isinstance(rate, Mapping) else f"{rate:g}"
+            text = f"Amounts in {currency} are converted at {how}."
+            notes.assume("exchange_rates", text, given=True)
         return factors
 
     def _adopt(self, stated: list[str], notes: Notes) -> None:
@@ -100,24 +107,20 @@ class Exchange:
         return refusal(place, found, f"{mend} {way_out}".strip())
 
     def _rate(
-        self, currency: str, years: Array, rows: Array, place: Callable[[int], str], notes: Notes
+        self, currency: str, years: Array, used: Array, place: Callable[[int], str]
     ) -> Values:
-        self.used.add(currency)
         rate = self.rates[currency]
         if not isinstance(rate, Mapping):
-            text = f"Amounts in {currency} are converted at {rate:g}."
-            notes.assume("exchange_rates", text, given=True)
             return rate
         years = np.where(np.isnan(years), self.year or 0, years)
-        rates = np.ones(len(years))
-        for year in distinct(years[rows]).astype(int).tolist():
-            if year not in rate:
-                raise refusal(
-                    place(int(np.argmax(rows & (years == year)))),
-                    f"this is in {currency}, which has no exchange rate for {year or 'this row'}.",
-                    "Add that year's, or give one rate for all years.",
-                )
-            rates[years == year] = rate[year]
-        text = f"Amounts in {currency} are converted at the rate of their row's year."
-        notes.assume("exchange_rates", text, given=True)
+        rates = np.full(len(years), np.nan)
+        for year, of_year in rate.items():
+            rates[years == year] = of_year
+        for row in np.flatnonzero(used & np.isnan(rates))[:1].tolist():
+            which = f"{years[row]:g}" if years[row] else "this row"
+            raise refusal(
+                place(row),
+                f"this is in {currency}, which has no exchange rate for {which}.",
+                "Add that year's, or give one rate for all years.",
+            )
         return rates

@@ -156,6 +156,8 @@ class Frame(NamedTuple):
     """The rows whose part of the table lacks the column altogether."""
     percentages: Mapping[str, Array] = {}
     """The rows whose `attachment` or `limit` is a share of the insured value, such as 0.05."""
+    history: "Frame | None" = None
+    """Every valuation, if they are wanted. Its column `claim` is the row here that each is of."""
 
     def take(self, kept: Array) -> "Frame":
         """The marked rows."""

@@ -34,6 +34,7 @@ class Ledger:
         self.fates = np.zeros(self.frame.rows, np.int32)
         self.eligible = np.ones(self.frame.rows, dtype=bool)
         """The rows among which the latest valuation is looked for."""
+        self._latest = np.arange(self.frame.rows)
         self.of_other_classes = np.zeros(self.frame.rows, dtype=bool)
         first = 0
         for part in self.parts:
@@ -58,14 +59,24 @@ class Ledger:
             self.frame = spread_premiums(self.frame, sites, self.fates == _USED, notes)
         used = self.fates == _USED
         frame = self._with_empty_bands(used)
+        history = None
         if self.source.combine == "sum" and frame.rows:
-            groups = combine.groups_of(frame, self.shape, np.ones(frame.rows, dtype=bool))
-            frame, first = combine.summed(frame, groups, self.source, notes)
-            stays = first == np.arange(frame.rows)
-            self.fates[np.flatnonzero(used)[~stays]] = _COMBINED
-            frame = frame.take(stays)
-        served = (POLICY, "valuation")
-        return frame._replace(columns={k: v for k, v in frame.columns.items() if k not in served})
+            frame, history = self._add_up(frame, np.flatnonzero(used), notes)
+        elif self.source.keeps_history:
+            history = _with_claims(self.frame, self._latest, used)
+            history = history.take(self.eligible & used[self._latest])
+        columns = {k: v for k, v in frame.columns.items() if k not in (POLICY, "valuation")}
+        return frame._replace(columns=columns, history=history)
+
+    def _add_up(self, frame: Frame, rows: Array, notes: Notes) -> tuple[Frame, Frame | None]:
+        """The sums; and if they are wanted, each claim's sum so far at each of its movements."""
+        groups = combine.groups_of(frame, self.shape, np.ones(frame.rows, dtype=bool))
+        sums, first = combine.summed(frame, groups, self.source, notes)
+        stays = first == np.arange(frame.rows)
+        self.fates[rows[~stays]] = _COMBINED
+        if not self.source.keeps_history:
+            return sums.take(stays), None
+        return sums.take(stays), _with_claims(combine.so_far(frame, groups), first, stays)
 
     def _stop_at_faults(self) -> None:
         ends = np.cumsum([part.frame.rows for part in self.parts])
@@ -107,6 +118,7 @@ class Ledger:
         else:
             groups = combine.groups_of(self.frame, self.shape, used)
         latest = combine.latest_rows(self.frame, groups, self.eligible, used, notes)
+        self._latest = latest
         earlier = latest != np.arange(self.frame.rows)
         self.fates[earlier] = np.maximum(self.fates[latest[earlier]], _COMBINED)
         return np.asarray(self.eligible & ~earlier)
@@ -143,6 +155,11 @@ class Ledger:
             left_out=[*reading.left_out, *left_out],
             combined=LeftOut(np.flatnonzero(best == _COMBINED), how),
         )
+
+
+def _with_claims(frame: Frame, into: Array, stays: Array) -> Frame:
+    """With each row's place among the rows that stay, by the one that it is combined `into`."""
+    return frame._replace(columns=frame.columns | {"claim": (np.cumsum(stays) - 1)[into]})
 
 
 def latest_of(frame: Frame, shape: Shape, source: Source, notes: Notes) -> Frame:

@@ -124,7 +124,7 @@ def _valuations(layouts: list[Layout], source: Source, notes: Notes) -> list[flo
     for layout, across in zip(layouts, is_across):
         if key == "id" and not (across and len(layouts) == 1):
             _require(layout, "id")
-    if source.combine == "sum":
+    if source.combine == "sum" and not source.keeps_history:
         return [None] * len(layouts)
     has_own = [
         across or "valuation" in each.first_columns for each, across in zip(layouts, is_across)
@@ -144,11 +144,13 @@ def _require(layout: Layout, name: str) -> None:
     proposals = layout.proposals
     sheet = proposals.sheet
     mend = proposals.choice(name, proposals.suited(name, layout.unused))
+    source = proposals.source
+    key = "development: estimate" if source.keeps_history else f"combine: {source.combine}"
     if name == "valuation":
         mend += "\n  Where each file or sheet is one valuation, put its date in its name."
     raise refusal(
         sheet.place(sheet.lines[layout.header]),
-        f"`combine: {proposals.source.combine}` needs a column for {name}.",
+        f"`{key}` needs a column for {name}.",
         mend,
     )
 

@@ -37,6 +37,8 @@ class Source(NamedTuple):
     exchange: Exchange | None = None
     is_bare: bool = False
     """Whether these come from a command's options, and not from a case."""
+    keeps_history: bool = False
+    """Whether every valuation of the rows that are combined is wanted too."""
     start_month: int = 1
     needs_days: bool = False
     """Whether a claim's own day matters, and not only its year."""

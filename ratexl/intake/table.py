@@ -117,6 +117,9 @@ class SheetReader:
         time_of = dict(zip(dated, times[0].tolist()))
         for group in self.layout.groups:
             for column in group.columns.values():
+                if column.valuation == CURRENT and self.source.keeps_history:
+                    found = f'"{column.header}" does not say when it was valued.'
+                    raise refusal(self.sheet.name, found, "Put the date in its header.")
                 if column.valuation == CURRENT:
                     text = f'"{column.header}" has no date, and is taken as the latest valuation.'
                     self.notes.assume("combine", f"{self.sheet.name}: {text}")

@@ -69,7 +69,7 @@ def read_valuations(labels: Coded, source: Source, place: Place) -> Array:
     """Dates and years as times in years, and ages as their number."""
     times = times_by_order(labels.names, source.date_order)
     values: Array = times[0][labels.codes]
-    if source.combine == "latest" and not sequence_is_clear(times):
+    if (source.combine == "latest" or source.keeps_history) and not sequence_is_clear(times):
         found = "which valuation is the latest depends on the order of day, month and year."
         raise CaseError(Problem(place(0), found, ORDER_MEND))
     return values

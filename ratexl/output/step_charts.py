@@ -58,11 +58,27 @@ def indexation(run: Pipeline) -> Figure | None:
     found = run.indexation
     if len(found.premiums) < 2:
         return None
-    figure, (axes,) = panels(1)
+    years = run.development.years
+    is_developed = any(each.growth != 1 or each.reported != 1 for each in years.values())
+    figure, (axes, *right) = panels(2 if is_developed else 1)
     series = {"as stated": list(found.premiums.values()), "indexed": list(found.on_level.values())}
     bars(axes, list(found.premiums), series)
     finish(axes, "Subject premium by year", y="money")
+    if is_developed:
+        _development(right[0], run)
     return figure
+
+
+def _development(axes: Axes, run: Pipeline) -> None:
+    years = run.development.years
+    known = {
+        "number of large claims": [each.reported for each in years.values()],
+        "amount of each known claim": [1 / each.growth for each in years.values()],
+    }
+    for name, shares in known.items():
+        axes.plot(list(years), shares, marker="o", label=name)
+    axes.set_ylim(bottom=0)
+    finish(axes, "Known so far, as a share of the ultimate", x="year", y="percent")
 
 
 def growth(run: Pipeline) -> Figure | None:

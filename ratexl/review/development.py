@@ -67,7 +67,11 @@ def of_development(run: Pipeline, notes: Notes) -> None:
     if by_segment:
         text = f"The claims of {listed(by_segment)} have their own factors, in the years given."
         notes.assume("segments", text, given=True)
-    if given.development or given.reported or given.layer_development:
+    if run.development.estimate:
+        from ratexl.review.estimate import of_estimate
+
+        of_estimate(case, run.development.estimate, notes)
+    elif given.development or given.reported or given.layer_development:
         _given(case, notes)
     elif not by_segment:
         _none_given(case, notes)

@@ -139,7 +139,8 @@ def _terms(case: Case, notes: Notes) -> None:
 
 def _claims(case: Case, claims: Claims, notes: Notes) -> None:
     unreported = claims.amount < case.experience.reporting_thresholds(claims.year.tolist())
-    if unreported.any():
+    # A list of valuations keeps the claims that were large once.
+    if unreported.any() and case.history is None:
         names = name_claims(claims, unreported)
         notes.warn(f"Claims under the reporting threshold, which do not count: {names}.")
 
@@ -181,7 +182,8 @@ def _no_reporting_threshold(run: Pipeline, indexed: IndexedClaims, notes: Notes)
     if run.case.experience.threshold is None:
         threshold = min(threshold, run.case.lowest_priority)
     if exceeds(indexed.cut_off, threshold):
-        adjusted = "developed and indexed" if run.case.experience.development else "indexed"
+        is_developed = any(each.growth != 1 for each in run.development.years.values())
+        adjusted = "developed and indexed" if is_developed else "indexed"
         if run.case.alae.included > 1:
             adjusted += ", with its ALAE"
         notes.warn(

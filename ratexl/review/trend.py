@@ -46,10 +46,11 @@ def _attachments(indexed: IndexedClaims, counts_from: float, notes: Notes) -> No
     # A claim just under the reporting threshold gains the inflation of its attachment too.
     gains = attachments * (indexed.inflation - 1)
     reach = indexed.floor + float(gains.mean())
+    rounded = float(f"{reach:.3g}")
     if indexed.floor and reach > (1 + NOTABLE_GAP) * max(counts_from, indexed.floor):
         notes.warn(
             f"Above attachments like those listed, a claim too small for the list may be up to "
-            f"about {short(float(f'{reach:.3g}'))} today. Such claims are missing, so the experience below "
+            f"about {short(rounded)} today. Such claims are missing, so the experience below "
             "that is too low. Ask for a list from a lower threshold."
         )
 

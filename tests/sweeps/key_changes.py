@@ -31,7 +31,17 @@ _PAID = {"payments": {"pattern": {1: 0.3, 4: 0.7}, "inflation": 0.05, "discount"
 _CLAUSE = _PAID | {"layers.0.index_clause": {"kind": "franchise", "margin": 0.1}}
 
 _IN_MOTOR = {"claims": [{"year": 2024, "amount": "900k", "segment": "Motor"}]}
+_VALUED = {
+    "experience.development": "estimate",
+    "claims": [
+        {"id": year, "year": year, "valuation": valued, "amount": 400_000 * (valued - year + 2)}
+        for year in (2024, 2025)
+        for valued in range(year, 2026)
+    ],
+}
 OF_THE_CASE = {
+    "experience.age_factors.growth": Change({1: 1.1}, _VALUED),
+    "experience.age_factors.number": Change({"tail": 1.2}, _VALUED),
     "experience.on_level_premiums": Change(
         {2023: "9m", 2024: "9m", 2025: "9m"}, {"experience.premiums": None}
     ),
@@ -134,7 +144,7 @@ OF_THE_ROWS = {
     "claims.1.attachment": Change("500k", {"claims.1.amount": "900k"}),
     "claims.1.segment": Change("Motor", {"claims.1.amount": "900k"}),
     "claims.1.event": Change("Storm", {"claims.1.amount": "900k"}),
-    "claims.1.valuation": Change(2025),
+    "claims.1.valuation": Change(2026, _VALUED | {"claims.1.amount": "5m"}),
     "claims.1.currency": Change("USD", _RATED | {"claims.1.amount": "900k"}),
     "event_curve.1.currency": Change("USD", _RATED),
     "claims.1.year": Change(2025),

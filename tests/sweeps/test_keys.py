@@ -171,7 +171,6 @@ ALWAYS_REFUSED = {
     "profiles.2.band",
     "profiles.2.valuation",
     "profiles.2.id",
-    "claims.1.valuation",
     "claims.sheet",
     "claims.separator",
     "claims.header_row",

@@ -1,0 +1,66 @@
+"""Every valuation of a list's claims, for `development: estimate`."""
+
+import numpy as np
+
+from ratexl.arrays import Array, floats
+from ratexl.case.claims import amounts_of
+from ratexl.case.experience import Claims, History
+from ratexl.errors import CaseError
+from ratexl.intake.frame import Frame
+
+FIRST_CALENDAR_YEAR = 1900
+MOST_AGE_IN_YEARS = 40
+
+
+def _from_ages(ages: Array) -> Array:
+    """In years. Ages may count months or years, and from 0 or from the end of the first year."""
+    are_months = ages.max() > MOST_AGE_IN_YEARS or (ages.max() >= 6 and not (ages % 3).any())
+    years = ages / 12 if are_months else ages
+    return floats(years + 1 if ages.min() == 0 else years)
+
+
+def _times(valuations: Array, years: Array, start_month: int, pricing_year: int) -> Array:
+    if valuations.min() > FIRST_CALENDAR_YEAR:
+        return valuations
+    are_numbered_years = pricing_year < FIRST_CALENDAR_YEAR and (valuations >= years).all()
+    ages = valuations - years + 1 if are_numbered_years else _from_ages(valuations)
+    return floats(years + (start_month - 1) / 12 + ages)
+
+
+def read_history(rows: Frame, claims: Claims, start_month: int, pricing_year: int) -> History:
+    """`rows` has each valuation, with the place of its `claim`. One with no amount is passed over.
+
+    Raises CaseError for a valuation that cannot be.
+    """
+    amount = amounts_of(rows)
+    blank = np.isnan(rows.numbers("valuation"))
+    if problems := rows.faults(blank, "valuation", "valuation is blank, or no date.", "Write it."):
+        raise CaseError(*problems)
+    claim = rows.columns["claim"].astype(int)
+    years = claims.year[claim]
+    time = _times(rows.numbers("valuation"), years, start_month, pricing_year)
+    is_valued = ~np.isnan(amount)
+    start = (start_month - 1) / 12
+    problems = [
+        *rows.faults(
+            (amount > 0) & (time <= years + start),
+            "valuation",
+            "the claim is valued before its year began.",
+            "Correct its year or its valuation. A valuation such as 2024 means 31 December 2024.",
+        ),
+        *rows.faults(
+            is_valued & (time > pricing_year + start + 1),
+            "valuation",
+            "this valuation lies after the pricing year.",
+            "Leave the cells of a triangle that are still to come blank.",
+        ),
+    ]
+    if problems:
+        raise CaseError(*problems)
+    return History(
+        year=claims.year,
+        limit=claims.limit,
+        claim=claim[is_valued],
+        time=time[is_valued],
+        amount=np.maximum(amount[is_valued], 0.0),
+    )

@@ -1,0 +1,130 @@
+"""A list's valuations as yearly diagonals. Times are in whole months."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ratexl.arrays import Array, distinct, floats
+from ratexl.boundary import reaches
+from ratexl.case.case import Case
+from ratexl.case.experience import History
+from ratexl.rating.development import Pairs
+
+MOST_DIAGONALS = 60
+ENOUGH_CLAIMS = 300
+"""Where no reporting threshold is stated, claims count from half the size of that many."""
+
+
+class Triangle(NamedTuple):
+    """Each claim's amount at each diagonal, and when the years began."""
+
+    diagonals: Array
+    """Rising, and a multiple of 12 apart."""
+    latest: int
+    """The list's last valuation, which may lie between two diagonals."""
+    starts: dict[int, int]
+    """By year of the experience."""
+    year: Array
+    amounts: Array
+    """By claim and diagonal; 0 before a claim's first valuation."""
+    threshold: Array
+    limit: Array
+
+    def age(self, year: int) -> float:
+        """At the latest valuation, in years."""
+        return (self.latest - self.starts[year]) / 12
+
+    def years_of_development(self, year: int) -> Array:
+        """Of that year at each diagonal: 1 at the first after its start, and 0 or less before."""
+        return np.asarray(-((self.starts[year] - self.diagonals) // 12))
+
+    @property
+    def first_age(self) -> float:
+        """Of any year at the first diagonal after its start, in years."""
+        months = (int(self.diagonals[-1]) - min(self.starts.values())) % 12
+        return (months or 12) / 12
+
+    def pairs(self) -> dict[int, Pairs]:
+        """By the year of development that they start from."""
+        parts: dict[int, list[Pairs]] = {}
+        has_next = np.flatnonzero(np.diff(self.diagonals) == 12).tolist()
+        for year in self.starts:
+            rows = np.flatnonzero(self.year == year)
+            ages = self.years_of_development(year)
+            for i in has_next:
+                before, after = self.amounts[rows, i : i + 2].T
+                if ages[i] > 0:
+                    pairs = Pairs(before, after, self.threshold[rows], self.limit[rows])
+                    parts.setdefault(int(ages[i]), []).append(pairs)
+        return {age: Pairs(*np.concatenate(each, axis=1)) for age, each in parts.items()}
+
+    def large(self, year: int) -> dict[int, tuple[int, float]]:
+        """By year of development, the number and the sum of the claims that reach the threshold."""
+        rows = self.year == year
+        amounts = self.amounts[rows]
+        is_large = reaches(amounts, self.threshold[rows, None])
+        figures = zip(is_large.sum(axis=0).tolist(), (amounts * is_large).sum(axis=0).tolist())
+        ages = self.years_of_development(year).tolist()
+        return {age: each for age, each in zip(ages, figures) if age > 0}
+
+
+def _diagonals(months: Array) -> Array:
+    """The valuations in the calendar month that has most of them, or else in the latest's.
+
+    Where each change has a date of its own, the list is known at any time.
+    """
+    dates = distinct(months)
+    first, last = int(dates[0]), int(dates[-1])
+    if len(distinct(dates % 12)) > 4:
+        return np.arange(last, first - 1, -12)[:MOST_DIAGONALS][::-1]
+    years_by_month = np.bincount(dates % 12, minlength=12)
+    is_usual = (
+        years_by_month[last % 12] >= years_by_month.max() - 1 and years_by_month[last % 12] > 1
+    )
+    month = last % 12 if is_usual else int(np.argmax(years_by_month))
+    return np.asarray(dates[dates % 12 == month][-MOST_DIAGONALS:])
+
+
+def _amounts(history: History, months: Array, diagonals: Array) -> Array:
+    """A claim keeps its amount until its next valuation."""
+    order = np.argsort(history.time, kind="stable")
+    first_shown = diagonals.searchsorted(months[order])
+    is_shown = first_shown < len(diagonals)
+    rows = np.full((len(history.year), len(diagonals)), -1)
+    places = history.claim[order][is_shown], first_shown[is_shown]
+    np.maximum.at(rows, places, np.flatnonzero(is_shown))
+    rows = np.maximum.accumulate(rows, axis=1)
+    return floats(np.where(rows < 0, 0.0, history.amount[order][rows]))
+
+
+def _thresholds(case: Case, history: History) -> Array:
+    """For each claim, that of its year; else the least that any claim needed to be listed."""
+    years = list(case.experience.years)
+    of_claim = np.searchsorted(years, history.year)
+    stated = case.experience.reporting_thresholds(years)
+    if stated.all():
+        return floats(stated[of_claim])
+    highest = np.zeros(len(history.year))
+    np.maximum.at(highest, history.claim, history.amount)
+    inflation = floats([case.inflation(year) for year in years])[of_claim]
+    least = highest[highest > 0].min(initial=np.inf)
+    largest = np.sort(highest * inflation)[::-1]
+    enough = largest[ENOUGH_CLAIMS] / 2 if len(largest) > ENOUGH_CLAIMS else 0.0
+    return floats(np.maximum(np.maximum(stated[of_claim], least), enough / inflation))
+
+
+def build_triangle(case: Case, history: History) -> Triangle:
+    """Of the years of the experience."""
+    history = history.of_years(case.experience.years)
+    months = np.round(12 * history.time).astype(int)
+    diagonals = _diagonals(months)
+    month = case.experience.start_month
+    return Triangle(
+        diagonals=diagonals,
+        latest=int(months.max()),
+        starts={year: 12 * year + month - 1 for year in case.experience.years},
+        year=history.year,
+        amounts=_amounts(history, months, diagonals),
+        threshold=_thresholds(case, history),
+        limit=history.limit,
+    )
