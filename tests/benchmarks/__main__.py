@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import ratexl
-from tests.benchmarks import commands, files, peers, scaling, truth
+from tests.benchmarks import commands, files, long_tail, peers, scaling, truth
 
 BENCHMARKS = {
     each.__name__: each
@@ -15,6 +15,7 @@ BENCHMARKS = {
         commands.risks,
         files.as_sent,
         files.workbook,
+        long_tail.valuations,
         commands.bootstrap,
         commands.simulate,
         commands.batch,

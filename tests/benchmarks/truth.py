@@ -11,6 +11,7 @@ import numpy as np
 from ratexl import load_case
 from ratexl.analysis.study import Study
 from tests.benchmarks import measure
+from tests.benchmarks.long_tail import long_tail
 from tests.benchmarks.plain_by_size import plain
 from tests.benchmarks.worlds import CELLS, WORLDS
 
@@ -129,3 +130,4 @@ def truth(folder, version=BY_SIZE_VERSION, cedents=CEDENTS):
     table("Coverage of the 90% interval", "coverage", ("yardstick", "by_size"), ".0%")
     table("Width, as the mean of log(high / low)", "width", ("yardstick", "by_size"), ".2f")
     _show_targets(results)
+    long_tail(folder)
