@@ -242,10 +242,13 @@ class Case:
         return self.experience.frequency or self.defaults.frequency
 
     @property
+    def is_discounted(self) -> bool:
+        return self.payments is not None and self.payments.discount is not None
+
+    @property
     def wants_quote(self) -> bool:
-        is_discounted = self.payments is not None and self.payments.discount is not None
         has_terms = any(layer.has_terms for layer in self.layers)
-        return self.loadings is not None or has_terms or is_discounted
+        return self.loadings is not None or has_terms or self.is_discounted
 
     def inflation(self, year: int) -> float:
         """The factor from that year's money to the pricing year's; 1 where the index lacks one."""

@@ -89,7 +89,8 @@ def sensitivity(
         from ratexl.output import charts
 
         destination.draw(lambda: charts.sensitivity(effects), run.case.origin.files)
-    destination.send_run(run, [analysis_tables.sensitivity(run, effects)], strict=strict)
+    tables = [analysis_tables.sensitivity(run, effects), *analysis_tables.discount_sensitivity(run)]
+    destination.send_run(run, tables, strict=strict)
 
 
 def compare(
@@ -115,7 +116,7 @@ def compare(
     after = start(new, settings)
     comparison = compare(before, after)
     destination.send(
-        [analysis_tables.compare(comparison.walks)],
+        [analysis_tables.compare(comparison.walks), *analysis_tables.compare_quotes(before, after)],
         review_comparison(before, after, comparison),
         [*before.case.origin.files, *after.case.origin.files],
         strict=strict,

@@ -1,8 +1,10 @@
 """The tables of `sensitivity` and `compare`."""
 
 from ratexl.analysis.compare import Walk
+from ratexl.analysis.discount import discount_effects, quote_walks
 from ratexl.analysis.sensitivity import PINNED, Effect
 from ratexl.analysis.stages import STAGES
+from ratexl.analysis.study import Study
 from ratexl.steps.pipeline import Pipeline
 from ratexl.tables.table import Kind, Row, Table, by_layer, cell_text, each_as
 
@@ -70,3 +72,29 @@ def compare(walks: list[Walk]) -> Table:
         note="In points of premium. Each step is made on top of those above it, so they add up.",
         brief=by_layer(title, "step", [_heading(walk) for walk in walks], "rate", lines),
     )
+
+
+def discount_sensitivity(run: Study) -> list[Table]:
+    """The quoted rates at other interest rates, if the case has a discount."""
+    columns: dict[str, Kind] = {
+        "layer": "text",
+        "discount": "percent",
+        "rate": "rate",
+        "effect": "change",
+    }
+    effects = discount_effects(run)
+    title = "The quoted rate at another discount"
+    return [Table("discount_sensitivity", title, columns, effects)] if effects else []
+
+
+def compare_quotes(old: Study, new: Study) -> list[Table]:
+    """The walk between the quoted rates, if either case has a discount."""
+    columns: dict[str, Kind] = {
+        "layer": "text",
+        "old": "rate",
+        **each_as("points", ["other_changes", "discount"]),
+        "new": "rate",
+    }
+    walks = quote_walks(old, new)
+    title = "From the old quoted rate to the new"
+    return [Table("compare_quotes", title, columns, walks)] if walks else []

@@ -11,7 +11,7 @@ from ratexl.errors import CaseError
 from ratexl.notes import Notes
 from ratexl.review.study import review
 from ratexl.review.treaty import of_missing_quote
-from ratexl.tables.analysis import sensitivity
+from ratexl.tables.analysis import discount_sensitivity, sensitivity
 from ratexl.tables.price import clauses, price, selection
 from ratexl.tables.profiles import exposure_by_row
 from ratexl.tables.quote import quote_tables
@@ -129,7 +129,8 @@ def build_report(run: Study) -> Report:
         sections.append(Section("Quote", None, quote_tables(run)))
     effects = sensitivities(run)
     if effects:
-        sections.append(Section("Sensitivity", None, [sensitivity(run, effects)]))
+        tables = [sensitivity(run, effects), *discount_sensitivity(run)]
+        sections.append(Section("Sensitivity", None, tables))
     sections.append(Section("Audit", None, [_inputs(run.case.origin), assumptions(notes)]))
     return Report(
         run=run,

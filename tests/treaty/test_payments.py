@@ -138,3 +138,13 @@ def test_what_is_not_used_is_named(write):
     )
     case = pareto({"inflation": 0.06}, index_clause={"kind": "full", "margin": 0.1})
     assert "`margin` is not used" in output("price", write(case))["warnings"]
+
+
+def test_sensitivity_and_compare_see_the_discount(write):
+    path = write(pareto({"discount": 0.05}))
+    none, _, higher = output("sensitivity", path)["discount_sensitivity"]
+    assert (none["rate"], none["effect"]) == approx((0.032362359, 1 / 0.905475 - 1), rel=1e-5)
+    [walk] = output("compare", path, path, "--set", "payments.discount=6%")["compare_quotes"]
+    assert (walk["new"], walk["other_changes"]) == approx((higher["rate"], 0))
+    [walk] = output("compare", path, path, "--set", "payments=null")["compare_quotes"]
+    assert (walk["discount"], walk["other_changes"]) == approx((none["rate"] - walk["old"], 0))
