@@ -62,6 +62,8 @@ def indexation(run: Pipeline) -> Figure | None:
     is_developed = any(each.growth != 1 or each.reported != 1 for each in years.values())
     figure, (axes, *right) = panels(2 if is_developed else 1)
     series = {"as stated": list(found.premiums.values()), "indexed": list(found.on_level.values())}
+    if run.case.experience.premiums_are_on_level:
+        series = {"on level": series["indexed"]}
     bars(axes, list(found.premiums), series)
     finish(axes, "Subject premium by year", y="money")
     if is_developed:

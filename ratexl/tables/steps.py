@@ -104,12 +104,18 @@ def _indexed_premiums(run: Pipeline) -> Table:
     }
     years = run.development.years
     observed = {year: each.observed for year, each in years.items()}
-    figures = [found.premiums, found.on_level, observed, reporting]
+    stated = found.premiums
+    note = "Premiums follow both inflation and rate changes."
+    if run.case.experience.premiums_are_on_level:
+        stated = stated | {
+            year: found.on_level[year] for year in stated if year in run.case.experience.premiums
+        }
+        note = "The case gives its premiums on level."
+    figures = [stated, found.on_level, observed, reporting]
     if any(each.reported != 1 for each in years.values()):
         columns["reported"] = "percent"
         figures.append({year: each.reported for year, each in years.items()})
     rows = [(year, *(by_year.get(year) for by_year in figures)) for year in found.premiums]
-    note = "Premiums follow both inflation and rate changes."
     return Table("indexed_premiums", "Indexed premiums", columns, rows, note).with_brief()
 
 
