@@ -1,5 +1,6 @@
 import hashlib
 import html
+import json
 import os
 import re
 import shutil
@@ -175,12 +176,22 @@ def test_the_workbook_has_live_formulas_with_their_values(tmp_path):
     )
 
 
+def long_tail():
+    case = shipped("casualty", version=1)
+    case["experience"] |= {"reported": {2026: 0.5}, "layer_development": {2023: 1.2}}
+    case["payments"] = {"pattern": {1: 0.4, 5: 0.6}, "inflation": 0.04, "discount": 0.03}
+    case["layers"][1]["index_clause"] = "full"
+    return case
+
+
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_recalculates_to_the_same_figures(tmp_path):
-    names = ("desmedt", "casualty", "event-curve")
+    names = ("desmedt", "casualty", "event-curve", "motor", "long-tail")
+    (tmp_path / "long-tail.yaml").write_text(json.dumps(long_tail()))
     for name in names:
+        folder = tmp_path if name == "long-tail" else CASES
         assert (
-            invoke("report", CASES / f"{name}.yaml", "--out", tmp_path / f"{name}.xlsx").exit_code
+            invoke("report", folder / f"{name}.yaml", "--out", tmp_path / f"{name}.xlsx").exit_code
             == 0
         )
         book = openpyxl.load_workbook(
