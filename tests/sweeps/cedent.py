@@ -17,7 +17,10 @@ from tests import references
 PAST_YEARS = (2021, 2022, 2023, 2024, 2025)
 YEAR = 2026
 CLAIMS_A_YEAR = 500
-"""The book is as large as it takes to bring so many claims above LARGE in the pricing year."""
+"""The book is as large as it takes to bring so many claims above LARGE in the pricing year.
+
+If some are reported late, it is larger still, so that no year's list is the shorter for it.
+"""
 LARGE = 200e3
 
 BANDS = (200e3, 500e3, 1e6, 2e6, 4e6, 7e6, 12e6)
@@ -31,6 +34,37 @@ RARITIES = (_EDGES[:-1] + _EDGES[1:]) / 2
 """A risk's possible losses, each by the chance that a loss is greater. Rare ones lie closest."""
 CHANCES = -np.diff(_EDGES)
 """The share of the risk's losses that each of those stands for."""
+_SCATTER = np.arange(len(CHANCES)) * (np.sqrt(5) - 1) / 2 % 1
+"""For each of those, a figure between 0 and 1. They are evenly spread at every size of loss."""
+EARLY = 0.2
+"""Dated past losses happen to fall in this first part of their year, so that the dates matter."""
+
+PAYMENTS = {1: 0.1, 2: 0.3, 4: 0.35, 8: 0.25}
+"""The share of every claim that is paid so many years after inception."""
+CLAUSE_INFLATION = 0.15
+"""High, since moving both bounds changes a property layer's cost only a little."""
+CLAUSE_MARGIN = 0.35
+
+
+def deflator(kind, index):
+    """What an index clause divides a payment by, when its index has gone from 1 to that."""
+    if kind == "full":
+        return index
+    if index < 1 + CLAUSE_MARGIN:
+        return 1.0
+    return index if kind == "franchise" else index / (1 + CLAUSE_MARGIN)
+
+
+def recoveries(claims, priority, top, clause=None):
+    """What the layer pays of each claim, whose bounds move by its payments over their worth."""
+    if clause:
+        worth = sum(
+            share * claims / deflator(clause, (1 + CLAUSE_INFLATION) ** time)
+            for time, share in PAYMENTS.items()
+        )
+        moved = np.divide(claims, worth, out=np.ones_like(claims), where=claims > 0)
+        priority, top = priority * moved, top * moved
+    return np.clip(claims, priority, top) - priority
 
 
 class Segment(NamedTuple):
@@ -84,6 +118,10 @@ class Losses(NamedTuple):
     before_limit: np.ndarray
     limit: np.ndarray
     """The net amount at which the policy's limit is reached."""
+    attachment: np.ndarray
+    """The policy's deductible, for the same net share of the risk."""
+    time: np.ndarray
+    """The part of the year that has gone when it happens."""
     frequency: np.ndarray
     """How many such losses a year."""
 
@@ -101,6 +139,8 @@ class Cedent:
     """Or `lognormal` or `pareto`, for a casualty book."""
     has_segments: bool = False
     has_deductibles: bool = False
+    lowest_deductible: float = 5e3
+    """That of the first band. Each further band has as much again."""
     has_limits: bool = False
     has_shares: bool = False
     retention: float | None = None
@@ -109,21 +149,31 @@ class Cedent:
     """Each in its year's money, and holding until the next."""
     lines: float | None = None
     inflation: float = 0.0
+    is_dated: bool = False
+    """Whether prices rise from day to day, and the list has each claim's date."""
     rate_change: float = 0.0
     growth: float = 0.0
     drifts: bool = False
     alae: str | None = None
     alae_ratio: float = 0.2
+    index_clauses: tuple[str | None, ...] = (None, None, None)
+    """The kind of each layer's."""
 
     # What the claims list shows of it.
     reporting_thresholds: tuple[float, ...] = (LARGE,) * len(PAST_YEARS)
     development: tuple[float, ...] = (1.0,) * len(PAST_YEARS)
     observed: tuple[float, ...] = (1.0,) * len(PAST_YEARS)
+    reported: tuple[float, ...] = (1.0,) * len(PAST_YEARS)
+    """The chance that a loss is known by now, whatever its size."""
+    lists_attachments: bool = False
 
     # What else the submission gives.
     profile_years: tuple[int, ...] = (*PAST_YEARS, YEAR)
     in_bands: bool = False
     gives_tariff: bool = False
+    gives_on_level_premiums: bool = False
+    gives_excess_factors: bool = False
+    """In place of the factors on each claim and the shares reported."""
     loss_ratio_error: float | None = 1.0
     """The stated loss ratio over the true one; None if it states none."""
 
@@ -141,7 +191,7 @@ class Cedent:
     @property
     def whole_above(self):
         """The amount, as it would meet today's layers, above which no year's list lacks a claim."""
-        prices = [self.prices(year) for year in PAST_YEARS]
+        prices = [self.prices_at(year, 0.0) for year in PAST_YEARS]
         highest = max(np.multiply(self.reporting_thresholds, self.development) / prices)
         if self.alae == "included":
             return highest * (1 + self.alae_ratio)
@@ -154,6 +204,10 @@ class Cedent:
     def prices(self, year):
         """The level of values and losses, over the pricing year's."""
         return (1 + self.inflation) ** (year - YEAR)
+
+    def prices_at(self, year, time):
+        """The same when that part of the year has gone. A year's own level is its middle's."""
+        return self.prices(year + time - 0.5 if self.is_dated else year)
 
     def rates(self, year):
         """The level of premium rates, over the pricing year's."""
@@ -181,7 +235,7 @@ class Cedent:
     def risks(self):
         risks = []
         for segment, (band, value, limit) in product(self.segments, self._values_and_limits()):
-            deductible = 5e3 * (1 + band) if self.has_deductibles else 0.0
+            deductible = self.lowest_deductible * (1 + band) if self.has_deductibles else 0.0
             share = (1.0, 0.8, 0.6)[band % 3] if self.has_shares else 1.0
             risks.append(Risk(segment, band, value, deductible, limit, share))
         return risks
@@ -220,7 +274,7 @@ class Cedent:
             net = self.retained(risk, YEAR) * risk.pays(self.ground_up[risk])
             chance = CHANCES[net > LARGE].sum()
             large += self._relative_count(risk, YEAR) * risk.frequency * chance
-        return CLAIMS_A_YEAR / large
+        return CLAIMS_A_YEAR / (large * min(self.reported))
 
     def count(self, risk, year):
         """How many such risks the book has."""
@@ -261,23 +315,35 @@ class Cedent:
             self.gross_premium(risk, year) * self.retained(risk, year) for risk in self.risks
         )
 
+    def on_level_premium(self, year):
+        """What the year's risks would pay at the pricing year's prices and premium rates."""
+        return self.premium(year) / (self.prices(year) * self.rates(year))
+
     def possible_losses(self, year):
         """Every loss that the year can bring, with its frequency."""
+        time = _SCATTER if year == YEAR else _SCATTER * EARLY
+        prices = self.prices_at(year, time)
         amounts = []
         limits = []
+        attachments = []
         frequencies = []
         for risk in self.risks:
             retained = self.retained(risk, year)
-            ground_up = self.ground_up[risk] * self.prices(year)
+            ground_up = self.ground_up[risk] * prices
             amounts.append(retained * risk.pays_without_limit(ground_up))
             limits.append(retained * risk.share * risk.limit)
+            attachments.append(retained * risk.share * risk.deductible)
             frequencies.append(self.count(risk, year) * risk.frequency * CHANCES)
         return Losses(
-            np.concatenate(amounts), np.repeat(limits, len(CHANCES)), np.concatenate(frequencies)
+            before_limit=np.concatenate(amounts),
+            limit=np.repeat(limits, len(CHANCES)),
+            attachment=np.repeat(attachments, len(CHANCES)),
+            time=np.tile(time, len(self.risks)),
+            frequency=np.concatenate(frequencies),
         )
 
     def listed_claims(self, year, start):
-        """The amounts and limits on the year's claims list.
+        """The amounts, limits, attachments and times on the year's claims list.
 
         The draw is stratified: the possible losses are lined up by limit and size, and one is taken
         each time their frequencies add up to another claim, first at `start`, between 0 and 1. So
@@ -286,12 +352,21 @@ class Cedent:
         position = PAST_YEARS.index(year)
         losses = self.possible_losses(year)
         to_date = losses.amounts(self.development[position])
-        reported = np.flatnonzero(to_date > self.reporting_thresholds[position])
-        lined_up = reported[np.lexsort((-to_date[reported], -losses.limit[reported]))]
-        so_far = np.cumsum(losses.frequency[lined_up]) * self.observed[position]
+        large = np.flatnonzero(to_date > self.reporting_thresholds[position])
+        lined_up = large[np.lexsort((-to_date[large], -losses.limit[large]))]
+        known = self.observed[position] * self.reported[position]
+        so_far = np.cumsum(losses.frequency[lined_up]) * known
         marks = np.arange(start, so_far[-1])
         drawn = lined_up[np.searchsorted(so_far, marks)]
-        return to_date[drawn], losses.limit[drawn]
+        return to_date[drawn], losses.limit[drawn], losses.attachment[drawn], losses.time[drawn]
+
+    def excess_factor(self, year, priority, top):
+        """The year's final losses in that layer, over those that are known by now."""
+        position = PAST_YEARS.index(year)
+        losses = self.possible_losses(year)
+        final = recoveries(losses.amounts(), priority, top)
+        to_date = recoveries(losses.amounts(self.development[position]), priority, top)
+        return final @ losses.frequency / (to_date @ losses.frequency * self.reported[position])
 
     def true_rates(self, layers):
         """Each layer's expected loss in the pricing year, over the subject premium."""
@@ -299,7 +374,8 @@ class Cedent:
         claims = losses.amounts()
         if self.alae == "included":
             claims = claims * (1 + self.alae_ratio)
-        paid = np.array([np.clip(claims, priority, top) - priority for priority, top in layers])
+        terms = zip(layers, self.index_clauses, strict=True)
+        paid = np.array([recoveries(claims, *bounds, clause) for bounds, clause in terms])
         if self.alae == "pro_rata":
             paid = paid * (1 + self.alae_ratio)
         return paid @ losses.frequency / self.premium(YEAR)

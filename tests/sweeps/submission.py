@@ -2,11 +2,12 @@
 
 import csv
 import json
+from datetime import date, timedelta
 from itertools import groupby
 
 import numpy as np
 
-from tests.sweeps.cedent import BANDS, PAST_YEARS, YEAR
+from tests.sweeps.cedent import BANDS, CLAUSE_INFLATION, CLAUSE_MARGIN, PAST_YEARS, PAYMENTS, YEAR
 
 LAYERS = ((500e3, 1e6), (1e6, 2e6), (2e6, 4e6))
 """Each priority and top."""
@@ -51,11 +52,15 @@ def _claim_rows(cedent):
     starts = (random.permutation(len(PAST_YEARS)) + 0.5) / len(PAST_YEARS)
     rows = []
     for year, start in zip(PAST_YEARS, starts):
-        amounts, limits = cedent.listed_claims(year, start)
-        for amount, limit in zip(amounts.tolist(), limits.tolist()):
+        columns = [column.tolist() for column in cedent.listed_claims(year, start)]
+        for amount, limit, attachment, time in zip(*columns):
             row = {"year": year, "amount": amount}
             if cedent.has_limits or cedent.is_casualty:
                 row["limit"] = limit
+            if cedent.lists_attachments:
+                row["attachment"] = attachment
+            if cedent.is_dated:
+                row["date"] = date(year, 1, 1) + timedelta(days=int(365 * time))
             rows.append(row)
     return rows
 
@@ -106,18 +111,45 @@ def _exposure_keys(cedent, folder):
 def _indices(cedent):
     years = (*PAST_YEARS, YEAR)
     indices = {"claims": {year: 100 * cedent.prices(year) for year in years}}
+    if cedent.is_dated:
+        indices["claims"] = f"{cedent.inflation:.2%}"
     if cedent.gives_tariff:
         indices["tariff"] = {year: 100 * cedent.rates(year) for year in years}
     return indices
 
 
+def _premiums(cedent):
+    if cedent.gives_on_level_premiums:
+        return {"on_level_premiums": {year: cedent.on_level_premium(year) for year in PAST_YEARS}}
+    return {"premiums": {year: cedent.premium(year) for year in PAST_YEARS}}
+
+
+def _development(cedent):
+    if cedent.gives_excess_factors:
+        factors = {year: cedent.excess_factor(year, *LAYERS[0]) for year in PAST_YEARS}
+        return {"layer_development": factors}
+    keys = {"development": dict(zip(PAST_YEARS, cedent.development))}
+    if min(cedent.reported) < 1:
+        keys["reported"] = dict(zip(PAST_YEARS, cedent.reported))
+    return keys
+
+
 def _experience(cedent):
     return {
-        "premiums": {year: cedent.premium(year) for year in PAST_YEARS},
+        **_premiums(cedent),
+        **_development(cedent),
         "reporting_threshold": dict(zip(PAST_YEARS, cedent.reporting_thresholds)),
-        "development": dict(zip(PAST_YEARS, cedent.development)),
         "observed": dict(zip(PAST_YEARS, cedent.observed)),
     }
+
+
+def _layer(priority, top, clause):
+    layer = {"priority": priority, "top": top}
+    if clause == "full":
+        layer["index_clause"] = clause
+    elif clause:
+        layer["index_clause"] = {"kind": clause, "margin": CLAUSE_MARGIN}
+    return layer
 
 
 def write_case(cedent, folder):
@@ -125,7 +157,7 @@ def write_case(cedent, folder):
     case = {
         "year": YEAR,
         "premium": cedent.premium(YEAR),
-        "layers": [{"priority": priority, "top": top} for priority, top in LAYERS],
+        "layers": [_layer(*bounds, clause) for bounds, clause in zip(LAYERS, cedent.index_clauses)],
         "indices": _indices(cedent),
         "experience": _experience(cedent),
         "claims": _write_table(folder / "claims.csv", _claim_rows(cedent)),
@@ -136,6 +168,8 @@ def write_case(cedent, folder):
         case["pareto"] = {"threshold": PARETO_THRESHOLD}
     if cedent.alae:
         case["alae"] = {"treatment": cedent.alae, "ratio": cedent.alae_ratio}
+    if any(cedent.index_clauses):
+        case["payments"] = {"pattern": PAYMENTS, "inflation": CLAUSE_INFLATION}
     path = folder / "case.yaml"
     path.write_text(json.dumps(case, indent=1))
     return path

@@ -14,7 +14,22 @@ from tests.sweeps.known import expecting
 from tests.sweeps.submission import LAYERS, write_case
 
 KNOWN_FAULTS = {
-    "With claims only, a pile in the tail is spread in its range: 3.1% off": "lines+claims_only-v2"
+    "With claims only, a pile in the tail is spread in its range: 3.1% off": "lines+claims_only-v2",
+    "Trended from its date, a total loss misses its year's pile, and HPE is 60% too low": (
+        "retention_by_year+dated_trend-v?"
+    ),
+    "Version 1 takes a change of mix off premiums that are on level already: 5.6% off": (
+        "drift+on_level-v1"
+    ),
+    "Claims count from a threshold that leaves out the inflation of attachments: 3.9% off": (
+        "retention_by_year+attachments-v2 casualty+attachments-v2"
+    ),
+    "Above large deductibles, a Pareto by size is 5.6% off, where the plain fit is 1.9% off": (
+        "pareto+attachments-v2"
+    ),
+    "With claims only, the tail is too thin where a clause has moved the top layer: 4.1% off": (
+        "claims_only+index_clause-v2"
+    ),
 }
 
 TOLERANCE = 0.03
@@ -22,6 +37,7 @@ UNWARNED_TOLERANCE = 0.055
 """Version 1 keeps its figures under rate changes, and must warn if they are about 5% off."""
 RATE_WARNING = re.compile("^Version 1 .* rate changes")
 
+REPORTED = (1.0, 0.95, 0.85, 0.7, 0.5)
 FEATURES = {
     "deductibles": {"has_deductibles": True},
     "limits": {"has_limits": True},
@@ -49,6 +65,17 @@ FEATURES = {
     "carried_profile": {"profile_years": PAST_YEARS},
     "one_profile": {"profile_years": (YEAR,)},
     "claims_only": {"profile_years": ()},
+    "late_claims": {"reported": REPORTED, "gives_excess_factors": False},
+    "excess_factors": {"reported": REPORTED, "gives_excess_factors": True},
+    "index_clause": {"index_clauses": ("full", "franchise", "severe")},
+    "on_level": {"gives_on_level_premiums": True, "inflation": 0.06},
+    "dated_trend": {"is_dated": True, "inflation": 0.1},
+    "attachments": {
+        "has_deductibles": True,
+        "lowest_deductible": 40e3,
+        "lists_attachments": True,
+        "inflation": 0.06,
+    },
 }
 """The fields of `Cedent` that each feature sets. Two that set a field differently never meet."""
 
@@ -64,6 +91,11 @@ LARGER_MIXES = [
     ("inflation", "tariff_index", "drift", "segments", "casualty", "carried_profile"),
     ("inflation", "alae_included", "thresholds", "development", "pareto"),
     ("deductibles", "limits", "shares", "lines", "drift", "alae_pro_rata", "part_year"),
+    ("development", "pareto", "excess_factors"),
+    ("rates_in_profiles", "claims_only", "on_level"),
+    ("attachments", "dated_trend"),
+    ("tariff_index", "claims_only", "excess_factors", "on_level", "dated_trend"),
+    ("development", "drift", "casualty", "late_claims", "index_clause", "dated_trend"),
 ]
 
 
@@ -79,12 +111,23 @@ def contradict(first, second):
     return any(FEATURES[first][field] != FEATURES[second][field] for field in shared)
 
 
+def are_a_pair(first, second):
+    """Whether they can meet, and neither holds the other already."""
+    holds_the_other = any(
+        FEATURES[one].items() <= FEATURES[other].items()
+        for one, other in [(first, second), (second, first)]
+    )
+    return not contradict(first, second) and not holds_the_other
+
+
 def can_be_priced(cedent):
     """Whether the submission holds enough for anyone to find the truth."""
     has_history = len(cedent.profile_years) > 1
     if not cedent.is_stable and not has_history:
         return False
-    if cedent.rate_change and not cedent.gives_tariff:
+    if cedent.gives_excess_factors and max(cedent.development) > 1:
+        return cedent.severity == "pareto"  # Only then does growth raise every layer alike.
+    if cedent.rate_change and not cedent.gives_tariff and not cedent.gives_on_level_premiums:
         return has_history and not cedent.is_casualty  # A rate needs a sum insured.
     return True
 
@@ -97,8 +140,7 @@ def adds_nothing(cedent):
 
 
 def mixes():
-    pairs = [pair for pair in combinations(FEATURES, 2) if not contradict(*pair)]
-    pairs.remove(("pareto", "claims_only"))  # The first has no profile anyway.
+    pairs = [pair for pair in combinations(FEATURES, 2) if are_a_pair(*pair)]
     for features in [*combinations(FEATURES, 1), *pairs, *LARGER_MIXES]:
         cedent = cedent_with(features)
         if can_be_priced(cedent) and not adds_nothing(cedent):
