@@ -23,6 +23,10 @@ KNOWN_FAULTS = {
         "limited_pareto-pareto.threshold-v? limited_pareto-claims.amount-v? "
         "limited_claims_only-claims.amount-v2 limited_claims_only-experience.reporting_threshold-v2"
     ),
+    "In a triangle, a claim at the threshold counts in full, and one a hair below it not at all": (
+        "estimated_at_threshold-claims.amount-v? "
+        "estimated_at_threshold-experience.reporting_threshold-v?"
+    ),
 }
 
 NUDGE = 1e-6
@@ -33,11 +37,48 @@ SMALLEST_AMOUNT = 100_000
 
 _UNLISTED_LIMITS = [{"year": c["year"], "amount": c["amount"]} for c in cases.CASUALTY["claims"]]
 _LIMITS_ONLY = changed(cases.CASUALTY, {"profiles": None, "segments": None})
+_ONCE_AT_THRESHOLD = [
+    {"id": "T", "year": 2024, "valuation": 2024, "amount": 250_000},
+    {"id": "T", "year": 2024, "valuation": 2025, "amount": 450_000},
+]
 _RISKS = [
     {"year": year, "sum_insured": risks * value, "risks": risks, "premium": risks * value // 250}
     for year in cases.YEARS
     for value, risks in {1_000_000: 2000, 2_000_000: 1000, 4_000_000: 100 * (year - 2019)}.items()
 ]
+
+
+def _valued(claims):
+    """Each claim at every year's end. It grows to its amount, and every fifth is known late."""
+    rows = []
+    for number, claim in enumerate(claims):
+        last = cases.YEARS[-1]
+        first = min(claim["year"] + (number % 5 == 4), last)
+        for valuation in range(first, last + 1):
+            amount = claim["amount"] * (10 - last + valuation) // 10
+            rows.append(claim | {"id": f"C{number}", "valuation": valuation, "amount": amount})
+    return rows
+
+
+def _estimated(case, more_rows=()):
+    claims = [*_valued(case["claims"]), *more_rows]
+    return changed(case, {"experience.development": "estimate", "claims": claims})
+
+
+def _with_clauses(case):
+    """Every claim is paid when the index has doubled, so that bounds move on to claims."""
+    clauses = ["full", {"kind": "franchise", "margin": 0.1}, {"kind": "severe", "margin": 0.6}]
+    changes = {f"layers.{i}.index_clause": clause for i, clause in enumerate(clauses)}
+    return changed(case, changes | {"payments": {"pattern": {"5": 1}, "inflation": 2**0.2 - 1}})
+
+
+def _dated(case):
+    days = ("01-01", "04-01", "07-02", "12-31")
+    claims = [
+        claim | {"date": f"{claim['year']}-{days[i % 4]}"} for i, claim in enumerate(case["claims"])
+    ]
+    return changed(case, {"indices.claims": "5%", "claims": claims})
+
 
 CASES = {
     "bands": cases.PROFILE_AND_CLAIMS,
@@ -66,6 +107,14 @@ CASES = {
     "limited_pareto": changed(_LIMITS_ONLY, {"pareto.threshold": 500_000}),
     "pareto_only": cases.PARETO_ONLY,
     "event_curve": cases.EVENT_CURVE,
+    "estimated": _estimated(cases.CLAIMS_ONLY),
+    "estimated_casualty": _estimated(cases.CASUALTY),
+    "estimated_at_threshold": _estimated(cases.CLAIMS_ONLY, _ONCE_AT_THRESHOLD),
+    "clause_claims_only": _with_clauses(cases.CLAIMS_ONLY),
+    "clause_casualty": _with_clauses(cases.CASUALTY),
+    "dated_bands": _dated(cases.PROFILE_AND_CLAIMS),
+    "dated_claims_only": _dated(cases.CLAIMS_ONLY),
+    "dated_casualty": _dated(cases.CASUALTY),
 }
 
 
