@@ -32,8 +32,9 @@ class Claims(NamedTuple):
 
 
 class History(NamedTuple):
-    """Every valuation of the claims. `year` and `limit` are by claim, and the rest by valuation."""
+    """Every valuation of the claims. The first three are by claim, and the rest by valuation."""
 
+    id: Array
     year: Array
     limit: Array
     claim: Array
@@ -46,7 +47,14 @@ class History(NamedTuple):
         kept = np.isin(self.year, years)
         rows = kept[self.claim]
         claim = (np.cumsum(kept) - 1)[self.claim[rows]]
-        return History(self.year[kept], self.limit[kept], claim, self.time[rows], self.amount[rows])
+        return History(
+            id=self.id[kept],
+            year=self.year[kept],
+            limit=self.limit[kept],
+            claim=claim,
+            time=self.time[rows],
+            amount=self.amount[rows],
+        )
 
 
 class AgeFactors(NamedTuple):

@@ -58,6 +58,7 @@ def read_history(rows: Frame, claims: Claims, start_month: int, pricing_year: in
     if problems:
         raise CaseError(*problems)
     return History(
+        id=claims.id,
         year=claims.year,
         limit=claims.limit,
         claim=claim[is_valued],

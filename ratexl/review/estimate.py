@@ -6,6 +6,7 @@ from ratexl.amounts import percent, short
 from ratexl.case.case import Case
 from ratexl.errors import listed
 from ratexl.notes import Notes
+from ratexl.review.triangle import of_triangle
 from ratexl.steps.estimate import KEY, Estimate
 
 FEW_CLAIMS = 5
@@ -52,9 +53,10 @@ def of_estimate(case: Case, estimate: Estimate, notes: Notes) -> None:
     triangle = estimate.triangle
     lowest, highest = triangle.threshold.min(), triangle.threshold.max()
     above = short(lowest) if lowest == highest else f"{short(lowest)} to {short(highest)}"
+    valuations = len(triangle.dates.diagonals)
     notes.assume(
         KEY,
-        f"Growth and late claims are estimated from {len(triangle.diagonals)} yearly valuations, "
+        f"Growth and late claims are estimated from {valuations} yearly valuations, "
         f"on the claims from {above}. Late claims are as large as known ones, and a claim that a "
         "valuation does not list keeps its last amount.",
         given=True,
@@ -70,5 +72,6 @@ def of_estimate(case: Case, estimate: Estimate, notes: Notes) -> None:
     for year in set(young) - set(experience.reported):
         text = f"Year {year} is not over, which its share reported allows for, not `observed`."
         notes.assume(KEY, text)
+    of_triangle(triangle, notes)
     _few_claims(case, estimate, notes)
     _tail(case, estimate, notes)

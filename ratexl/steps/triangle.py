@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct, floats
+from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
 from ratexl.case.case import Case
 from ratexl.case.experience import History
 from ratexl.rating.development import Pairs
+from ratexl.steps.diagonals import Dates, find_dates
 
-MOST_DIAGONALS = 60
 ENOUGH_CLAIMS = 300
 """Where no reporting threshold is stated, claims count from half the size of that many."""
 
@@ -18,10 +18,7 @@ ENOUGH_CLAIMS = 300
 class Triangle(NamedTuple):
     """Each claim's amount at each diagonal, and when the years began."""
 
-    diagonals: Array
-    """Rising, and a multiple of 12 apart."""
-    latest: int
-    """The list's last valuation, which may lie between two diagonals."""
+    dates: Dates
     starts: dict[int, int]
     """By year of the experience."""
     year: Array
@@ -29,25 +26,28 @@ class Triangle(NamedTuple):
     """By claim and diagonal; 0 before a claim's first valuation."""
     threshold: Array
     limit: Array
+    id: Array
+    last_listed: Array
+    """The month of each claim's last row."""
 
     def age(self, year: int) -> float:
         """At the latest valuation, in years."""
-        return (self.latest - self.starts[year]) / 12
+        return (self.dates.latest - self.starts[year]) / 12
 
     def years_of_development(self, year: int) -> Array:
         """Of that year at each diagonal: 1 at the first after its start, and 0 or less before."""
-        return np.asarray(-((self.starts[year] - self.diagonals) // 12))
+        return np.asarray(-((self.starts[year] - self.dates.diagonals) // 12))
 
     @property
     def first_age(self) -> float:
         """Of any year at the first diagonal after its start, in years."""
-        months = (int(self.diagonals[-1]) - min(self.starts.values())) % 12
+        months = (int(self.dates.diagonals[-1]) - min(self.starts.values())) % 12
         return (months or 12) / 12
 
     def pairs(self) -> dict[int, Pairs]:
         """By the year of development that they start from."""
         parts: dict[int, list[Pairs]] = {}
-        has_next = np.flatnonzero(np.diff(self.diagonals) == 12).tolist()
+        has_next = np.flatnonzero(np.diff(self.dates.diagonals) == 12).tolist()
         for year in self.starts:
             rows = np.flatnonzero(self.year == year)
             ages = self.years_of_development(year)
@@ -66,23 +66,6 @@ class Triangle(NamedTuple):
         figures = zip(is_large.sum(axis=0).tolist(), (amounts * is_large).sum(axis=0).tolist())
         ages = self.years_of_development(year).tolist()
         return {age: each for age, each in zip(ages, figures) if age > 0}
-
-
-def _diagonals(months: Array) -> Array:
-    """The valuations in the calendar month that has most of them, or else in the latest's.
-
-    Where each change has a date of its own, the list is known at any time.
-    """
-    dates = distinct(months)
-    first, last = int(dates[0]), int(dates[-1])
-    if len(distinct(dates % 12)) > 4:
-        return np.arange(last, first - 1, -12)[:MOST_DIAGONALS][::-1]
-    years_by_month = np.bincount(dates % 12, minlength=12)
-    is_usual = (
-        years_by_month[last % 12] >= years_by_month.max() - 1 and years_by_month[last % 12] > 1
-    )
-    month = last % 12 if is_usual else int(np.argmax(years_by_month))
-    return np.asarray(dates[dates % 12 == month][-MOST_DIAGONALS:])
 
 
 def _amounts(history: History, months: Array, diagonals: Array) -> Array:
@@ -117,14 +100,17 @@ def build_triangle(case: Case, history: History) -> Triangle:
     """Of the years of the experience."""
     history = history.of_years(case.experience.years)
     months = np.round(12 * history.time).astype(int)
-    diagonals = _diagonals(months)
+    dates = find_dates(history.claim, months)
+    last_listed = np.zeros(len(history.year), int)
+    np.maximum.at(last_listed, history.claim, months)
     month = case.experience.start_month
     return Triangle(
-        diagonals=diagonals,
-        latest=int(months.max()),
+        dates=dates,
         starts={year: 12 * year + month - 1 for year in case.experience.years},
         year=history.year,
-        amounts=_amounts(history, months, diagonals),
+        amounts=_amounts(history, months, dates.valued),
         threshold=_thresholds(case, history),
         limit=history.limit,
+        id=history.id,
+        last_listed=last_listed,
     )
