@@ -72,6 +72,6 @@ def of_estimate(case: Case, estimate: Estimate, notes: Notes) -> None:
     for year in set(young) - set(experience.reported):
         text = f"Year {year} is not over, which its share reported allows for, not `observed`."
         notes.assume(KEY, text)
-    of_triangle(triangle, notes)
+    of_triangle(estimate, notes)
     _few_claims(case, estimate, notes)
     _tail(case, estimate, notes)

@@ -1,17 +1,10 @@
 """What was made of a list's valuations, and where they are not those of a whole triangle."""
 
-from ratexl.arrays import Array
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.steps.diagonals import month_name
-from ratexl.steps.estimate import KEY
+from ratexl.steps.estimate import KEY, Estimate
 from ratexl.steps.triangle import Triangle
-
-
-def _named(triangle: Triangle, claims: Array) -> str:
-    """The first few of the marked claims."""
-    names = zip(triangle.id[claims].tolist(), triangle.year[claims].tolist())
-    return listed((f"{name or 'a claim'} of {year}" for name, year in names), 3)
 
 
 def _dates(triangle: Triangle, notes: Notes) -> None:
@@ -20,13 +13,30 @@ def _dates(triangle: Triangle, notes: Notes) -> None:
     if is_later.any():
         notes.warn(
             f"The list is taken as valued at {month_name(dates.latest)}, since few claims have a "
-            f"later date: {_named(triangle, is_later)}. Their later amounts are priced. If the "
+            f"later date: {triangle.named(is_later)}. Their later amounts are priced. If the "
             "whole list is that recent, give every claim a row at that date."
         )
     if (dates.valued != dates.diagonals).any():
         notes.assume(KEY, "The yearly valuations vary in their month, and count as a year apart.")
 
 
-def of_triangle(triangle: Triangle, notes: Notes) -> None:
+def _jumps(estimate: Estimate, notes: Notes) -> None:
+    for jump in estimate.jumps:
+        cause = "They seem to be listed without their history: ask for their earlier valuations."
+        if jump.has_new_ids:
+            cause = (
+                f"As {jump.gone:,} others leave the list then, their ids may have changed. If so "
+                "they count twice: give each claim one id throughout."
+            )
+        notes.warn(
+            f"At {month_name(jump.month)}, {jump.is_new.sum():,} large claims of "
+            f"{listed(jump.years)} are new to the list, where about {jump.expected:,.0f} would be "
+            f"late ones: {estimate.triangle.named(jump.is_new)}. They are priced, but no factor "
+            f"rests on that step of those years. {cause}"
+        )
+
+
+def of_triangle(estimate: Estimate, notes: Notes) -> None:
     """For `development: estimate`."""
-    _dates(triangle, notes)
+    _dates(estimate.triangle, notes)
+    _jumps(estimate, notes)

@@ -9,6 +9,8 @@ import numpy as np
 from ratexl.arrays import Array, floats
 from ratexl.case.case import Case
 from ratexl.rating.development import Step, estimate_step, growth_at, reported_at, to_ultimate
+from ratexl.steps.diagonals import month_name
+from ratexl.steps.jumps import Jump, find_jumps
 from ratexl.steps.triangle import Triangle, build_triangle
 
 KEY = "experience.development"
@@ -18,6 +20,8 @@ class Estimate(NamedTuple):
     """What the valuations show, and the factors that are used: the actuary's where given."""
 
     triangle: Triangle
+    jumps: list[Jump]
+    """No factor rests on these."""
     steps: list[Step]
     """From the first year of development on."""
     growth: list[float]
@@ -70,10 +74,27 @@ def _triangle(case: Case) -> Triangle:
     return triangle
 
 
+def _jumps(case: Case, triangle: Triangle) -> list[Jump]:
+    """Those that bear on the price. Raises CaseError where most ids change."""
+    jumps = list(find_jumps(triangle))
+    for jump in jumps:
+        if jump.has_new_ids and jump.gone > jump.before / 2:
+            raise case.refusal(
+                "claims",
+                f"at {month_name(jump.month)}, {jump.gone:,} of {jump.before:,} large claims leave "
+                f"the list and {jump.is_new.sum():,} join it: {triangle.named(jump.is_new)}.\n"
+                "If the ids changed then, each claim would count twice. Give it one id throughout.",
+            )
+    dates = triangle.dates
+    ends_of_steps = dates.valued[1:][np.diff(dates.diagonals) == 12]
+    return [jump for jump in jumps if jump.has_new_ids or jump.month in ends_of_steps]
+
+
 def estimate_development(case: Case) -> Estimate:
     """Raises CaseError if the valuations do not allow it."""
     triangle = _triangle(case)
-    pairs = triangle.pairs()
+    jumps = _jumps(case, triangle)
+    pairs = triangle.pairs(left_out={(year, jump.month) for jump in jumps for year in jump.years})
     chosen = case.experience.age_factors
     oldest = int(triangle.years_of_development(min(triangle.starts))[-1])
     last_step = max(oldest - 1, *chosen.growth.by_age, *chosen.number.by_age, 1)
@@ -84,6 +105,7 @@ def estimate_development(case: Case) -> Estimate:
     number = chosen.number.among([step.number for step in steps])
     return Estimate(
         triangle=triangle,
+        jumps=jumps,
         steps=steps,
         growth=growth,
         number=number,

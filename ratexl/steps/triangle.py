@@ -1,5 +1,6 @@
 """A list's valuations as yearly diagonals. Times are in whole months."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
 from ratexl.case.case import Case
 from ratexl.case.experience import History
+from ratexl.errors import listed
 from ratexl.rating.development import Pairs
 from ratexl.steps.diagonals import Dates, find_dates
 
@@ -24,6 +26,7 @@ class Triangle(NamedTuple):
     year: Array
     amounts: Array
     """By claim and diagonal; 0 before a claim's first valuation."""
+    latest_amounts: Array
     threshold: Array
     limit: Array
     id: Array
@@ -44,8 +47,16 @@ class Triangle(NamedTuple):
         months = (int(self.dates.diagonals[-1]) - min(self.starts.values())) % 12
         return (months or 12) / 12
 
-    def pairs(self) -> dict[int, Pairs]:
-        """By the year of development that they start from."""
+    def named(self, claims: Array) -> str:
+        """The first few of the marked claims."""
+        names = zip(self.id[claims].tolist(), self.year[claims].tolist())
+        return listed((f"{name or 'a claim'} of {year}" for name, year in names), 3)
+
+    def pairs(self, left_out: Container[tuple[int, int]] = ()) -> dict[int, Pairs]:
+        """By the year of development that they start from.
+
+        Each step that is `left_out` is a year, and the month of the later valuation.
+        """
         parts: dict[int, list[Pairs]] = {}
         has_next = np.flatnonzero(np.diff(self.dates.diagonals) == 12).tolist()
         for year in self.starts:
@@ -53,7 +64,7 @@ class Triangle(NamedTuple):
             ages = self.years_of_development(year)
             for i in has_next:
                 before, after = self.amounts[rows, i : i + 2].T
-                if ages[i] > 0:
+                if ages[i] > 0 and (year, int(self.dates.valued[i + 1])) not in left_out:
                     pairs = Pairs(before, after, self.threshold[rows], self.limit[rows])
                     parts.setdefault(int(ages[i]), []).append(pairs)
         return {age: Pairs(*np.concatenate(each, axis=1)) for age, each in parts.items()}
@@ -109,6 +120,7 @@ def build_triangle(case: Case, history: History) -> Triangle:
         starts={year: 12 * year + month - 1 for year in case.experience.years},
         year=history.year,
         amounts=_amounts(history, months, dates.valued),
+        latest_amounts=_amounts(history, months, np.array([dates.latest]))[:, 0],
         threshold=_thresholds(case, history),
         limit=history.limit,
         id=history.id,
