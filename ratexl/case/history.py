@@ -5,7 +5,7 @@ import numpy as np
 from ratexl.arrays import Array, floats
 from ratexl.case.claims import amounts_of
 from ratexl.case.experience import Claims, History
-from ratexl.errors import CaseError
+from ratexl.errors import CaseError, Problem
 from ratexl.intake.frame import Frame
 
 FIRST_CALENDAR_YEAR = 1900
@@ -27,8 +27,20 @@ def _times(valuations: Array, years: Array, start_month: int, pricing_year: int)
     return floats(years + (start_month - 1) / 12 + ages)
 
 
+def _without_amounts(rows: Frame, is_unvalued: Array) -> list[Problem]:
+    """Passed over, such a row would make its claim look late, or unchanged."""
+    in_parts = is_unvalued & ~rows.given("amount")
+    mend = "Write its figure, or 0 for nil: the estimate needs every valuation."
+    problems = []
+    needed_in = {"amount": is_unvalued & ~in_parts, "paid": in_parts, "outstanding": in_parts}
+    for name, needed in needed_in.items():
+        lacks_it = needed & np.isnan(rows.numbers(name))
+        problems += rows.faults(lacks_it, name, f"{name} is blank, or no figure.", mend)
+    return problems
+
+
 def read_history(rows: Frame, claims: Claims, start_month: int, pricing_year: int) -> History:
-    """`rows` has each valuation, with the place of its `claim`. One with no amount is passed over.
+    """`rows` has each valuation, with the place of its `claim`.
 
     Raises CaseError for a valuation that cannot be.
     """
@@ -41,9 +53,11 @@ def read_history(rows: Frame, claims: Claims, start_month: int, pricing_year: in
     time = _times(rows.numbers("valuation"), years, start_month, pricing_year)
     is_valued = ~np.isnan(amount)
     start = (start_month - 1) / 12
+    has_begun = time > years + start
     problems = [
+        *_without_amounts(rows, ~is_valued & has_begun),
         *rows.faults(
-            (amount > 0) & (time <= years + start),
+            (amount > 0) & ~has_begun,
             "valuation",
             "the claim is valued before its year began.",
             "Correct its year or its valuation. A valuation such as 2024 means 31 December 2024.",

@@ -1,0 +1,38 @@
+"""Reading every valuation of a list's claims."""
+
+import pytest
+
+from tests.helpers import output, refused
+from tests.steps.test_estimate import TRUE_FACTORS, case_of, factors, rows_of, typed
+
+
+def as_csv(write, header, figures):
+    """The listing, with `figures` of each row's number and amount."""
+    lines = [
+        f"{row['id']},{row['year']},{row['valuation']},{figures(i, row['amount'])}"
+        for i, row in enumerate(typed(rows_of()))
+    ]
+    write("\n".join([f"id,year,valuation,{header}", *lines]), "claims.csv")
+    return write(case_of("claims.csv"))
+
+
+@pytest.mark.parametrize(
+    ("header", "first_row", "others", "message"),
+    [
+        ("paid,outstanding", ",{}", "0,{}", "claims.csv:2, column D: paid is blank"),
+        ("paid,outstanding", "{},", "{},0", "claims.csv:2, column E: outstanding is blank"),
+        ("amount", "", "{}", "claims.csv:2, column D: amount is blank"),
+        ("amount", "tbc", "{}", "claims.csv:2, column D: amount is blank, or no figure"),
+    ],
+)
+def test_an_earlier_valuation_needs_its_amount(write, header, first_row, others, message):
+    whole = as_csv(write, header, lambda _, amount: others.format(amount))
+    assert factors(output("indexation", whole)) == TRUE_FACTORS
+    path = as_csv(write, header, lambda i, amount: (others if i else first_row).format(amount))
+    assert message in refused("price", path)
+
+
+def test_valuations_across_need_both_parts(write):
+    lines = ["id,year,Paid 2024,Paid 2025,O/S 2025,Paid 2023,O/S 2023", "A,2023,50,150,20,10,100"]
+    write("\n".join(lines), "claims.csv")
+    assert "outstanding is blank" in refused("price", write(case_of("claims.csv")))
