@@ -23,6 +23,11 @@ class Payments(NamedTuple):
     """The interest rate, a year."""
 
     @property
+    def mean_time(self) -> float:
+        """The years from inception to a payment, weighted by the shares."""
+        return float(np.dot(self.years, self.shares))
+
+    @property
     def paid_so_far(self) -> Array:
         """The share of a claim that is paid by each of the times."""
         return floats(np.cumsum(self.shares))

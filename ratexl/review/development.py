@@ -9,10 +9,17 @@ from ratexl.steps.pipeline import Pipeline
 
 YEARS_TO_MATURE = 5
 """A casualty year that is no more than so many before the pricing year is seldom complete."""
+SLOW_PAYMENT = 3.0
+"""Claims that take so many years to pay, on average, are not property's."""
 
 
 def _is_casualty(case: Case) -> bool:
-    return any(group.curve and not group.curve.needs_size for group in case.all_groups())
+    """The curves tell, if there are any; or else an index clause, or slow payments."""
+    curves = [group.curve for group in case.all_groups() if group.curve]
+    if curves:
+        return not all(curve.needs_size for curve in curves)
+    is_paid_slowly = case.payments is not None and case.payments.mean_time >= SLOW_PAYMENT
+    return case.has_index_clause or is_paid_slowly
 
 
 def _none_given(case: Case, notes: Notes) -> None:

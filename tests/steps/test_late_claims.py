@@ -87,3 +87,27 @@ def test_casualty_without_development_gets_a_warning(write, version):
 def test_two_kinds_of_factor_on_one_year_get_a_warning(write):
     case = burning(layer_development={2025: 2}, reported={2025: 0.5})
     assert "count twice" in output("price", write(case))["warnings"]
+
+
+SLOW = {"pattern": {1: 0.1, 3: 0.3, 6: 0.4, 10: 0.2}, "discount": 0.03}
+QUICK = {"pattern": {1: 0.6, 2: 0.3, 3: 0.05, 5: 0.05}, "discount": 0.03}
+CLAUSE = {
+    "layers": [{"priority": 100, "cover": 200, "index_clause": "full"}],
+    "payments": QUICK | {"inflation": 0.03},
+}
+PROPERTY = {"curve": "Y3", "profiles": [{"year": 2026, "sum_insured": 2000, "premium": 1000}]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_long_tail"),
+    [
+        ({}, False),
+        ({"payments": QUICK}, False),
+        ({"payments": SLOW}, True),
+        (CLAUSE, True),
+        (CLAUSE | PROPERTY, False),
+    ],
+)
+def test_without_a_curve_the_payments_show_a_long_tail(write, keys, is_long_tail):
+    warnings = output("price", write(burning() | keys))["warnings"]
+    assert ("taken as all reported" in warnings) == is_long_tail

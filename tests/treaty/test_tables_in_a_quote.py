@@ -50,7 +50,8 @@ def test_claims_between_a_tables_points_raise_no_alarm(write, version):
     above = 20 * 5e6 / CURVE.lev(5e6) * CURVE.survival(grid)
     amounts = np.interp(-np.arange(0.5, above[0]), -above, grid).tolist()
     claims = [{"year": 2025, "amount": amount} for amount in amounts * 5]
-    case = casualty(version, TABLE, claims=claims, experience={"reporting_threshold": 1e6})
+    final = {"reporting_threshold": 1e6, "reported": {2025: 1}}
+    case = casualty(version, TABLE, claims=claims, experience=final)
     case |= {"premium": 1e9, "profiles": [{"year": 2025, "limit": 5e6, "premium": 1e9}]}
     tables = output("price", write(case), "--interval", "90%")
     assert tables["warnings"] == ""
