@@ -2,6 +2,7 @@
 
 from ratexl.amounts import percent
 from ratexl.case.case import Case
+from ratexl.case.experience import Segment
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.steps.development import Development
@@ -20,6 +21,11 @@ def _is_casualty(case: Case) -> bool:
         return not all(curve.needs_size for curve in curves)
     is_paid_slowly = case.payments is not None and case.payments.mean_time >= SLOW_PAYMENT
     return case.has_index_clause or is_paid_slowly
+
+
+def _developed_segments(case: Case) -> list[str]:
+    segments = case.segments.items()
+    return [name for name, each in segments if each.development or each.layer_development]
 
 
 def _none_given(case: Case, notes: Notes) -> None:
@@ -46,21 +52,42 @@ def _given(case: Case, notes: Notes) -> None:
         text = "A year's losses in a layer are multiplied by its factor; each year counts in full."
         notes.assume("experience.layer_development", text, given=True)
     elif not given.reported:
-        notes.assume("experience.reported", "No claim is still to be reported.")
+        text = "No claim is still to be reported."
+        if any(each.layer_development for each in case.segments.values()):
+            text = "Beyond the segments' own factors, no claim is still to be reported."
+        notes.assume("experience.reported", text)
     elif not given.development:
-        notes.assume("experience.development", "The known claims are at their final cost.")
+        text = "The known claims are at their final cost."
+        if _developed_segments(case):
+            text = "Beyond the segments' own factors, the known claims are at their final cost."
+        notes.assume("experience.development", text)
 
 
-def _counted_twice(development: Development, notes: Notes) -> None:
-    twice = [
-        year
-        for year, each in development.years.items()
-        if each.in_layer != 1 and (each.growth != 1 or each.reported != 1)
-    ]
-    if twice:
+def _years_counted_twice(development: Development, segment: Segment) -> list[int]:
+    """Those in which the segment's claims get a factor on the layer, and other development too."""
+    twice = []
+    for year, of_year in development.years.items():
+        in_layer = segment.layer_development.get(year, of_year.in_layer)
+        growth = segment.development.get(year, of_year.growth)
+        if in_layer != 1 and (growth != 1 or of_year.reported != 1):
+            twice.append(year)
+    return twice
+
+
+def _counted_twice(case: Case, development: Development, notes: Notes) -> None:
+    of_the_case = _years_counted_twice(development, Segment())
+    places = [listed(of_the_case)] if of_the_case else []
+    for name, segment in case.segments.items():
+        years = [
+            year for year in _years_counted_twice(development, segment) if year not in of_the_case
+        ]
+        if years:
+            places.append(f"{name} in {listed(years)}")
+    if places:
         notes.warn(
-            f"For {listed(twice)}, `layer_development` is applied on top of other development. "
-            "A layer's factors usually hold both growth and late claims, which then count twice."
+            f"For {' and '.join(places)}, `layer_development` is applied on top of other "
+            "development. A layer's factors usually hold both growth and late claims, which then "
+            "count twice."
         )
 
 
@@ -68,9 +95,7 @@ def of_development(run: Pipeline, notes: Notes) -> None:
     """For a case with claims."""
     case = run.case
     given = case.experience
-    by_segment = [
-        name for name, each in case.segments.items() if each.development or each.layer_development
-    ]
+    by_segment = _developed_segments(case)
     if by_segment:
         text = f"The claims of {listed(by_segment)} have their own factors, in the years given."
         notes.assume("segments", text, given=True)
@@ -82,4 +107,4 @@ def of_development(run: Pipeline, notes: Notes) -> None:
         _given(case, notes)
     elif not by_segment:
         _none_given(case, notes)
-    _counted_twice(run.development, notes)
+    _counted_twice(case, run.development, notes)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.helpers import column, output, shipped
+from tests.helpers import column, invoke, output, shipped
 
 CLAIMS = {2023: [150, 260, 420], 2024: [130, 900], 2025: [180]}
 
@@ -111,3 +111,32 @@ PROPERTY = {"curve": "Y3", "profiles": [{"year": 2026, "sum_insured": 2000, "pre
 def test_without_a_curve_the_payments_show_a_long_tail(write, keys, is_long_tail):
     warnings = output("price", write(burning() | keys))["warnings"]
     assert ("taken as all reported" in warnings) == is_long_tail
+
+
+def in_a_segment(factors, **experience):
+    case = burning(reporting_threshold=50, **experience) | {"segments": {"Injury": factors}}
+    case["claims"] = [claim | {"segment": "Injury"} for claim in case["claims"]]
+    return case
+
+
+@pytest.mark.parametrize(
+    ("factors", "experience", "is_twice"),
+    [
+        ({"layer_development": {2025: 2}}, {"reported": {2025: 0.5}}, True),
+        ({"layer_development": {2025: 2}}, {"development": {2025: 1.2}}, True),
+        ({"development": {2025: 1.2}}, {"layer_development": {2025: 2}}, True),
+        ({"development": {2025: 1.2}, "layer_development": {2025: 2}}, {}, True),
+        ({"layer_development": {2025: 2}}, {"reported": {2024: 0.5}}, False),
+        ({"development": {2025: 1.2}}, {"reported": {2025: 0.5}}, False),
+    ],
+)
+def test_a_segment_s_factors_can_count_twice(write, factors, experience, is_twice):
+    warnings = output("price", write(in_a_segment(factors, **experience)))["warnings"]
+    assert ("count twice" in warnings) == is_twice
+
+
+def test_a_developed_segment_is_not_called_final(write):
+    grows = in_a_segment({"development": {2025: 1.3}}, reported={2025: 0.5})
+    assert "The known claims are at their final" not in invoke("price", write(grows)).stdout
+    is_late = in_a_segment({"layer_development": {2025: 2}}, development={2024: 1.1})
+    assert "No claim is still to be reported" not in invoke("price", write(is_late)).stdout
