@@ -148,3 +148,21 @@ def test_sensitivity_and_compare_see_the_discount(write):
     assert (walk["new"], walk["other_changes"]) == approx((higher["rate"], 0))
     [walk] = output("compare", path, path, "--set", "payments=null")["compare_quotes"]
     assert (walk["discount"], walk["other_changes"]) == approx((none["rate"] - walk["old"], 0))
+
+
+@pytest.mark.parametrize(
+    ("times", "are_months"),
+    [
+        ((12, 24, 36), True),
+        ((6, 12), True),
+        (range(3, 25, 3), True),
+        (range(1, 49), True),
+        ((3, 6, 9, 12, 15), False),
+        (range(1, 26), False),
+        ((6,), False),
+    ],
+)
+def test_a_pattern_in_months_gets_a_warning(write, times, are_months):
+    pattern = dict.fromkeys(times, 1 / len(times))
+    warnings = output("price", write(pareto({"pattern": pattern, "discount": 0.03})))["warnings"]
+    assert ("look like months" in warnings) == are_months

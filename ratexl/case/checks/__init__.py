@@ -11,6 +11,7 @@ CHECKS = (
     keys.split_and_threshold_apply,
     keys.layers_have_their_own_names,
     payments.clauses_have_payments,
+    payments.pattern_is_in_years,
     units.layers_share_units,
     years.experience_years,
     years.index_covers_every_year,
