@@ -91,6 +91,15 @@ def _counted_twice(case: Case, development: Development, notes: Notes) -> None:
         )
 
 
+def _above_attachments(case: Case, development: Development, notes: Notes) -> None:
+    assert case.claims is not None
+    by_year = any(each.growth != 1 for each in development.years.values())
+    by_segment = any(each.development for each in case.segments.values())
+    if (by_year or by_segment) and (case.claims.attachment > 0).any():
+        text = "A factor multiplies the amount that is listed, and not the attachment beneath it."
+        notes.assume("experience.development", text)
+
+
 def of_development(run: Pipeline, notes: Notes) -> None:
     """For a case with claims."""
     case = run.case
@@ -107,4 +116,5 @@ def of_development(run: Pipeline, notes: Notes) -> None:
         _given(case, notes)
     elif not by_segment:
         _none_given(case, notes)
+    _above_attachments(case, run.development, notes)
     _counted_twice(case, run.development, notes)

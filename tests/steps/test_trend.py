@@ -5,7 +5,7 @@ import datetime
 import pytest
 from pytest import approx
 
-from tests.helpers import column, output, refused, shipped
+from tests.helpers import column, invoke, output, refused, shipped
 
 CLARK_CLAIMS = {
     "1988-09-20": 240_946,
@@ -144,3 +144,15 @@ def test_premiums_on_level_are_not_indexed_again(write, version):
     assert column(found, "selected") == approx(column(expected, "selected"))
     case["experience"]["premiums"] = {2022: 2e7}
     assert "in place of `premiums`" in refused("price", write(case))
+
+
+def printed(path):
+    return " ".join(invoke("price", path).stdout.split())
+
+
+def test_development_is_on_the_listed_amount_and_says_so(write):
+    case = one_year([{"year": 2024, "amount": 2e6, "attachment": 3e6}], indices={"claims": "0%"})
+    assert "not the attachment" not in printed(write(case))
+    case["experience"]["development"] = {2024: 1.3}
+    assert indexed(write, case)[0] == approx([2.6e6])
+    assert "not the attachment" in printed(write(case))
