@@ -41,8 +41,11 @@ def _attachments(indexed: IndexedClaims, counts_from: float, notes: Notes) -> No
     attachments = np.nan_to_num(indexed.claims.attachment)
     if not attachments.any():
         return
-    text = "A claim lies above its attachment, and the whole loss is trended."
-    notes.assume("claims.attachment", text, given=True)
+    notes.assume(
+        "claims.attachment",
+        "Each claim lies above its attachment, and the whole loss is trended. To trend only the "
+        "listed amount, leave that column out: write `headers: {attachment: null}` beside `file:`.",
+    )
     # A claim just under the reporting threshold gains the inflation of its attachment too.
     gains = attachments * (indexed.inflation - 1)
     reach = indexed.floor + float(gains.mean())

@@ -156,3 +156,13 @@ def test_development_is_on_the_listed_amount_and_says_so(write):
     case["experience"]["development"] = {2024: 1.3}
     assert indexed(write, case)[0] == approx([2.6e6])
     assert "not the attachment" in printed(write(case))
+
+
+def test_the_price_says_that_attachments_are_applied_and_how_to_leave_them_out(write):
+    write("Year,Incurred,Attachment\n2024,2000000,1000000\n", "a.csv")
+    case = one_year("a.csv")
+    assert indexed(write, case)[0] == approx([3e6 * 1.045**2 - 1e6])
+    assert "`headers: {attachment: null}`" in printed(write(case))
+    case["claims"] = {"file": "a.csv", "headers": {"attachment": None}}
+    assert indexed(write, case)[0] == approx([2e6 * 1.045**2])
+    assert "attachment" not in printed(write(case))
