@@ -155,13 +155,16 @@ def _capped_claims(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
         )
 
 
-def _threshold(case: Case, threshold: float, floor: float, notes: Notes) -> None:
+def _threshold(case: Case, threshold: float, indexed: IndexedClaims, notes: Notes) -> None:
     key = "experience.threshold"
     counts = f"Experience counts above {short(threshold)}"
     if case.experience.threshold is not None:
         notes.assume(key, f"{counts}.", given=True)
-    elif threshold == floor:
+    elif threshold == indexed.floor:
         notes.assume(key, f"{counts}, the highest indexed reporting threshold.")
+    elif threshold == indexed.whole_above:
+        why = "the highest indexed reporting threshold with the inflation of the attachments"
+        notes.assume(key, f"{counts}, {why}.")
     elif threshold == case.lowest_priority:
         notes.assume(key, f"{counts}, the lowest priority.")
     elif threshold > case.lowest_priority:
@@ -210,6 +213,6 @@ def of_indexation(run: Pipeline, notes: Notes) -> None:
     of_trend(case, indexed, indexation.threshold, notes)
     _capped_claims(case, indexed, notes)
     if case.has_model:
-        _threshold(case, indexation.threshold, indexed.floor, notes)
+        _threshold(case, indexation.threshold, indexed, notes)
     if case.experience.reporting_threshold is None:
         _no_reporting_threshold(run, indexed, notes)

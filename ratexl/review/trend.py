@@ -1,8 +1,11 @@
 """What there is to say of a steady trend, and of claims above an attachment."""
 
+import math
+
 import numpy as np
 
 from ratexl.amounts import percent, short
+from ratexl.boundary import reaches
 from ratexl.case.case import Case
 from ratexl.notes import Notes
 from ratexl.rating.indexation import first_day
@@ -37,7 +40,16 @@ def _dates(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
         )
 
 
-def _attachments(indexed: IndexedClaims, counts_from: float, notes: Notes) -> None:
+def _counts_from(case: Case, indexed: IndexedClaims, threshold: float) -> float:
+    """The lowest amount at which the claims are used: by a burning cost, or by a calibration."""
+    priorities = [layer.priority for layer in case.layers]
+    used = [priority for priority in priorities if reaches(priority, indexed.floor)]
+    if case.has_model:
+        used.append(threshold)
+    return min(used, default=math.inf)
+
+
+def _attachments(case: Case, indexed: IndexedClaims, threshold: float, notes: Notes) -> None:
     attachments = np.nan_to_num(indexed.claims.attachment)
     if not attachments.any():
         return
@@ -46,11 +58,8 @@ def _attachments(indexed: IndexedClaims, counts_from: float, notes: Notes) -> No
         "Each claim lies above its attachment, and the whole loss is trended. To trend only the "
         "listed amount, leave that column out: write `headers: {attachment: null}` beside `file:`.",
     )
-    # A claim just under the reporting threshold gains the inflation of its attachment too.
-    gains = attachments * (indexed.inflation - 1)
-    reach = indexed.floor + float(gains.mean())
-    rounded = float(f"{reach:.3g}")
-    if indexed.floor and reach > (1 + NOTABLE_GAP) * max(counts_from, indexed.floor):
+    rounded = float(f"{indexed.whole_above:.3g}")
+    if indexed.whole_above > (1 + NOTABLE_GAP) * _counts_from(case, indexed, threshold):
         notes.warn(
             f"Above attachments like those listed, a claim too small for the list may be up to "
             f"about {short(rounded)} today. Such claims are missing, so the experience below "
@@ -66,4 +75,4 @@ def of_trend(case: Case, indexed: IndexedClaims, threshold: float, notes: Notes)
         notes.assume("segments", text, given=True)
     if case.trend or any(own.values()):
         _dates(case, indexed, notes)
-    _attachments(indexed, threshold if case.has_model else case.lowest_priority, notes)
+    _attachments(case, indexed, threshold, notes)

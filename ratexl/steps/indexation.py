@@ -119,7 +119,7 @@ def _threshold(case: Case, indexed: IndexedClaims | None) -> float:
     floor = indexed.floor if indexed else 0.0
     given = case.experience.threshold
     if given is None and indexed and not case.defaults.thresholds_follow_the_layers:
-        return floor or _threshold_from_the_ground(case, indexed)
+        return indexed.whole_above or _threshold_from_the_ground(case, indexed)
     if given is None:
         return max(case.lowest_priority, floor)
     if falls_short(given, floor):

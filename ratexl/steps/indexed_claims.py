@@ -12,6 +12,9 @@ from ratexl.rating.indexation import first_day, known_above, years_to_the_middle
 from ratexl.steps.development import Development
 from ratexl.steps.indices import Indices
 
+HIGH_ATTACHMENT = 0.9
+"""A quantile of the listed attachments. The very highest may be that of one odd policy."""
+
 
 class IndexedClaims(NamedTuple):
     """The claims list in the pricing year's money."""
@@ -27,6 +30,8 @@ class IndexedClaims(NamedTuple):
     """Each year's reporting threshold, adjusted like its claims."""
     floor: float
     """The highest of those: below it the list is not whole."""
+    whole_above: float
+    """The floor, and what inflation adds to a claim there if it lies above a high attachment."""
     cut_off: float
     """The floor if the smallest claim listed were every year's reporting threshold."""
     times: Array
@@ -90,15 +95,38 @@ class _Adjuster:
         rest = ~np.any([np.zeros(len(claims.year), bool), *(rows for _, rows in own)], axis=0)
         return [*own, (Segment(), rest)] if rest.any() or not own else own
 
-    def highest(self, claims: Claims, year: int) -> float:
-        """The largest factor that a claim of that year can get, with any ALAE that is included."""
+    def _extremes(self, claims: Claims, year: int) -> _Factors:
+        """The factors of that year in each segment, among which are the largest."""
         start_month = self.case.experience.start_month
         days = floats([np.nan])
         if not np.isnan(claims.day).all():  # It may be of the year's first day, or of its last.
             days = floats([first_day(year, start_month), first_day(year + 1, start_month) - 1])
         each = [self.factors(segment, year, days) for segment, _ in self.segments(claims)]
-        growth, inflation, _ = np.concatenate(each, axis=1)
+        return _Factors(*np.concatenate(each, axis=1))
+
+    def highest(self, claims: Claims, year: int) -> float:
+        """The largest factor that a claim of that year can get, with any ALAE that is included."""
+        growth, inflation, _ = self._extremes(claims, year)
         return float(np.max(inflation * growth)) * self.case.alae.included
+
+    def highest_gain(self, claims: Claims, year: int) -> float:
+        """Likewise, the most that such a claim gains from each unit of its attachment."""
+        inflation = float(self._extremes(claims, year).inflation.max())
+        return max(inflation - 1, 0.0) * self.case.alae.included
+
+
+def _whole_above(adjuster: _Adjuster, claims: Claims, reporting: dict[int, float]) -> float:
+    """A claim just too small for the list gains the inflation of its attachment too."""
+    floor = known_above(reporting.values())
+    attachments = np.nan_to_num(claims.attachment)
+    if not floor or not attachments.any():
+        return floor
+    high = max(float(np.quantile(attachments, HIGH_ATTACHMENT)), float(attachments.mean()))
+    return known_above(
+        threshold + high * adjuster.highest_gain(claims, year)
+        for year, threshold in reporting.items()
+        if threshold
+    )
 
 
 def index_claims(
@@ -128,6 +156,7 @@ def index_claims(
         load=adjusted.load,
         reporting=reporting,
         floor=known_above(reporting.values()),
+        whole_above=_whole_above(adjuster, claims, reporting),
         cut_off=known_above(smallest * factor for factor in per_unit.values()),
         times=factors.in_layer,
         inflation=factors.inflation,

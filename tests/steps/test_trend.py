@@ -166,3 +166,23 @@ def test_the_price_says_that_attachments_are_applied_and_how_to_leave_them_out(w
     case["claims"] = {"file": "a.csv", "headers": {"attachment": None}}
     assert indexed(write, case)[0] == approx([2e6 * 1.045**2])
     assert "attachment" not in printed(write(case))
+
+
+def above_attachments(**changes):
+    """A loss just too small for the list is 100k + 1m then, and 331k above the 1m today."""
+    claims = [{"year": 2024, "amount": x, "attachment": 1e6} for x in (2e5, 6e5, 2e6, 3e6)]
+    return one_year(claims, version=2, indices={"claims": "10%"}, **changes)
+
+
+def test_the_default_threshold_has_the_inflation_of_attachments(write):
+    tables = output("calibrate", write(above_attachments()))
+    assert tables["calibration"][0]["threshold"] == approx(1.1e6 * 1.1**2 - 1e6)
+    assert "too small for the list" not in tables["warnings"]
+
+
+def test_a_layer_or_a_threshold_below_that_gets_a_warning(write):
+    low_layer = above_attachments(layers=["1m xs 200k"])
+    low_threshold = above_attachments()
+    low_threshold["experience"]["threshold"] = 2e5
+    for case in (low_layer, low_threshold):
+        assert "may be up to about 331k" in output("price", write(case))["warnings"]

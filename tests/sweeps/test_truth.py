@@ -21,9 +21,6 @@ KNOWN_FAULTS = {
     "Version 1 takes a change of mix off premiums that are on level already: 5.6% off": (
         "drift+on_level-v1"
     ),
-    "Claims count from a threshold that leaves out the inflation of attachments: 3.9% off": (
-        "retention_by_year+attachments-v2 casualty+attachments-v2"
-    ),
     "Above large deductibles, a Pareto by size is 5.6% off, where the plain fit is 1.9% off": (
         "pareto+attachments-v2"
     ),
