@@ -111,6 +111,22 @@ def _small_claims(run: "Pipeline", start_of_model: float) -> ClaimList | None:
     return ClaimList(np.minimum(indexed.amount[small], start_of_model), weights, indexed.floor)
 
 
+def _with_a_pile_at_the_start(run: "Pipeline", doubt: Doubt, ladder: Ladder) -> Doubt:
+    """Claims at a limit that is a Pareto's threshold set its frequency, but count for no range.
+
+    Where they are most of its claims, the level is known as well as their number is.
+    """
+    indexed = run.indexation.claims
+    if indexed is None or run.case.profiles or doubt.level is not None:
+        return doubt
+    counted = phased_in(indexed.amount, ladder.threshold)
+    is_held = indexed.capped & reaches(indexed.amount, ladder.threshold)
+    piled = float(np.sum(1 - counted[is_held]))
+    if piled <= counted.sum():
+        return doubt
+    return doubt._replace(level=piled**-0.5)
+
+
 def fit_by_size(run: "Pipeline") -> SizeFit:
     """The posterior of the model's error in each size range. Without claims, it is the prior."""
     basis = run.basis
@@ -134,7 +150,7 @@ def fit_by_size(run: "Pipeline") -> SizeFit:
 
     doubt = doubt_of(run.case)
     directions = find_directions(run, doubt, ladder, end, past=expected.sum(axis=0))
-    priors = beliefs.priors(doubt, directions, luck)
+    priors = beliefs.priors(_with_a_pile_at_the_start(run, doubt, ladder), directions, luck)
     edges = ladder.edges
     due = in_ranges(period.frequency(edges)) if years else np.zeros(ladder.ranges)
     return SizeFit(

@@ -12,7 +12,7 @@ from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
-from ratexl.rating.size_ranges import phased_in
+from ratexl.rating.size_ranges import PHASE_IN, phased_in
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
 from ratexl.steps.indexed_claims import IndexedClaims
 
@@ -127,6 +127,19 @@ def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> Pareto
     return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
 
 
+def _clear_of_a_limit(indexed: IndexedClaims, start: float) -> float:
+    """That start; but below it if claims pile up there, since a pile says nothing of alpha.
+
+    The tail then holds the whole pile, and some claims that no limit stopped.
+    """
+    at_start = reaches(indexed.amount, start) & (phased_in(indexed.amount, start) < 1)
+    if np.sum(at_start & indexed.capped) < 2:
+        return start
+    uncapped = np.sort(indexed.amount[~indexed.capped & (indexed.amount > 0)])
+    below_the_pile = start / (1 + PHASE_IN)
+    return float(uncapped[-FEWEST_IN_A_TAIL - 1 :].min(initial=below_the_pile))
+
+
 def _start_of_the_tail(case: Case, indexation: Indexation, indexed: IndexedClaims) -> float:
     """The threshold; but of a long list, or one from the ground up, only the largest are a tail.
 
@@ -143,7 +156,9 @@ def _start_of_the_tail(case: Case, indexation: Indexation, indexed: IndexedClaim
     else:
         in_the_tail = max(FEWEST_IN_A_TAIL, len(amounts) // 10)
     largest = amounts[-in_the_tail - 1 :]
-    return max(start, float(largest[0])) if len(largest) else start
+    if not len(largest):
+        return start
+    return max(start, _clear_of_a_limit(indexed, float(largest[0])))
 
 
 def imply_pareto(case: Case, indexation: Indexation) -> ParetoFit:

@@ -112,3 +112,27 @@ def test_a_long_list_that_piles_up_at_its_top_has_little_above_it(write):
     below, above = output("price", write(case))["price"]
     assert below["selected"] == approx(below["trm"], rel=0.01)
     assert 0 < max(above["selected"], above["pareto"]) < 0.01 * below["selected"]
+
+
+def piled_at(limit, unlimited=0):
+    """1,000 Pareto losses from 100, of which about 170 stop at a limit of 300."""
+    losses = 100 * ((np.arange(1000) + 0.5) / 1000) ** (-1 / 1.6)
+    limits = np.full(1000, float(limit))
+    limits[np.linspace(50, 950, unlimited).astype(int)] = 3000
+    return [
+        {"year": 2025, "amount": min(loss, own), "limit": own}
+        for loss, own in zip(losses.tolist(), limits.tolist())
+    ]
+
+
+@pytest.mark.parametrize("on_higher_limits", [0, 3, 60])
+@pytest.mark.parametrize("threshold", [None, 300, 299.999, 299.9])
+def test_a_pile_at_a_limit_costs_what_it_has_cost(write, threshold, on_higher_limits):
+    claims = piled_at(300, on_higher_limits)
+    case = without_a_profile(2, claims, layers=["100 xs 200"])
+    if threshold:
+        case["pareto"] = {"threshold": threshold, "alpha": 1.6}
+    tables = output("price", write(case))
+    burning_cost = sum(np.clip(claim["amount"] - 200, 0, 100) for claim in claims)
+    assert tables["price"][0]["expected_loss"] == approx(burning_cost, rel=0.05)
+    assert "rests on" not in tables["warnings"]
