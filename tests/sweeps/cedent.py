@@ -192,7 +192,9 @@ class Cedent:
     def whole_above(self):
         """The amount, as it would meet today's layers, above which no year's list lacks a claim."""
         prices = [self.prices_at(year, 0.0) for year in PAST_YEARS]
-        highest = max(np.multiply(self.reporting_thresholds, self.development) / prices)
+        beneath = max(risk.deductible for risk in self.risks) if self.lists_attachments else 0.0
+        developed = np.multiply(self.reporting_thresholds, self.development)
+        highest = max((developed + beneath) / prices) - beneath
         if self.alae == "included":
             return highest * (1 + self.alae_ratio)
         return highest
