@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct, floats
+from ratexl.arrays import Array, Values, distinct, floats
 from ratexl.boundary import AS_LISTED, NEAR
 from ratexl.portfolio.exposure import JUST_BELOW
 from ratexl.portfolio.inverse import amount_at
@@ -31,24 +31,27 @@ class Rarity(NamedTuple):
         return Rarity(self.middle[rows], self.width[rows])
 
 
-def rarity(profile: LossModel, amounts: Array, threshold: float) -> Rarity:
+def rarity(
+    profile: LossModel, amounts: Array, threshold: float, rounding: Values = AS_LISTED
+) -> Rarity:
     """Equation 16, as 1 - F: the share of a year's claims above D that exceed each amount.
 
     Claims can pile up at an amount, such as a policy limit. If 10% of large claims exceed 1m and
-    another 30% are exactly 1m, a claim of 1m stands for every rarity from 10% to 40%.
+    another 30% are exactly 1m, a claim of 1m stands for every rarity from 10% to 40%. An amount
+    within `rounding` of a pile, relatively, is at it.
     """
     frequencies = profile.frequency(np.append(amounts, threshold))
     above, large = frequencies[:-1], frequencies[-1]
 
-    jumps, mass = profile.jumps(float(amounts.min()) * (1 - 2 * AS_LISTED))
+    jumps, mass = profile.jumps(float(np.min(amounts * (1 - 2 * rounding))))
     order = np.argsort(jumps, kind="stable")
     running_mass = np.append(0.0, np.cumsum(mass[order]))
 
     def mass_below(bounds: Array) -> Array:
         return floats(running_mass[np.searchsorted(jumps[order], bounds)])
 
-    nearby = mass_below(amounts * (1 + AS_LISTED)) - mass_below(amounts * (1 - AS_LISTED))
-    near = np.where(nearby > A_PILE * above, AS_LISTED, NEAR)
+    nearby = mass_below(amounts * (1 + rounding)) - mass_below(amounts * (1 - rounding))
+    near = np.where(nearby > A_PILE * above, rounding, NEAR)
     up_to_near = mass_below(amounts * (1 + near))
     at_amount = up_to_near - mass_below(amounts * (1 - near))
     # A jump a hair above the amount is at it, but `frequency` has counted it as above.

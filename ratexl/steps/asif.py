@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.boundary import AS_LISTED, exceeds
+from ratexl.boundary import AS_LISTED, NEAR, exceeds
 from ratexl.case.case import Case
 from ratexl.portfolio.inverse import is_small
 from ratexl.portfolio.model import LossModel
-from ratexl.rating.asif import Rarity, asif_claims, in_pieces, is_as_rare, rarity
+from ratexl.rating.asif import NARROW, Rarity, asif_claims, in_pieces, is_as_rare, rarity
 from ratexl.rating.exposure import frequency_measure
 from ratexl.steps.frequency import Frequency
 from ratexl.steps.indexed_claims import IndexedClaims
+
+A_FEW_DAYS = 1e-3
+"""What the trend of a few days adds to a claim, relatively. A date is no more exact than that."""
 
 
 class Pieces(NamedTuple):
@@ -76,6 +79,22 @@ def _moved(
     return Pieces(*(np.append(np.delete(old, rows), new) for old, new in zip(whole, moved)))
 
 
+def _rarity_in_its_year(
+    indexed: IndexedClaims, rows: Array, past: LossModel, threshold: float
+) -> Rarity:
+    """A total loss is one whatever its date, though its trend has moved it off its year's pile."""
+    amounts = indexed.amount[rows]
+    as_profiled = indexed.as_profiled[rows]
+    has_own_trend = ~np.isclose(amounts, as_profiled, rtol=NEAR, atol=0)
+    if not has_own_trend.any():
+        return rarity(past, amounts, threshold)
+    by_year = rarity(past, as_profiled, threshold)
+    is_at_a_pile = (by_year.width > NARROW * by_year.middle) & exceeds(as_profiled, threshold)
+    amounts = np.where(is_at_a_pile, as_profiled, np.minimum(amounts, past.largest))
+    rounding = np.where(has_own_trend & ~is_at_a_pile, A_FEW_DAYS, AS_LISTED)
+    return rarity(past, amounts, threshold, rounding)
+
+
 def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, threshold: float) -> AsIf:
     """The claims above the threshold, each moved to the amount that is as rare today."""
     today = frequency.models[case.year].smoothed()
@@ -83,10 +102,12 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
     amount = indexed.amount.copy()
     rarities = Rarity(np.full(len(amount), np.nan), np.zeros(len(amount)))
     beyond = np.zeros_like(large)
+    # A claim that fitted its risk is not beyond it for being trended further than the risk is.
+    least = np.minimum(indexed.amount, indexed.as_profiled)
     for year in case.experience.years:
         past = frequency.models[year].smoothed()
         of_year = large & (indexed.claims.year == year)
-        too_large = of_year & (indexed.amount > past.largest * (1 + AS_LISTED))
+        too_large = of_year & (least > past.largest * (1 + AS_LISTED))
         possible = of_year & ~too_large
         beyond |= too_large
         if frequency.sources[year] == frequency.sources[case.year]:
@@ -94,7 +115,7 @@ def bring_as_if(case: Case, indexed: IndexedClaims, frequency: Frequency, thresh
         if 0 < past.largest < np.inf and today.largest < np.inf:
             amount[too_large] *= today.largest / past.largest
         if possible.any() and frequency_measure(past, threshold) > 0:
-            found = rarity(past, amount[possible], threshold)
+            found = _rarity_in_its_year(indexed, possible, past, threshold)
             rarities.middle[possible], rarities.width[possible] = found
     rows = np.flatnonzero(~np.isnan(rarities.middle))
     pieces = whole_claims(amount)

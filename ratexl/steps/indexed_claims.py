@@ -7,7 +7,7 @@ import numpy as np
 from ratexl.arrays import Array, floats
 from ratexl.case.case import Case
 from ratexl.case.experience import Claims, Segment
-from ratexl.rating.adjustments import adjust
+from ratexl.rating.adjustments import Adjusted, adjust
 from ratexl.rating.indexation import first_day, known_above, years_to_the_middle
 from ratexl.steps.development import Development
 from ratexl.steps.indices import Indices
@@ -36,8 +36,9 @@ class IndexedClaims(NamedTuple):
     """The floor if the smallest claim listed were every year's reporting threshold."""
     times: Array
     """How many times each claim counts: the factor on its year's losses in a layer."""
-    inflation: Array
-    """The factor that brought each to the pricing year's money."""
+    as_profiled: Array
+    """`amount` if each claim were indexed as its year's profile is: by whole years, and by the
+    case's index. It differs for a claim with a date, or with a segment's own trend."""
 
     @property
     def weights(self) -> Array:
@@ -129,21 +130,28 @@ def _whole_above(adjuster: _Adjuster, claims: Claims, reporting: dict[int, float
     )
 
 
+def _adjusted(case: Case, claims: Claims, growth: Array, inflation: Array) -> Adjusted:
+    return adjust(
+        claims.amount,
+        development=growth,
+        inflation=inflation,
+        alae=case.alae,
+        limit=claims.limit,
+        own_alae=claims.alae,
+        attachment=np.nan_to_num(claims.attachment),
+    )
+
+
 def index_claims(
     case: Case, claims: Claims, indices: Indices, development: Development
 ) -> IndexedClaims:
     """The list, and each year's reporting threshold, taken through the same adjustments."""
     adjuster = _Adjuster(case, indices, development)
     factors = adjuster.of_claims(claims)
-    adjusted = adjust(
-        claims.amount,
-        development=factors.growth,
-        inflation=factors.inflation,
-        alae=case.alae,
-        limit=claims.limit,
-        own_alae=claims.alae,
-        attachment=np.nan_to_num(claims.attachment),
-    )
+    adjusted = _adjusted(case, claims, factors.growth, factors.inflation)
+    by_year = np.ones(len(claims.year))
+    for year in case.experience.years:
+        by_year[claims.year == year] = indices.claims_factor(year)
     years = list(case.experience.years)
     stated = case.experience.reporting_thresholds(years).tolist()
     per_unit = {year: adjuster.highest(claims, year) for year in years}
@@ -159,5 +167,5 @@ def index_claims(
         whole_above=_whole_above(adjuster, claims, reporting),
         cut_off=known_above(smallest * factor for factor in per_unit.values()),
         times=factors.in_layer,
-        inflation=factors.inflation,
+        as_profiled=_adjusted(case, claims, factors.growth, by_year).amount,
     )

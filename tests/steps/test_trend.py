@@ -186,3 +186,26 @@ def test_a_layer_or_a_threshold_below_that_gets_a_warning(write):
     low_threshold["experience"]["threshold"] = 2e5
     for case in (low_layer, low_threshold):
         assert "may be up to about 331k" in output("price", write(case))["warnings"]
+
+
+def total_losses(date, values):
+    """One risk a year, at 10% of inflation. The one claim destroyed 2024's."""
+    claims = [{"date": date, "amount": values[2024]}]
+    profiles = [{"year": year, "sum_insured": x, "premium": 1e8} for year, x in values.items()]
+    keys = {"profiles": profiles, "curve": "Y2", "loss_ratio": 0.5, "indices": {"claims": "10%"}}
+    return one_year(claims, **keys)
+
+
+@pytest.mark.parametrize("date", ["2024-01-15", "2024-07-01", "2024-12-15"])
+@pytest.mark.parametrize("today", [2e6 * 1.1**2, 5e6])
+def test_a_total_loss_of_any_date_costs_what_an_undated_one_does(write, date, today):
+    case = total_losses(date, {2024: 2e6, 2026: today})
+    dated = output("price", write(case))
+    undated = output("price", write(case | {"claims": [{"year": 2024, "amount": 2e6}]}))
+    assert dated["price"][0]["hpe"] == approx(undated["price"][0]["hpe"], rel=1e-3)
+    assert "largest risk" not in dated["warnings"]
+
+
+def test_a_dated_total_loss_is_not_above_a_carried_profile(write):
+    case = total_losses("2024-01-15", {2024: 2e6})
+    assert "largest risk" not in output("price", write(case))["warnings"]

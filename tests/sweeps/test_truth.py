@@ -15,9 +15,6 @@ from tests.sweeps.submission import LAYERS, write_case
 
 KNOWN_FAULTS = {
     "With claims only, a pile in the tail is spread in its range: 3.1% off": "lines+claims_only-v2",
-    "Trended from its date, a total loss misses its year's pile, and HPE is 60% too low": (
-        "retention_by_year+dated_trend-v?"
-    ),
     "Version 1 takes a change of mix off premiums that are on level already: 5.6% off": (
         "drift+on_level-v1"
     ),
