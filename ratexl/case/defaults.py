@@ -20,6 +20,10 @@ class Defaults(NamedTuple):
     tariff_is_like_for_like: bool
     """Whether a tariff that is not given goes by segment and size, or is the whole book's."""
 
+    def with_rates_on_level(self) -> "Defaults":
+        """The same, but treating changes of premium rates as version 2 does."""
+        return self._replace(frequency="on_level", tariff_is_like_for_like=True)
+
 
 VERSIONS = {
     1: Defaults(
@@ -40,3 +44,9 @@ VERSIONS = {
     ),
 }
 """A case that states no version has the first."""
+
+
+def defaults_for(version: int, premiums_are_on_level: bool) -> Defaults:
+    """Premiums on level measure the exposure, so no version takes a rate change off them again."""
+    defaults = VERSIONS[version]
+    return defaults.with_rates_on_level() if premiums_are_on_level else defaults

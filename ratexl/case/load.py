@@ -14,7 +14,7 @@ from ratexl.case import by_year
 from ratexl.case import case as plain
 from ratexl.case.checks import run_checks
 from ratexl.case.claims import read_claims, read_event_curve
-from ratexl.case.defaults import VERSIONS
+from ratexl.case.defaults import defaults_for
 from ratexl.case.document import Key, parse_yaml
 from ratexl.case.experience import Claims, Experience, History, Segment
 from ratexl.case.fields import InFile
@@ -286,7 +286,7 @@ class _Loader(Sections):
             claim_count=plain.ClaimCount(**dict(model.claim_count or ())),
             loadings=plain.Loadings(**dict(model.loadings)) if model.loadings else None,
             uncertainty=plain.Uncertainty(**dict(model.uncertainty or ())),
-            defaults=VERSIONS[model.version],
+            defaults=defaults_for(model.version, experience.premiums_are_on_level),
         )
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ratexl.arrays import Array
-from ratexl.case.defaults import VERSIONS
 from ratexl.errors import CaseError
 from ratexl.steps.indexation import bring_on_level
 from ratexl.steps.pipeline import Pipeline
@@ -28,10 +27,7 @@ def _tariffs_could_matter(run: Pipeline, other: Pipeline) -> bool:
 def reprice_on_level(run: Pipeline) -> Array | None:
     """Each layer's rate; None if no tariff could move it, or if it cannot be priced that way."""
     case = run.case
-    defaults = case.defaults._replace(
-        frequency=VERSIONS[2].frequency,
-        tariff_is_like_for_like=VERSIONS[2].tariff_is_like_for_like,
-    )
+    defaults = case.defaults.with_rates_on_level()
     if defaults == case.defaults or case.claims is None or not case.profiles:
         return None
     other = Pipeline(replace(case, defaults=defaults))

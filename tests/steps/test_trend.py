@@ -138,7 +138,7 @@ def test_premiums_on_level_are_not_indexed_again(write, version):
     case = shipped("casualty", version=version)
     case["indices"]["tariff"] = {2022: 110, 2024: 105, 2027: 100}
     premiums = output("indexation", write(case))["indexed_premiums"][:-1]
-    expected = output("price", write(case))["price"]
+    expected = output("price", write(case), "--set", "experience.frequency=on_level")["price"]
     case["experience"]["on_level_premiums"] = {row["year"]: row["indexed"] for row in premiums}
     found = output("price", write(case))["price"]
     assert column(found, "selected") == approx(column(expected, "selected"))

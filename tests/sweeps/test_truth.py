@@ -15,9 +15,6 @@ from tests.sweeps.submission import LAYERS, write_case
 
 KNOWN_FAULTS = {
     "With claims only, a pile in the tail is spread in its range: 3.1% off": "lines+claims_only-v2",
-    "Version 1 takes a change of mix off premiums that are on level already: 5.6% off": (
-        "drift+on_level-v1"
-    ),
     "Above large deductibles, a Pareto by size is 5.6% off, where the plain fit is 1.9% off": (
         "pareto+attachments-v2"
     ),
@@ -202,7 +199,7 @@ def test_each_method_finds_the_true_cost(submit, features, version):
     cedent, path = submit(features)
     case = load_case(path, [f"version={version}"])
     tolerance = TOLERANCE
-    if version == 1 and cedent.rate_change:
+    if version == 1 and cedent.rate_change and not cedent.gives_on_level_premiums:
         if any(RATE_WARNING.search(warning) for warning in price(case).warnings):
             return
         tolerance = UNWARNED_TOLERANCE
