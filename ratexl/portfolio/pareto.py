@@ -17,25 +17,48 @@ def power_integral(low: Values, high: Values, alpha: Values) -> Array:
     return floats(low * np.expm1(power * np.log(high / low)) / power)
 
 
+def share_above(amount: Values, threshold: float, alpha: float, truncation: float) -> Array:
+    """Of the claims above the threshold t, the share above each amount x, if none exceeds T.
+
+    It is (x^-a - T^-a) / (t^-a - T^-a), as in Riegel's package Pareto; with no T, (t / x)^a.
+    """
+    if math.isinf(truncation):
+        return floats((threshold / np.maximum(amount, threshold)) ** alpha)
+    within = np.clip(amount, threshold, truncation)
+    left_by_amount = -np.expm1(alpha * np.log(within / truncation))
+    left_by_threshold = -math.expm1(alpha * math.log(threshold / truncation))
+    return floats((threshold / within) ** alpha * left_by_amount / left_by_threshold)
+
+
 class Pareto(LossModel):
-    """`frequency` claims a year above the threshold, with a Pareto tail of shape alpha."""
+    """`frequency` claims a year above the threshold, with a Pareto tail of shape alpha.
 
-    largest = math.inf
+    With a `truncation`, the claims are Pareto given that they do not exceed it.
+    """
 
-    def __init__(self, threshold: float, alpha: float, frequency: float) -> None:
+    def __init__(
+        self, threshold: float, alpha: float, frequency: float, truncation: float = math.inf
+    ) -> None:
         self.lowest = threshold
         self.alpha = alpha
         self.claims = frequency
+        self.truncation = truncation
+        self.largest = truncation
 
     def frequency(self, amount: ArrayLike) -> Array:
-        """Claims a year above each amount: frequency * (threshold / amount)^alpha."""
-        survival = (self.lowest / np.maximum(amount, self.lowest)) ** self.alpha
-        return floats(self.claims * survival)
+        """Claims a year above each amount: `frequency` times the share above it."""
+        share = share_above(floats(amount), self.lowest, self.alpha, self.truncation)
+        return floats(self.claims * share)
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """Its integral, in money a year. Below the threshold only the claims above it count."""
-        low = np.maximum(priority, self.lowest)
-        above = self.frequency(low) * power_integral(low, np.maximum(top, low), self.alpha)
+        low = np.clip(floats(priority), self.lowest, self.truncation)
+        high = np.clip(floats(top), low, self.truncation)
+        claims_at_low = self.claims * (self.lowest / low) ** self.alpha
+        above = claims_at_low * power_integral(low, high, self.alpha)
+        if math.isfinite(self.truncation):
+            cut_off = (self.lowest / self.truncation) ** self.alpha
+            above = np.maximum(above - self.claims * cut_off * (high - low), 0.0) / (1 - cut_off)
         width_below = np.maximum(np.minimum(top, self.lowest) - floats(priority), 0)
         return floats(above + self.claims * width_below)
 
@@ -47,11 +70,18 @@ class LimitedPareto(Pareto):
     them, of the Pareto capped at each.
     """
 
-    def __init__(self, threshold: float, alpha: float, frequency: float, limits: Array) -> None:
-        super().__init__(threshold, alpha, frequency)
-        self._uncapped = Pareto(threshold, alpha, frequency)
+    def __init__(
+        self,
+        threshold: float,
+        alpha: float,
+        frequency: float,
+        limits: Array,
+        truncation: float = math.inf,
+    ) -> None:
+        super().__init__(threshold, alpha, frequency, truncation)
+        self._uncapped = Pareto(threshold, alpha, frequency, truncation)
         self.limits = np.sort(limits)
-        self.largest = float(self.limits[-1])
+        self.largest = min(float(self.limits[-1]), truncation)
         self._finite = self.limits[np.isfinite(self.limits)]
         self._cost_of_capped = np.append(
             0.0, np.cumsum(self._uncapped.layer_cost(0.0, self._finite))
@@ -79,7 +109,7 @@ class LimitedPareto(Pareto):
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
         """The limits, and the claims a year that each one stops."""
-        limits = self._finite[self._finite > floor]
+        limits = self._finite[(self._finite > floor) & (self._finite < self.truncation)]
         return limits, self._uncapped.frequency(limits) / len(self.limits)
 
 
