@@ -53,6 +53,13 @@ class ParetoTerms(NamedTuple):
     threshold: float
     alpha: float | None = None
     frequency: float | None = None
+    truncation: float | None = None
+    """The largest claim; None if there is none. It is never fitted."""
+
+    @property
+    def fitted(self) -> list[str]:
+        """The names of the figures that are left to the claims."""
+        return [name for name in ("alpha", "frequency") if getattr(self, name) is None]
 
 
 class ClaimCount(NamedTuple):

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, WrapValidator, model_validator
 
+from ratexl.amounts import short
+from ratexl.boundary import reaches
 from ratexl.case import fields as f
 from ratexl.case.defaults import VERSIONS, CalibrationMethod
 from ratexl.case.exchange_rates import ExchangeRates
@@ -135,6 +137,19 @@ class ParetoModel(Model):
     frequency: f.Expected | None = Field(
         None, description="Claims a year above the threshold; fitted if left out."
     )
+    truncation: f.Positive | None = Field(
+        None, description="The largest claim: claims are Pareto given that they do not exceed it."
+    )
+
+    @model_validator(mode="after")
+    def _truncation_is_above_the_threshold(self) -> Self:
+        if self.truncation is not None and reaches(self.threshold, self.truncation):
+            raise FaultError(
+                "truncation",
+                f"{short(self.truncation)} is not above the threshold, {short(self.threshold)}.\n"
+                "Write the largest claim that can happen, or remove the key.",
+            )
+        return self
 
 
 class AlaeModel(Model):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ratexl.amounts import percent, short
-from ratexl.boundary import NEAR
+from ratexl.boundary import NEAR, exceeds
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.portfolio.exposure import Rows
@@ -154,6 +154,23 @@ def of_asif(run: Pipeline, notes: Notes) -> None:
         notes.warn(f"Claims above their year's largest risk move with the largest risk: {names}.")
 
 
+def _truncation(run: Pipeline, truncation: float, notes: Notes) -> None:
+    if np.isinf(truncation):
+        return
+    text = f"No claim exceeds {short(truncation)}; below that, the claims are Pareto."
+    notes.assume("pareto.truncation", text, given=True)
+    indexed = run.indexation.claims
+    if indexed is None:
+        return
+    is_above = np.asarray(exceeds(indexed.amount, truncation))
+    if is_above.any():
+        notes.warn(
+            f"Once indexed, some claims are above the Pareto's truncation of {short(truncation)}: "
+            f"{name_claims(indexed.claims, is_above)}. It gives cover above that no cost; raise "
+            "`pareto.truncation`."
+        )
+
+
 def of_pareto(run: Pipeline, notes: Notes) -> None:
     """The Pareto model."""
     if run.pareto is None:
@@ -167,6 +184,7 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
     if terms and model.lowest != terms.threshold:
         text = f"With its ALAE, a loss of {short(terms.threshold)} is {short(model.lowest)}."
         notes.assume("pareto", text)
+    _truncation(run, model.truncation, notes)
     if fit and claims and fit.claims < FEW_CLAIMS_FOR_ALPHA:
         notes.warn(
             f"Pareto's alpha of {fit.alpha:.3g} rests on {fit.claims} claims; "
@@ -184,7 +202,7 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
                 "an assumed alpha. Add `profiles`, or give your own `pareto`."
             )
         return
-    fitted = [name for name, value in terms._asdict().items() if value is None]
+    fitted = terms.fitted
     if fitted:
         notes.assume("pareto", f"{text}; {' and '.join(fitted)} fitted to the claims.")
     else:

@@ -72,7 +72,8 @@ def find_directions(
         parameter = tilt - np.log(ladder.threshold / pinned_at)
     directions = directions._replace(tilt=tilt, parameter=parameter)
 
-    is_plain_pareto = case.fits_alpha and np.isinf(model.largest)
+    truncation = run.pareto.model.truncation if run.pareto else np.inf
+    is_plain_pareto = case.fits_alpha and model.largest >= truncation
     if run.pareto and is_plain_pareto and case.uncertainty.tail is None:
         # The claims have set alpha once already, and must not count twice. Under policy limits
         # they have set the mix of those too, and the ranges could not find alpha again.

@@ -7,9 +7,10 @@ import numpy as np
 
 from ratexl.amounts import short
 from ratexl.arrays import floats
-from ratexl.boundary import reaches
+from ratexl.boundary import exceeds, reaches
 from ratexl.case.case import Case, ParetoTerms
-from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha
+from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha, share_above
+from ratexl.portfolio.truncated_alpha import HIGHEST_ALPHA, LOWEST_ALPHA, fit_truncated_alpha
 from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
 from ratexl.rating.size_ranges import PHASE_IN, phased_in
@@ -44,34 +45,49 @@ class ParetoFit(NamedTuple):
     """The claims behind the frequency if that is fitted, or else behind alpha."""
 
 
-def _alpha_above(indexed: IndexedClaims, threshold: float) -> Alpha:
-    """Each year is truncated at its own reporting threshold."""
+def _alpha_above(indexed: IndexedClaims, threshold: float, truncation: float) -> Alpha:
+    """Each year is known only above its own reporting threshold."""
     reporting = floats([indexed.reporting[year] for year in indexed.claims.year.tolist()])
-    alpha, claims = fit_alpha(indexed.amount, np.maximum(reporting, threshold), indexed.capped)
+    floors = np.maximum(reporting, threshold)
+    if math.isfinite(truncation):
+        fit = fit_truncated_alpha(indexed.amount, floors, indexed.capped, truncation)
+        return Alpha(threshold, *fit)
+    alpha, claims = fit_alpha(indexed.amount, floors, indexed.capped)
     error = alpha / math.sqrt(claims) if claims else math.nan
     return Alpha(threshold, alpha, error, claims)
 
 
-def alpha_by_threshold(indexed: IndexedClaims, threshold: float) -> list[Alpha]:
+def alpha_by_threshold(indexed: IndexedClaims, threshold: float, truncation: float) -> list[Alpha]:
     """Alpha above other thresholds, wherever three claims or more give one."""
     lowest = min(threshold, *indexed.reporting.values())
-    fits = (_alpha_above(indexed, multiple * threshold) for multiple in OTHER_THRESHOLDS)
-    return [fit for fit in fits if fit.claims > 2 and fit.threshold >= lowest]
+    fits = (
+        _alpha_above(indexed, multiple * threshold, truncation) for multiple in OTHER_THRESHOLDS
+    )
+    found = (fit for fit in fits if math.isfinite(fit.alpha))
+    return [fit for fit in found if fit.claims > 2 and fit.threshold >= lowest]
 
 
-def _fitted_alpha(case: Case, indexed: IndexedClaims, threshold: float) -> Alpha:
-    fit = _alpha_above(indexed, threshold)
-    if not 0.05 <= fit.alpha <= 50:
+def _fitted_alpha(case: Case, indexed: IndexedClaims, threshold: float, truncation: float) -> Alpha:
+    fit = _alpha_above(indexed, threshold, truncation)
+    if not LOWEST_ALPHA <= fit.alpha <= HIGHEST_ALPHA:
+        mend = "Lower `threshold`"
+        if math.isfinite(truncation):
+            mend += ", raise `truncation`"
         raise case.refusal(
             "pareto",
             f"the {fit.claims} claims above {short(threshold)} do not determine alpha.\n"
-            "Lower `threshold`, or give `alpha`.",
+            f"{mend}, or give `alpha`.",
         )
     return fit
 
 
 def _fitted_frequency(
-    case: Case, indexation: Indexation, indexed: IndexedClaims, threshold: float, alpha: float
+    case: Case,
+    indexation: Indexation,
+    indexed: IndexedClaims,
+    threshold: float,
+    alpha: float,
+    truncation: float,
 ) -> tuple[float, int]:
     """Claims a year above the threshold, and the number of past claims behind that."""
     claims = 0
@@ -86,7 +102,7 @@ def _fitted_frequency(
         counts &= indexed.claims.year == year
         claims += int(counts.sum())
         developed += float(indexed.times @ counts)
-        share_reported = (threshold / floor) ** alpha
+        share_reported = float(share_above(floor, threshold, alpha, truncation))
         years_of_today += part * indexation.on_level[year] / case.premium * share_reported
     if not claims or not years_of_today:
         raise case.refusal(
@@ -98,33 +114,55 @@ def _fitted_frequency(
 
 
 def _model(
-    case: Case, indexed: IndexedClaims | None, threshold: float, alpha: float, frequency: float
+    case: Case,
+    indexed: IndexedClaims | None,
+    threshold: float,
+    alpha: float,
+    frequency: float,
+    truncation: float = math.inf,
 ) -> Pareto:
     """With the policy limits of the claims above the threshold, if the list gives any."""
     if indexed is not None:
         limits = indexed.claims.limit * case.alae.included
         limits = limits[reaches(indexed.amount, threshold) & reaches(limits, threshold)]
         if np.isfinite(limits).any():
-            return LimitedPareto(threshold, alpha, frequency, limits)
-    return Pareto(threshold, alpha, frequency)
+            return LimitedPareto(threshold, alpha, frequency, limits, truncation)
+    return Pareto(threshold, alpha, frequency, truncation)
+
+
+def _require_claims_within(case: Case, indexed: IndexedClaims, truncation: float) -> None:
+    largest = float(indexed.amount.max(initial=0.0))
+    if exceeds(largest, truncation):
+        raise case.refusal(
+            "pareto.truncation",
+            f"a claim is {short(largest)} once indexed, so a Pareto that ends at "
+            f"{short(truncation)} cannot be fitted.\nRaise `truncation`, or remove it.",
+        )
 
 
 def fit_pareto(case: Case, terms: ParetoTerms, indexation: Indexation) -> ParetoFit:
     """The Pareto model, with whatever `terms` leaves out fitted to the claims."""
-    threshold, alpha, frequency = terms
+    threshold, alpha, frequency, _ = terms
+    truncation = terms.truncation or math.inf
     if frequency is not None:  # It counts losses, and each meets the layers with its ALAE.
         threshold *= case.alae.included
+        truncation *= case.alae.included
     indexed = indexation.claims
+    if indexed is not None and terms.fitted:
+        _require_claims_within(case, indexed, truncation)
     fit = claims = None
     if alpha is None:
         assert indexed is not None
-        fit = _fitted_alpha(case, indexed, threshold)
+        fit = _fitted_alpha(case, indexed, threshold, truncation)
         alpha = fit.alpha
         claims = fit.claims
     if frequency is None:
         assert indexed is not None
-        frequency, claims = _fitted_frequency(case, indexation, indexed, threshold, alpha)
-    return ParetoFit(_model(case, indexed, threshold, alpha, frequency), fit, claims)
+        frequency, claims = _fitted_frequency(
+            case, indexation, indexed, threshold, alpha, truncation
+        )
+    model = _model(case, indexed, threshold, alpha, frequency, truncation)
+    return ParetoFit(model, fit, claims)
 
 
 def _clear_of_a_limit(indexed: IndexedClaims, start: float) -> float:

@@ -75,10 +75,14 @@ def pareto(run: Pipeline) -> list[Table]:
         return []
     model, fit, claims = run.pareto
     error = fit.standard_error if fit else None
-    row = (model.lowest, model.alpha, error, claims, model.claims)
-    tables = [Table("pareto", "The Pareto model", {**ALPHA, "frequency": "number"}, [row])]
+    columns: dict[str, Kind] = {**ALPHA, "frequency": "number"}
+    row = [model.lowest, model.alpha, error, claims, model.claims]
+    if np.isfinite(model.truncation):
+        columns["truncation"] = "bound"
+        row.append(model.truncation)
+    tables = [Table("pareto", "The Pareto model", columns, [tuple(row)])]
     indexed = run.indexation.claims
-    others = alpha_by_threshold(indexed, model.lowest) if indexed else []
+    others = alpha_by_threshold(indexed, model.lowest, model.truncation) if indexed else []
     if others:
         note = "Alpha is steady where the tail is Pareto."
         tables.append(Table("pareto_alpha", "Alpha against the threshold", ALPHA, others, note))

@@ -101,6 +101,7 @@ OF_THE_CASE = {
     "pareto.threshold": Change("400k", _PARETO),
     "pareto.alpha": Change(2, _PARETO),
     "pareto.frequency": Change(3, _PARETO),
+    "pareto.truncation": Change("3m", _PARETO),
     "event_curve": Change([{"loss": "100k", "frequency": 9}, {"loss": "9m", "frequency": 0.01}]),
     "alae.treatment": Change("included", _ALAE),
     "alae.ratio": Change(0.2, _ALAE),
