@@ -79,6 +79,15 @@ class Loadings(NamedTuple):
     sd: float = 0.0
     cost_of_capital: float = 0.0
     confidence: float = 0.99
+    fixed_expense: float = 0.0
+    """Money for each layer, whatever share is placed."""
+    parameter_risk: bool = False
+    """Whether the annual loss carries the uncertainty of its own mean."""
+
+    @property
+    def cost_share(self) -> float:
+        """The share of the premium that is spent."""
+        return self.brokerage + self.commission + self.expenses
 
     @property
     def shares(self) -> dict[str, float]:
@@ -251,6 +260,10 @@ class Case:
     @property
     def is_discounted(self) -> bool:
         return self.payments is not None and self.payments.discount is not None
+
+    @property
+    def has_offer(self) -> bool:
+        return any(layer.has_offer for layer in self.layers)
 
     @property
     def wants_quote(self) -> bool:
