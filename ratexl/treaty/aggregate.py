@@ -44,11 +44,33 @@ def _mixed(exponent: Array, contagion: float) -> Array:
     return np.asarray(-(log_modulus + 1j * angle) / contagion)
 
 
+def _by_a_random_date(exponent: Array, contagion: float) -> Array:
+    """The transform, less 1, of the loss up to a date that is spread evenly over the year.
+
+    It is the year's own transform with t times the claims, integrated over t from 0 to 1.
+    """
+    is_small = np.abs(exponent) * (1 + contagion) < 1e-4  # The closed form would lose digits.
+    third_order = 1 + (1 + 2 * contagion) * exponent / 4
+    series = exponent / 2 * (1 + (1 + contagion) * exponent / 3 * third_order)
+    large = np.where(is_small, -1.0, exponent)
+    log_of_year = _mixed(large, contagion) if contagion else large
+    power = (1 - contagion) or 1e-12
+    return np.where(is_small, series, np.expm1(power * log_of_year) / (power * large) - 1)
+
+
+def _above(mass: Array) -> Array:
+    """The probability above each node."""
+    tail = np.zeros(len(mass))
+    tail[:-1] = np.cumsum(mass[:0:-1])[::-1]
+    return tail
+
+
 class AnnualLoss:
     """A year's loss to a layer before its terms, in money, with `scale` times the model's claims.
 
     The count's variance is its mean plus `contagion` times its square. Claims are capped where
-    that changes no answer; what lies above the cap enters through the analytic moments.
+    that changes no answer; what lies above the cap enters through the analytic moments. The
+    distribution itself is whole up to the level `confidence`, and up to the loss `reach`.
     """
 
     step: float
@@ -58,11 +80,19 @@ class AnnualLoss:
     """The probability at each node."""
     tail: Array
     """The probability above each node."""
+    claims_at: Array
+    """The claims a year of each node's size, up to the cap."""
     added_variance: float
     """About the share of the variance that the grid itself adds."""
 
     def __init__(
-        self, model: LossModel, terms: Terms, scale: float, contagion: float, confidence: float
+        self,
+        model: LossModel,
+        terms: Terms,
+        scale: float,
+        contagion: float,
+        confidence: float,
+        reach: float = 0.0,
     ) -> None:
         layer = terms.layer
         self.model = model
@@ -74,15 +104,25 @@ class AnnualLoss:
         self.mean = scale * float(model.layer_cost(layer.priority, layer.top))
         self._width = min(layer.cover, model.largest - layer.priority)
         self._typical = self.mean / self.claims or self._width / CELLS_PER_CLAIM
-        highest_cap = min(self._width, terms.exhausted_at)
-        self.cap = highest_cap
+        self._highest_cap = min(self._width, terms.exhausted_at)
+        self.cap = self._highest_cap
         if terms.is_unlimited:
             last_bend = terms.slices[-1].start
-            self.cap = min(self.cap, max(last_bend, 16 * self._typical, 2 * self.mean))
+            self.cap = min(self.cap, max(last_bend, 16 * self._typical, 2 * self.mean, reach))
         self._convolve()
-        while self.cap < highest_cap and self.quantile(confidence) > 0.99 * self.cap:
+        while self.cap < self._highest_cap and self.quantile(confidence) > 0.99 * self.cap:
             self.cap = min(4 * self.cap, self._width)
             self._convolve()
+
+    def caps_below(self, loss: float) -> bool:
+        """Whether the cap on the claims changes the distribution below that annual loss."""
+        return self.cap < min(loss, self._highest_cap)
+
+    def whole_up_to(self, loss: float) -> "AnnualLoss":
+        """Itself, or if it caps claims below that annual loss, the same with a higher cap."""
+        if not self.caps_below(loss):
+            return self
+        return AnnualLoss(self.model, self.terms, self.scale, self.contagion, 0.5, reach=2 * loss)
 
     def _cells(self) -> int:
         """The cells up to the cap: fine enough for the claims and the terms, if there is room."""
@@ -110,6 +150,7 @@ class AnnualLoss:
         at_node = np.zeros(cells + 1)
         at_node[1:] = above
         at_node[1:-1] -= above[1:]
+        self.claims_at = at_node
         # The mean and the variance are in steps.
         mean = float(above.sum())
         variance = float(at_node @ np.arange(cells + 1) ** 2) + self.contagion * mean**2
@@ -117,7 +158,7 @@ class AnnualLoss:
         self._capped_mean = mean * self.step
         nodes = 2 ** math.ceil(math.log2(mean + 8 * math.sqrt(variance) + 4 * cells))
         while nodes <= 2 * MOST_NODES:
-            exponent = np.fft.rfft(at_node, nodes) - above[0]
+            exponent = self._exponent = np.fft.rfft(at_node, nodes) - above[0]
             if self.contagion:
                 exponent = _mixed(exponent, self.contagion)
             # Less the certainty of 0, so that a remote layer keeps its digits.
@@ -126,8 +167,7 @@ class AnnualLoss:
             # Mass that wraps around the grid shows as a mean that is too low.
             if abs(self.mass @ self.amounts / self._capped_mean - 1) < 1e-8:
                 self.mass[0] += 1
-                self.tail = np.zeros(nodes)
-                self.tail[:-1] = np.cumsum(self.mass[:0:-1])[::-1]
+                self.tail = _above(self.mass)
                 self._limited = self.step * (np.cumsum(self.tail) - self.tail)
                 return
             nodes *= 2
@@ -138,6 +178,23 @@ class AnnualLoss:
         on_the_grid = np.interp(amounts, self.amounts, self._limited)
         return np.where(np.isinf(amounts), self.mean, on_the_grid)
 
+    def reinstatements(self) -> float:
+        """The expected reinstatement premiums, as a multiple of the premium.
+
+        Pro rata to time, they are the mean, over the year, of those due by each date.
+        """
+        if not self.layer.pro_rata_time:
+            return self.terms.expected_reinstatements(self.limited)
+        transform = _by_a_random_date(self._exponent, self.contagion)
+        tail = _above(np.fft.irfft(transform, len(self.amounts)))
+        at_nodes = self.step * (np.cumsum(tail) - tail)
+
+        def limited(amounts: Array) -> Array:
+            on_the_grid = np.interp(amounts, self.amounts, at_nodes)
+            return np.where(np.isinf(amounts), self.mean / 2, on_the_grid)
+
+        return self.terms.expected_reinstatements(limited)
+
     def quantile(self, level: float) -> float:
         """The annual loss that is not exceeded with probability `level`, to one step."""
         return float(self.amounts[np.argmax(self.tail <= 1 - level)])
@@ -146,6 +203,10 @@ class AnnualLoss:
         if not self.contagion:
             return -math.expm1(-self.claims)
         return -math.expm1(-math.log1p(self.contagion * self.claims) / self.contagion)
+
+    def _has_atom(self, node: int) -> bool:
+        """Whether years end exactly on that node, as those with one total loss do."""
+        return bool(self.mass[node] > 1.5 * max(self.mass[node - 1], self.mass[node + 1]))
 
     def chance(self, amount: float, *, reached: bool) -> float:
         """P(S > amount), or P(S >= amount) if `reached`."""
@@ -157,13 +218,14 @@ class AnnualLoss:
         node = round(place)
         if node + 3 >= len(self.tail):
             return 0.0
-        if abs(place - node) > 1e-3 or node < 3:
+        is_at_node = abs(place - node) <= 1e-3
+        if node < 3 or not (is_at_node or self._has_atom(node)):
             chance = float(np.interp(place - 0.5, np.arange(len(self.tail)), self.tail))
-        elif reached:
+        elif reached if is_at_node else place < node:
             # A node holds the true mass at it, and half a cell of the density on either side.
-            chance = self.tail[node - 1] - min(self.mass[node - 2 : node]) / 2
+            chance = self.tail[node - 1] - min(self.mass[node - 2 : node]) * (place - node + 0.5)
         else:
-            chance = self.tail[node] + min(self.mass[node + 1 : node + 3]) / 2
+            chance = self.tail[node] + min(self.mass[node + 1 : node + 3]) * (node - place + 0.5)
         return min(max(float(chance), 0.0), 1.0)
 
     def _square_above_cap(self) -> float:
@@ -193,10 +255,11 @@ class AnnualLoss:
         mean = terms.expected_recovery(self.limited)
         square = float(self.mass @ terms.recovery(self.amounts) ** 2)
         if terms.is_unlimited and self.cap < self._width:
-            # In a year with a claim above the cap, the cedent keeps a fixed amount.
-            last_bend = terms.slices[-1].start
-            kept = last_bend - float(terms.recovery(last_bend))
+            # In a year with a claim above the cap, the layer pays its last slice's share of the
+            # whole loss, less a fixed amount.
+            last_bend, _, share = terms.slices[-1]
+            kept = share * last_bend - float(terms.recovery(last_bend))
             square_of_means = (1 + self.contagion) * (self.mean**2 - self._capped_mean**2)
-            square += self._square_above_cap() + square_of_means
-            square -= 2 * kept * (self.mean - self._capped_mean)
+            square += share**2 * (self._square_above_cap() + square_of_means)
+            square -= 2 * share * kept * (self.mean - self._capped_mean)
         return max(square - mean**2, 0.0)

@@ -1,7 +1,6 @@
 """Each past year's as-if claims through each layer and its annual terms."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +74,7 @@ def _burn(layer: Layer, year: int, volume: float, pieces: Pieces, indexed: Index
         claims=round(float(pieces.share[losses > 0].sum())),
         loss=with_alae,
         loss_after_terms=float(terms.recovery(annual_loss)) * alae_factor,
-        reinstatements=float(terms.reinstatement_premiums(partial(np.minimum, annual_loss))),
+        reinstatements=float(terms.reinstatement_premiums(terms.recovery(annual_loss))),
         volume=volume,
     )
 

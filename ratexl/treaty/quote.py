@@ -139,7 +139,7 @@ def quote_layer(
         p_exhaust=annual.chance(terms.exhausted_at, reached=True),
         var=var,
         tvar=tvar,
-        reinstatements=float(terms.reinstatement_premiums(annual.limited)),
+        reinstatements=annual.reinstatements(),
         distribution=annual,
         timing=time_payments(annual, payments) if payments else None,
     )

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array, Values, floats
+from ratexl.boundary import reaches
 from ratexl.case.layer import Layer
 from ratexl.portfolio.model import in_layer
 from ratexl.rating.adjustments import Alae
 
 NO_ALAE = Alae()
 Limited = Callable[[Array], Array]
-"""The year's loss capped at each amount, or the expectation of that, along the last axis."""
+"""The year's loss capped at each amount, or the expectation of that."""
 
 
 class Slice(NamedTuple):
@@ -22,6 +23,28 @@ class Slice(NamedTuple):
     start: float
     end: float
     share: float = 1.0
+
+
+def _slices(layer: Layer) -> list[Slice]:
+    """The AAD comes off first, then the corridor; the AAL limits what is left."""
+    if layer.corridor is None or not layer.corridor.share:
+        return [Slice(layer.aad, layer.aad + layer.aal)]
+    kept_from, kept_to = layer.aad + layer.corridor.start, layer.aad + layer.corridor.end
+    without_limit = [
+        Slice(layer.aad, kept_from),
+        Slice(kept_from, kept_to, 1 - layer.corridor.share),
+        Slice(kept_to, math.inf),
+    ]
+    slices: list[Slice] = []
+    left = layer.aal
+    for start, end, share in without_limit:
+        if not share or end <= start:
+            continue
+        if reaches(share * (end - start), left):
+            return [*slices, Slice(start, start + left / share, share)]
+        slices.append(Slice(start, end, share))
+        left -= share * (end - start)
+    return slices
 
 
 class Terms:
@@ -33,7 +56,7 @@ class Terms:
     def __init__(self, layer: Layer, alae: Alae = NO_ALAE) -> None:
         self.layer = layer
         self.alae = alae
-        self.slices = [Slice(layer.aad, layer.aad + layer.aal)]
+        self.slices = _slices(layer)
         """What is paid of the annual loss, rising."""
         self.placed = layer.share * alae.in_addition
         """The factor from a recovery to the money of the placed share, with its ALAE."""
@@ -65,6 +88,17 @@ class Terms:
         )
         return floats(sum(others, first))
 
+    def loss_for(self, recovery: Values) -> Array:
+        """The lowest annual loss at which the layer pays that much, or else all that it can."""
+        loss = np.full(np.shape(recovery), self.attaches_at)
+        paid_below = 0.0
+        for start, end, share in self.slices:
+            within = np.minimum(start + (recovery - paid_below) / share, end)
+            loss = np.where(recovery > paid_below, within, loss)
+            if end < math.inf:
+                paid_below += share * (end - start)
+        return loss
+
     def expected_recovery(self, limited: Limited, above: float = 0.0) -> float:
         """The mean of what the layer pays a year for the part of the annual loss above `above`."""
         expected = 0.0
@@ -78,22 +112,48 @@ class Terms:
         if self.pays_in_full:
             return losses
         losses = np.minimum(losses, self.exhausted_at)
-        before = np.cumsum(losses, dtype=np.longdouble) - losses
-        first_of_year = np.searchsorted(year, year)
-        earlier_in_year = (before - before[first_of_year]).astype(float)
-        return self.recovery(earlier_in_year + losses) - self.recovery(earlier_in_year)
+        earlier = earlier_in_year(losses, year)
+        return self.recovery(earlier + losses) - self.recovery(earlier)
 
-    def reinstatement_premiums(self, limited: Limited) -> Values:
-        """Their sum as a multiple of the premium, pro rata to amount (Sundt, 1991)."""
+    def reinstatement_premiums(self, recovery: Values) -> Array:
+        """What a year with that recovery pays for them, as a multiple of the premium.
+
+        They are pro rata to amount (Sundt, 1991), and take no account of time.
+        """
         layer = self.layer
-        if layer.endless_rate:
-            rates = floats([layer.endless_rate])
-            marks = floats([self.attaches_at, np.inf])
-        elif any(layer.reinstatements):
-            rates = floats(layer.reinstatements)
-            marks = self.attaches_at + layer.cover * np.arange(len(rates) + 1)
-        else:
+        covers = floats(recovery) / layer.cover
+        if layer.endless_rate or not layer.reinstatements:
+            return floats(layer.endless_rate * covers)
+        after_each = np.cumsum([0.0, *layer.reinstatements])
+        return floats(np.interp(covers, np.arange(len(after_each)), after_each))
+
+    def reinstatements_by_claim(self, losses: Array, year: Array, time_left: Array) -> Array:
+        """The same for each claim, times the share of the year that is left after it.
+
+        `losses` are the claims' losses to the layer, by year and then by date.
+        """
+        recoveries = self.recovery_by_claim(losses, year)
+        earlier = earlier_in_year(recoveries, year)
+        after = self.reinstatement_premiums(earlier + recoveries)
+        return floats((after - self.reinstatement_premiums(earlier)) * time_left)
+
+    def expected_reinstatements(self, limited: Limited) -> float:
+        """The mean of `reinstatement_premiums`."""
+        layer = self.layer
+        if not layer.has_paid_reinstatements:
             return 0.0
-        used = limited(marks)
-        reinstated = used[..., 1:] - used[..., :-1]
-        return reinstated @ rates / layer.cover
+        if layer.endless_rate:
+            return layer.endless_rate * self.expected_recovery(limited) / layer.cover
+        marks = self.loss_for(layer.cover * np.arange(len(layer.reinstatements) + 1))
+        used = sum(
+            share * limited(np.minimum(np.maximum(marks, start), end))
+            for start, end, share in self.slices
+        )
+        return float(np.diff(used) @ floats(layer.reinstatements)) / layer.cover
+
+
+def earlier_in_year(amounts: Array, year: Array) -> Array:
+    """For each claim, the sum of the amounts before it in its year. Claims are in order."""
+    before = np.cumsum(amounts, dtype=np.longdouble) - amounts
+    first_of_year = np.searchsorted(year, year)
+    return floats(before - before[first_of_year])

@@ -37,11 +37,10 @@ def _expected(annual: AnnualLoss, terms: Terms) -> tuple[float, float]:
     cost = annual.scale * float(model.layer_cost(layer.priority, layer.top))
     if cost <= NEGLIGIBLE * annual.mean:
         return 0.0, 0.0
-    if terms.pays_in_full:
-        return cost, layer.endless_rate * cost / layer.cover
+    if terms.pays_in_full and not layer.has_paid_reinstatements:
+        return cost, 0.0
     other = AnnualLoss(model, terms, annual.scale, annual.contagion, confidence=0.5)
-    reinstatements = float(terms.reinstatement_premiums(other.limited))
-    return terms.expected_recovery(other.limited), reinstatements
+    return terms.expected_recovery(other.limited), other.reinstatements()
 
 
 def time_payments(annual: AnnualLoss, payments: Payments) -> Timing:
@@ -58,7 +57,7 @@ def time_payments(annual: AnnualLoss, payments: Payments) -> Timing:
         _expected(annual, Terms(written.times(stretch), terms.alae))
         for stretch in stretches[:-1].tolist()
     ]
-    final = terms.expected_recovery(annual.limited), terms.reinstatement_premiums(annual.limited)
+    final = terms.expected_recovery(annual.limited), annual.reinstatements()
     recoveries, reinstatements = floats([*so_far, final]).T
     return Timing(
         payments=payments,
