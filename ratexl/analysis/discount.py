@@ -40,7 +40,7 @@ def _quoted_rates(run: Study, discount: float) -> list[float]:
     other = copy(run)
     if run.case.payments:
         other.case = replace(run.case, payments=run.case.payments._replace(discount=discount))
-    return [quote.rate for quote in quote_programme(other).quotes]
+    return [quote.rate for quote in quote_programme(other, run.parameter_risk).quotes]
 
 
 def discount_effects(run: Study) -> list[DiscountEffect]:

@@ -20,6 +20,10 @@ SLOPE_BELOW = 0.4
 LEEWAY = 0.001
 """A selected rate this far outside its interval, relatively, is not worth a warning."""
 
+SCORE_OF_95_PERCENT = 1.6448536269514722
+LARGEST_SIGMA = 1.5
+"""A factor of 12 either way. Beyond it, a lognormal's variance lies in years that never come."""
+
 
 class Intervals(NamedTuple):
     """The low and high rate of each layer, as shares of the premium; None if it has no rate."""
@@ -125,6 +129,22 @@ def _widened(run: Pipeline, ends: Array, level: float) -> Array:
         half_width = np.log(ends[:, 1] / ends[:, 0]) / 2
         factor = np.exp(np.nan_to_num(np.hypot(half_width, further) - half_width))
     return floats(ends * np.column_stack([1 / factor, factor]))
+
+
+def variances_of_the_rates(run: Pipeline) -> list[float]:
+    """For each layer, the variance of its true rate over the square of its mean.
+
+    It is that of the lognormal with the same 90% interval: exp(sigma^2) - 1.
+    """
+    variances = []
+    for price, (low, high) in zip(run.prices, find_intervals(run, 0.9).ends):
+        sigma = 0.0
+        if high and low:
+            sigma = math.log(high / low) / (2 * SCORE_OF_95_PERCENT)
+        elif high and price.selected:
+            sigma = math.log(high / price.selected) / SCORE_OF_95_PERCENT
+        variances.append(math.expm1(min(sigma, LARGEST_SIGMA) ** 2))
+    return variances
 
 
 def find_intervals(run: Pipeline, level: float) -> Intervals:

@@ -14,6 +14,7 @@ from ratexl.steps.pipeline import Pipeline
 if TYPE_CHECKING:
     from ratexl.analysis.interval import Intervals
     from ratexl.treaty.burn import Burns
+    from ratexl.treaty.offer import Offer
     from ratexl.treaty.quote import Programme
 
 
@@ -41,7 +42,26 @@ class Study(Pipeline):
         """Each layer's quote."""
         from ratexl.treaty.quote import quote_programme
 
-        return quote_programme(self)
+        return quote_programme(self, self.parameter_risk)
+
+    @cached_property
+    def parameter_risk(self) -> list[float]:
+        """The variance that the doubt of each layer's rate adds to the factor on its claims."""
+        if not (self.case.loadings and self.case.loadings.parameter_risk):
+            return [0.0 for _ in self.case.layers]
+        from ratexl.analysis.interval import variances_of_the_rates
+
+        return variances_of_the_rates(self)
+
+    @cached_property
+    def offers(self) -> "list[Offer]":
+        """What to expect of each layer that has a named price."""
+        if not self.case.has_offer:
+            return []
+        from ratexl.treaty.offer import judge_offers
+
+        ends = self.intervals.ends if self.intervals else None
+        return judge_offers(self.case, self.prices, self.programme.quotes, ends)
 
     @cached_property
     def burns(self) -> "Burns":

@@ -27,6 +27,11 @@ class ClaimProcess(NamedTuple):
         return self._replace(model=self.model.interpolated(), is_interpolated=True)
 
 
+def with_doubt(contagion: float, variance: float) -> float:
+    """The variance of the product of two independent factors on the frequency, each of mean 1."""
+    return contagion + variance + contagion * variance
+
+
 def _claims_above(run: Pipeline, model: LossModel, threshold: float) -> float:
     """Claims a year, with the model scaled to the selected rate of the lowest layer."""
     lowest, price = min(zip(run.case.layers, run.prices), key=lambda pair: pair[0].priority)

@@ -12,8 +12,10 @@ from ratexl.rating.methods import Method
 from ratexl.rating.payments import Payments
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import has_no_exposure
+from ratexl.treaty.account import Slip
 from ratexl.treaty.aggregate import AnnualLoss, TooManyClaimsError
-from ratexl.treaty.claims import ClaimProcess, claim_process
+from ratexl.treaty.claims import ClaimProcess, claim_process, with_doubt
+from ratexl.treaty.premium import NoPremiumError, Premiums
 from ratexl.treaty.terms import Terms
 from ratexl.treaty.timing import Timing, time_payments
 
@@ -41,6 +43,9 @@ class Quote(NamedTuple):
     distribution: AnnualLoss | None = None
     timing: Timing | None = None
     """If the case has `payments`."""
+    profit_commission: float = 0.0
+    no_claims_bonus: float = 0.0
+    """With `profit_commission`, what is expected to be given back at this premium."""
 
     @property
     def reinstatement_premium(self) -> float:
@@ -62,9 +67,15 @@ class Quote(NamedTuple):
     @property
     def reinstatements_at_inception(self) -> float:
         """What the reinstatement premiums are worth then, as a multiple of the premium."""
-        if self.timing is None:
+        if self.timing is None or not self.timing.reinstatements.any():
             return self.reinstatements
-        return float(self.timing.reinstatements @ self.timing.payments.discount_factors)
+        by_time = self.timing.reinstatements / self.timing.reinstatements.sum()
+        return self.reinstatements * float(by_time @ self.timing.payments.discount_factors)
+
+    @property
+    def outgo(self) -> float:
+        """What the pure premium has to pay for, with the reinstatement premiums that it earns."""
+        return self.expected_loss + self.discount + self.profit_commission + self.no_claims_bonus
 
     @property
     def kept_by_terms(self) -> float:
@@ -83,9 +94,12 @@ class Quote(NamedTuple):
             "annual_terms": self.expected_loss - self.loss_before_terms,
             "expected_loss": self.expected_loss,
             "discount": self.discount,
-            "reinstatement_credit": self.pure_premium - (self.expected_loss + self.discount),
+            "profit_commission": self.profit_commission,
+            "no_claims_bonus": self.no_claims_bonus,
+            "reinstatement_credit": self.pure_premium - self.outgo,
             "pure_premium": self.pure_premium,
             "risk_load": self.risk_load,
+            "fixed_expense": loadings.fixed_expense / (1 + self.reinstatements_at_inception),
             **{name: self.premium * share for name, share in loadings.shares.items()},
             "premium": self.premium,
         }
@@ -143,11 +157,28 @@ def quote_layer(
         distribution=annual,
         timing=time_payments(annual, payments) if payments else None,
     )
-    premiums_earned = 1 + losses.reinstatements_at_inception
-    pure_premium = (recovery + losses.discount) / premiums_earned
+    return _with_premium(losses, Slip(layer, subject_premium, loadings), load)
+
+
+def _with_premium(quote: Quote, slip: Slip, load: float) -> Quote:
+    """The quote with the premium that pays for its losses, that risk load and the loadings."""
+    layer, subject_premium, loadings = slip
+    not_loaded = 1 - sum(loadings.shares.values())
+    if layer.swing and layer.has_paid_reinstatements:
+        reinstatements = Premiums(slip, quote.distribution).reinstatements()
+        quote = quote._replace(reinstatements=reinstatements)
+    premiums_earned = 1 + quote.reinstatements_at_inception
+    if layer.returns_premium and load < math.inf:
+        outgo = (quote.outgo + load + loadings.fixed_expense) / layer.share
+        premiums = Premiums(slip, quote.distribution)
+        commission, bonus = premiums.returns_when_enough(outgo, premiums_earned * not_loaded)
+        quote = quote._replace(
+            profit_commission=layer.share * commission, no_claims_bonus=layer.share * bonus
+        )
+    pure_premium = quote.outgo / premiums_earned
     risk_load = load / premiums_earned
-    premium = (pure_premium + risk_load) / (1 - sum(loadings.shares.values()))
-    return losses._replace(
+    premium = (pure_premium + risk_load + loadings.fixed_expense / premiums_earned) / not_loaded
+    return quote._replace(
         pure_premium=pure_premium,
         risk_load=risk_load,
         premium=premium,
@@ -179,7 +210,7 @@ def _claim_sizes(run: Pipeline, model: LossModel, layer: Layer) -> LossModel | N
     return None
 
 
-def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
+def _quote(run: Pipeline, process: ClaimProcess, index: int, doubt: float) -> Quote:
     case = run.case
     layer = case.layers[index]
     loadings = case.loadings or Loadings()
@@ -189,7 +220,8 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
         raise _unquotable(case, index, why)
     is_rounding = has_no_exposure(run.selection, layer) and cost < ROUNDING * case.premium
     if cost == 0 or is_rounding:
-        return Quote(layer.name, p_exhaust=0.0, rol=_rate_on_line(layer, 0.0))
+        no_losses = Quote(layer.name, p_exhaust=0.0)
+        return _with_premium(no_losses, Slip(layer, case.premium, loadings), load=0.0)
     sizes = _claim_sizes(run, process.model, layer)
     if sizes is None:
         why = (
@@ -204,7 +236,7 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
             expected_loss=case.alae.without(cost),
             subject_premium=case.premium,
             loadings=loadings,
-            contagion=process.contagion,
+            contagion=with_doubt(process.contagion, doubt),
             payments=case.payments,
         )
     except TooManyClaimsError:
@@ -218,13 +250,23 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int) -> Quote:
     return quote
 
 
-def quote_programme(run: Pipeline) -> Programme:
-    """Each layer's quote, on its selected expected loss."""
+def quote_programme(run: Pipeline, doubts: list[float]) -> Programme:
+    """Each layer's quote, on its selected expected loss. `doubts` are the relative variances of
+    those losses, where they are to be carried."""
     count = len(run.prices)
     process = claim_process(run, "a quote")
     if process.has_false_steps:
         process = process.interpolated()
-    quotes = [_quote(run, process, index) for index in range(count)]
+    quotes = []
+    for index in range(count):
+        try:
+            quotes.append(_quote(run, process, index, doubts[index]))
+        except NoPremiumError:
+            why = (
+                "the loadings and what is given back take all of any further premium, so none is "
+                "enough.\nLower `profit_commission`, `no_claims_bonus` or the loadings."
+            )
+            raise _unquotable(run.case, index, why) from None
     on_past_claims = [
         quote.layer
         for quote in quotes
