@@ -10,6 +10,7 @@ from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.rating.methods import Method
 from ratexl.rating.parts import name_of_rest
+from ratexl.review.tower import of_own_rates
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import has_no_exposure
 
@@ -82,6 +83,7 @@ def of_prices(run: Pipeline, notes: Notes) -> None:
     if run.case.event_curve:
         notes.assume("event_curve", "The curve runs straight between its points on log-log axes.")
     _index_clauses(run.case, notes)
+    of_own_rates(run, notes)
     for layer, rate in zip(run.case.layers, run.rates.tolist()):
         if layer.selected is None:
             _beyond_the_claims(run, layer, notes)

@@ -11,6 +11,7 @@ from ratexl.case.layer import Layer
 from ratexl.rating.methods import SIDE_BY_SIDE
 from ratexl.rating.parts import describe_layer, parts_within
 from ratexl.rating.selection import Selection
+from ratexl.rating.tower import Cost
 from ratexl.steps.working_layers import Methods
 
 
@@ -107,6 +108,15 @@ def price_layers(
         )
         prices.append(price)
     return prices
+
+
+def costs_of(case: Case, prices: list[LayerPrice]) -> list[Cost]:
+    """The layers that have a price, with the bounds that settled claims meet."""
+    return [
+        Cost(layer.name, layer.priority, layer.top, price.expected_loss)
+        for layer, price in zip(case.layers, prices)
+        if price.expected_loss is not None
+    ]
 
 
 def rates_of_parts(case: Case, selection: Selection) -> dict[str, Array]:
