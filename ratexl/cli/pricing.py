@@ -60,22 +60,32 @@ def price(
 
 def quote(
     case: CaseFile,
+    interval: Interval = None,
     settings: Settings = None,
     form: Format = None,
     out: Out = None,
     plot: Plot = None,
     strict: Strict = False,
 ) -> None:
-    """From expected loss to premium: annual terms and loadings.
+    """From expected loss to premium, and a verdict on an offer.
 
     Example: ratexl quote case.yaml --set loadings.brokerage=10%
     """
+    from ratexl.tables.offer import offer_tables
     from ratexl.tables.price import clauses
     from ratexl.tables.quote import quote_tables
 
     destination = Destination(form, out, plot)
-    run = start(case, settings)
-    tables = [*quote_tables(run), *clauses(run)]
+    run = start(case, settings, interval_level(interval))
+    if run.level and not run.case.has_offer:
+        raise refusal(
+            "--interval",
+            "it gives the range of an offer's loss ratio, and no layer has `offered` or `swing`.",
+            "For the range of the rates, use `ratexl price --interval`.",
+        )
+    tables = [*quote_tables(run), *clauses(run), *offer_tables(run)]
+    if destination.kind == "csv" and run.case.has_offer:
+        say("note: CSV holds the quote alone; `--out FOLDER/` writes offer.csv too.")
     if destination.plot:
         from ratexl.output import charts
 

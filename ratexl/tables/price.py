@@ -5,7 +5,8 @@ from ratexl.analysis.study import Study
 from ratexl.case.case import Case
 from ratexl.rating.methods import ALWAYS_SHOWN, SIDE_BY_SIDE
 from ratexl.rating.parts import describe_sum
-from ratexl.steps.price import rates_of_parts
+from ratexl.rating.tower import implied_alpha, neighbours
+from ratexl.steps.price import costs_of, rates_of_parts
 from ratexl.tables.table import Kind, Row, Table, across, by_layer, each_as
 
 PRICE: dict[str, Kind] = {
@@ -85,6 +86,19 @@ def price(run: Study) -> Table:
     return table._replace(brief=_for_a_reader(case, table))
 
 
+def tower(run: Study) -> list[Table]:
+    """The Pareto alpha that each pair of neighbouring layers implies, if there is such a pair."""
+    pairs = neighbours(costs_of(run.case, run.prices))
+    rows = [(lower.layer, upper.layer, implied_alpha(lower, upper)) for lower, upper in pairs]
+    if not rows:
+        return []
+    note = "The lower alpha is, the dearer the upper layer is beside the lower."
+    if any(alpha is None for _, _, alpha in rows):
+        note += " A dash means that no Pareto gives both rates."
+    columns: dict[str, Kind] = {"lower": "text", "upper": "text", "alpha": "number"}
+    return [Table("tower", "The Pareto alpha between neighbouring layers", columns, rows, note)]
+
+
 def selection(run: Study) -> list[Table]:
     """The parts from which each selected rate is put together."""
     if not run.selection.is_modelled:
@@ -116,9 +130,10 @@ def selection(run: Study) -> list[Table]:
 def _quotes(run: Study) -> list[Table]:
     if not run.case.wants_quote:
         return []
+    from ratexl.tables.offer import offer_tables
     from ratexl.tables.quote import quote_tables
 
-    return quote_tables(run)
+    return [*quote_tables(run), *offer_tables(run)]
 
 
 def clauses(run: Study) -> list[Table]:
@@ -140,7 +155,7 @@ def _exposure(run: Study) -> list[Table]:
 
 def answer(run: Study) -> list[Table]:
     """The price, and the quote if the case has terms or loadings."""
-    return [price(run), *clauses(run), *_quotes(run)]
+    return [price(run), *tower(run), *clauses(run), *_quotes(run)]
 
 
 def answer_with_detail(run: Study) -> list[Table]:

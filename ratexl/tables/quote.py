@@ -2,7 +2,7 @@
 
 from ratexl.amounts import percent
 from ratexl.analysis.study import Study
-from ratexl.case.case import Loadings
+from ratexl.case.case import Case, Loadings
 from ratexl.tables.payments import payments_by_year
 from ratexl.tables.table import Kind, Table, by_layer, each_as
 from ratexl.treaty.quote import Quote
@@ -23,7 +23,17 @@ QUOTE: dict[str, Kind] = {
 }
 
 
-def _walk(quotes: list[Quote], loadings: Loadings, *, is_discounted: bool) -> Table:
+def _optional_lines(case: Case) -> dict[str, bool]:
+    """Whether the walk has each of the lines that only some cases have. They are its last."""
+    return {
+        "discount": case.payments is not None,
+        "profit_commission": any(layer.profit_commission for layer in case.layers),
+        "no_claims_bonus": any(layer.no_claims_bonus for layer in case.layers),
+        "fixed_expense": bool(case.loadings and case.loadings.fixed_expense),
+    }
+
+
+def _walk(quotes: list[Quote], loadings: Loadings, optional: dict[str, bool]) -> Table:
     title = "From expected loss to premium"
     walks = [quote.walk(loadings) for quote in quotes]
     lines = []
@@ -31,9 +41,8 @@ def _walk(quotes: list[Quote], loadings: Loadings, *, is_discounted: bool) -> Ta
         amounts = [walk[name] for walk in walks]
         if any(amounts) or name == "premium":
             lines.append((name.replace("_", " "), *amounts))
-    names = [name for name in walks[0] if name != "discount"]
-    if is_discounted:  # A new column goes last.
-        names.append("discount")
+    names = [name for name in walks[0] if name not in optional]
+    names += [name for name, is_there in optional.items() if is_there]
     return Table(
         name="quote_walk",
         title=title,
@@ -47,12 +56,15 @@ def quote_tables(run: Study) -> list[Table]:
     """The premiums, the walk to them, and the annual loss."""
     quotes = run.programme.quotes
     loadings = run.case.loadings or Loadings()
+    note = "After annual terms, for the placed share. The premium is payable in advance."
+    if any(layer.swing for layer in run.case.layers):
+        note += " Under a swing, it is what the swing should bring in on average."
     table = Table(
         name="quote",
         title="Quote",
         columns=QUOTE,
         rows=[[getattr(quote, name) for name in QUOTE] for quote in quotes],
-        note="After annual terms, for the placed share. The premium is payable in advance.",
+        note=note,
     )
     risk = table.only(
         "layer", "sd", "p_attach", "p_exhaust", "var", "tvar", "reinstatement_premium"
@@ -63,7 +75,7 @@ def quote_tables(run: Study) -> list[Table]:
     )
     premiums = table.with_brief("layer", "expected_loss", "pure_premium", "premium", "rate", "rol")
     payments = run.case.payments
-    tables = [premiums, _walk(quotes, loadings, is_discounted=payments is not None), risk]
+    tables = [premiums, _walk(quotes, loadings, _optional_lines(run.case)), risk]
     if payments:
         tables.append(payments_by_year(quotes, payments))
     return tables
