@@ -58,7 +58,7 @@ def simulate(
         )
     destination = Destination(form, out)
     run = start(case, settings)
-    simulation = Simulation(run, years, seed)
+    simulation = Simulation(run, years, seed, run.parameter_risk)
     tables = treaty.simulate(run, simulation)
     notes = review(run)
     of_simulation(run, simulation, notes)

@@ -9,6 +9,7 @@ from ratexl.case.case import Case, Loadings
 from ratexl.errors import CaseError
 from ratexl.notes import Notes
 from ratexl.rating.selection import BySize
+from ratexl.review import slip, tower
 
 if TYPE_CHECKING:
     from ratexl.treaty.claims import ClaimProcess
@@ -45,11 +46,10 @@ def _claims(run: Study, process: "ClaimProcess", notes: Notes) -> None:
 
 
 def _loadings(loadings: Loadings, notes: Notes) -> None:
-    charged = [
-        f"{name.replace('_', ' ')} {percent(share)}"
-        for name, share in loadings._asdict().items()
-        if share and name != "confidence"
-    ]
+    ratios = {**loadings.shares, "sd": loadings.sd, "cost of capital": loadings.cost_of_capital}
+    charged = [f"{name} {percent(ratio)}" for name, ratio in ratios.items() if ratio]
+    if loadings.fixed_expense:
+        charged.append(f"a fixed expense of {short(loadings.fixed_expense)} for each layer")
     if charged:
         notes.assume("loadings", f"{', '.join(charged).capitalize()}.", given=True)
     else:
@@ -58,8 +58,12 @@ def _loadings(loadings: Loadings, notes: Notes) -> None:
 
 def _reinstatements(case: Case, notes: Notes) -> None:
     key = "layers.reinstatements"
-    if any(any(layer.reinstatements) or layer.endless_rate for layer in case.layers):
-        notes.assume(key, "Reinstatement premiums are pro rata to amount, not to time.")
+    by_time = {layer.pro_rata_time for layer in case.layers if layer.has_paid_reinstatements}
+    if False in by_time:
+        unless = ", unless a layer has `pro_rata_time`" if True in by_time else ""
+        notes.assume(key, f"Reinstatement premiums are pro rata to amount, not to time{unless}.")
+    if True in by_time:
+        notes.assume(key, "Pro rata to time, claims fall evenly over a year of twelve months.")
     if any(math.isinf(layer.aal) and not layer.endless_rate for layer in case.layers):
         notes.assume(key, "A layer that states none has unlimited free reinstatements.")
 
@@ -82,6 +86,9 @@ def of_programme(run: Study, notes: Notes) -> None:
     _loadings(case.loadings or Loadings(), notes)
     _reinstatements(case, notes)
     _discount(case, notes)
+    slip.of_terms(case, notes)
+    slip.of_event_limits_in_a_model(case, notes)
+    slip.of_parameter_risk(run, notes)
     for layer, quote in zip(case.layers, programme.quotes):
         if layer.name in programme.on_past_claims:
             notes.warn(
@@ -108,14 +115,36 @@ def of_burns(run: Study, notes: Notes) -> None:
     floor = short(run.indexation.claims.floor)
     for layer in run.burns.left_out:
         notes.warn(f"{layer.label} is left out: claims are known only above {floor}.")
+    slip.of_terms(run.case, notes)
+    slip.of_past_claims(run.case, run.indexation.claims, notes)
 
 
 def of_simulation(run: Study, simulation: "Simulation", notes: Notes) -> None:
     """The simulated years."""
     _claims(run, simulation.process, notes)
+    slip.of_terms(run.case, notes)
+    slip.of_event_limits_in_a_model(run.case, notes)
+    if simulation.doubt:
+        notes.assume(
+            "loadings.parameter_risk",
+            "All layers share their claims, so each simulated year has one error of the expected "
+            f"loss, with a standard deviation of {percent(simulation.doubt**0.5)}.",
+        )
+    claims = f"{simulation.claims:.4g} claims a year above {short(simulation.floor)}"
+    if simulation.matched:
+        notes.assume(
+            "simulate",
+            f"{claims}. The model's number of each size is changed, as little as can be, so that "
+            "every layer's mean before terms is its selected one.",
+        )
+        return
     notes.assume(
         "simulate",
-        f"{simulation.claims:.4g} claims a year above {short(simulation.floor)}: "
-        f"{percent(simulation.scale)} of the model's, so that the programme's mean before terms "
-        "is the selected one.",
+        f"{claims}: {percent(simulation.scale)} of the model's, so that the programme's mean "
+        "before terms is the selected one.",
     )
+    if simulation.is_unmatched:
+        notes.warn(
+            f"{tower.why_unmatched(simulation.tower)} The simulated layers therefore miss their "
+            "selected rates. Change a rate, or simulate those layers apart."
+        )

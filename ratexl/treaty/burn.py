@@ -1,18 +1,21 @@
 """Each past year's as-if claims through each layer and its annual terms."""
 
-from collections.abc import Sequence
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ratexl.arrays import Array, floats
 from ratexl.boundary import reaches
 from ratexl.case.layer import Layer
 from ratexl.portfolio.model import in_layer
 from ratexl.rating.exposure import frequency_measure
+from ratexl.rating.indexation import first_day
 from ratexl.rating.methods import Method
 from ratexl.steps.asif import Pieces, whole_claims
-from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
+from ratexl.treaty.account import Account, Slip, Years
+from ratexl.treaty.offer import charged
 from ratexl.treaty.quote import Quote
 from ratexl.treaty.terms import Terms
 
@@ -61,20 +64,51 @@ def _volumes(run: Pipeline) -> dict[int, float]:
     return {year: part * size[year] / today for year, part in indexation.counted.items()}
 
 
-def _burn(layer: Layer, year: int, volume: float, pieces: Pieces, indexed: IndexedClaims) -> Burn:
+def _within_the_event_limit(losses: Array, events: Array, limit: float) -> Array:
+    """The claims of an event share its limit in proportion. One without an event is its own."""
+    if math.isinf(limit) or not len(losses):
+        return losses
+    names = [" ".join(name.casefold().split()) for name in events.tolist()]
+    _, event = np.unique(names, return_inverse=True)
+    totals = np.where([bool(name) for name in names], np.bincount(event, losses)[event], losses)
+    return floats(losses * limit / np.maximum(totals, limit))
+
+
+def _time_left(days: Array, year: int, start_month: int) -> Array:
+    """The share of the treaty year from each day on. A claim without a date is in its middle."""
+    start, end = first_day(year, start_month), first_day(year + 1, start_month)
+    return floats(np.nan_to_num(np.clip((end - days) / (end - start), 0.0, 1.0), nan=0.5))
+
+
+def _reinstatements(terms: Terms, losses: Array, time_left: Array) -> float:
+    if not terms.layer.pro_rata_time:
+        return float(terms.reinstatement_premiums(terms.recovery(losses.sum())))
+    by_date = np.argsort(-time_left, kind="stable")
+    one_year = np.zeros(len(losses))
+    return float(terms.reinstatements_by_claim(losses[by_date], one_year, time_left[by_date]).sum())
+
+
+def _burn(run: Pipeline, layer: Layer, year: int, volume: float, pieces: Pieces) -> Burn:
+    indexed = run.indexation.claims
+    assert indexed is not None
     terms = Terms(layer)
-    losses = in_layer(pieces.amount, layer.priority, layer.top) * pieces.share
-    losses *= indexed.times[pieces.claim]
-    annual_loss = losses.sum()
-    with_alae = float(losses @ indexed.load[pieces.claim])
-    alae_factor = with_alae / annual_loss if annual_loss else 0.0
+    by_piece = in_layer(pieces.amount, layer.priority, layer.top) * pieces.share
+    claim, of_piece = np.unique(pieces.claim, return_inverse=True)
+    losses = floats(np.bincount(of_piece, by_piece))
+    times, load = indexed.times[claim], indexed.load[claim]
+    limited = times * _within_the_event_limit(
+        losses, indexed.claims.event[claim], layer.event_limit
+    )
+    annual_loss = limited.sum()
+    alae_factor = float(limited @ load) / annual_loss if annual_loss else 0.0
+    time_left = _time_left(indexed.claims.day[claim], year, run.case.experience.start_month)
     return Burn(
         layer=layer.name,
         year=year,
-        claims=round(float(pieces.share[losses > 0].sum())),
-        loss=with_alae,
+        claims=round(float(pieces.share[by_piece > 0].sum())),
+        loss=float(losses * times @ load),
         loss_after_terms=float(terms.recovery(annual_loss)) * alae_factor,
-        reinstatements=float(terms.reinstatement_premiums(terms.recovery(annual_loss))),
+        reinstatements=_reinstatements(terms, limited, time_left),
         volume=volume,
     )
 
@@ -106,15 +140,19 @@ def burn_years(run: Pipeline) -> Burns:
         for year, volume in volumes.items():
             is_of_year = indexed.claims.year[pieces.claim] == year
             of_year = Pieces(*(column[is_of_year] for column in pieces))
-            years.append(_burn(layer, year, volume, of_year, indexed))
+            years.append(_burn(run, layer, year, volume, of_year))
         burns.years.extend(years)
         burns.rates.append(_rate(layer, years, run.case.premium))
     return burns
 
 
-def reinstatement_premiums(
-    years: list[Burn], layers: Sequence[Layer], quotes: list[Quote]
-) -> list[float]:
-    """What each of those years would pay at the quoted premium, in money for the whole layer."""
-    premiums = {layer.name: quote.premium / layer.share for layer, quote in zip(layers, quotes)}
-    return [year.reinstatements * premiums[year.layer] for year in years]
+def settle_years(years: list[Burn], slip: Slip, quote: Quote | None) -> Account:
+    """One layer's past accounts, at its named price or else at the quoted one.
+
+    Each year pays that price as a rate on its own volume, since its claims came from that.
+    """
+    loss = floats([year.loss_after_terms for year in years])
+    volumes = floats([year.volume for year in years])
+    premiums = charged(slip, quote, loss, volumes)
+    reinstatements = floats([year.reinstatements for year in years])
+    return slip.settle(premiums, Years(loss, reinstatements, is_clean=loss == 0))

@@ -172,12 +172,6 @@ def test_every_layer_of_a_tower_sees_the_gross_loss(write):
     )
 
 
-def test_simulate_says_where_it_differs_from_the_selected_rates():
-    assert "differs from the selected rate in XL1" in " ".join(
-        invoke("simulate", PAPER, "--years", 100).stdout.split()
-    )
-
-
 def test_burn_with_one_and_a_half_covers_used(write):
     claims = [{"year": 2024, "amount": 250}, {"year": 2024, "amount": 170}]
     case = pareto(
