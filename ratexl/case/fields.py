@@ -111,7 +111,8 @@ def whole(least: int, most: int, what: str = "whole number") -> Callable[[Any], 
 read_year = whole(0, 9999, "year")
 
 
-def _flag(value: Any) -> bool:
+def read_flag(value: Any) -> bool:
+    """True or false, or yes or no."""
     word = scalar(value).lower()
     if word not in ("true", "false", "yes", "no"):
         raise ValueError(f'"{value[:40]}" is neither true nor false.\nWrite `true` or `false`.')
@@ -171,7 +172,7 @@ def spell_out_layer(value: Any, strict: bool = True) -> Any:
 
 _FIGURE = Schema(type=["number", "string"])
 Text = Annotated[str, PlainValidator(scalar), Schema(type=["string", "number"])]
-Flag = Annotated[bool, PlainValidator(_flag), Schema(type="boolean")]
+Flag = Annotated[bool, PlainValidator(read_flag), Schema(type="boolean")]
 Year = Annotated[int, PlainValidator(read_year), Schema(type="integer")]
 Row = Annotated[int, PlainValidator(whole(1, 10**8)), Schema(type="integer")]
 Month = Annotated[int, PlainValidator(whole(1, 12, "month")), Schema(type="integer")]
@@ -205,7 +206,7 @@ def _keys_at(annotation: Any, key: Key) -> list[str]:
         for depth, part in enumerate(key[:-1]):
             if part in fields:
                 return _keys_at(fields[str(part)].annotation, key[depth + 1 :])
-        return list(fields)
+        return [field.alias or name for name, field in fields.items()]
     for argument in get_args(annotation):
         keys = _keys_at(argument, key)
         if keys:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from ratexl.amounts import UNLIMITED, layer_label, parse_amount, short
+from ratexl.boundary import falls_short, reaches
 from ratexl.case.fields import (
     Amount,
     Ceiling,
@@ -16,12 +17,14 @@ from ratexl.case.fields import (
     Share,
     Text,
     ratio,
+    read_flag,
     scalar,
     spell_out_layer,
     whole,
 )
 from ratexl.case.layer import Layer
 from ratexl.case.payment_models import IndexClauseOrKind
+from ratexl.case.slip_models import CorridorModel, OfferedModel, ProfitCommissionModel, SwingModel
 
 MOST_REINSTATEMENTS = 1_000
 
@@ -33,6 +36,7 @@ class _Rates:
     def __init__(self, each: tuple[float, ...] | None = None, endless: float = 0.0) -> None:
         self.each = each
         self.endless = endless
+        self.pro_rata_time = False
 
     @property
     def covers(self) -> float:
@@ -41,12 +45,25 @@ class _Rates:
 
 
 def _reinstatements(value: Any) -> _Rates:
-    if isinstance(value, list) and len(value) <= MOST_REINSTATEMENTS:
-        return _Rates(each=tuple(map(ratio(3), value)))
-    if not isinstance(value, dict) or set(value) != {"count", "rate"}:
+    if not isinstance(value, dict):
+        return _rates({"rates": value})
+    rates = _rates({key: each for key, each in value.items() if key != "pro_rata_time"})
+    try:
+        rates.pro_rata_time = read_flag(value.get("pro_rata_time", "false"))
+    except ValueError as error:
+        raise FaultError("pro_rata_time", str(error)) from None
+    return rates
+
+
+def _rates(value: dict[str, Any]) -> _Rates:
+    listed = value.get("rates")
+    if len(value) == 1 and isinstance(listed, list) and len(listed) <= MOST_REINSTATEMENTS:
+        return _Rates(each=tuple(map(ratio(3), listed)))
+    if set(value) != {"count", "rate"}:
         raise ValueError(
             "this does not say how many reinstatements there are and what each costs.\n"
-            "Write `[100%, 50%]`, `[]` for none, or `{count: 2, rate: 100%}`; 0% is free."
+            "Write `[100%, 50%]`, `[]` for none, `{count: 2, rate: 100%}`, or "
+            "`{rates: [100%, 50%], pro_rata_time: true}`; 0% is free."
         )
     rate = ratio(3)(value["rate"])
     if scalar(value["count"]).lower() in UNLIMITED:
@@ -75,8 +92,13 @@ Reinstatements = Annotated[
     Schema(
         type=["array", "object"],
         items=_RATE,
-        properties={"count": {"type": ["integer", "string"]}, "rate": _RATE},
-        required=["count", "rate"],
+        properties={
+            "count": {"type": ["integer", "string"]},
+            "rate": _RATE,
+            "rates": {"type": "array", "items": _RATE},
+            "pro_rata_time": {"type": "boolean"},
+        },
+        anyOf=[{"required": ["count", "rate"]}, {"required": ["rates"]}],
         additionalProperties=False,
     ),
 ]
@@ -90,12 +112,26 @@ class LayerModel(Model):
     aad: Amount = Field(0.0, description="Annual aggregate deductible.")
     aal: Ceiling | None = Field(None, description="Annual aggregate limit, after the AAD.")
     reinstatements: Reinstatements | None = Field(
-        None, description="`[100%, 50%]`, `[]` for none, or `{count, rate}`. Pro rata to amount."
+        None, description="`[100%, 50%]`, `[]` for none, or `{count, rate, pro_rata_time}`."
     )
     share: Share = Field(1.0, description="The placed share, which scales the quote.")
     selected: Fraction | None = Field(None, description="Your own rate, before annual terms.")
     index_clause: IndexClauseOrKind | None = Field(
         None, description="A stability clause; it needs `payments`."
+    )
+    corridor: CorridorModel | None = Field(
+        None, description="A part of the annual loss that the cedent keeps."
+    )
+    event_limit: Ceiling | None = Field(
+        None, description="The most paid for all risks in one event; only `burn` applies it."
+    )
+    offered: OfferedModel | None = Field(None, description="The price to judge, for 100%.")
+    swing: SwingModel | None = Field(None, description="A premium that follows the year's losses.")
+    profit_commission: ProfitCommissionModel | None = Field(
+        None, description="A share of each year's profit, given back."
+    )
+    no_claims_bonus: Fraction = Field(
+        0.0, description="The share of the premium given back if the layer pays nothing."
     )
 
     @model_validator(mode="before")
@@ -125,7 +161,28 @@ class LayerModel(Model):
             )
         if self.reinstatements:
             self._check_reinstatements(cover, self.reinstatements)
+        self._check_the_slip(self.layer())
         return self
+
+    def _check_the_slip(self, layer: Layer) -> None:
+        if falls_short(layer.event_limit, layer.cover):
+            raise FaultError(
+                "event_limit",
+                f"the event limit, {short(layer.event_limit)}, is below the cover for one risk, "
+                f"{short(layer.cover)}, which could then never be paid.\n"
+                "Raise it, or write it as the `cover`.",
+            )
+        if layer.corridor and reaches(layer.corridor.start, layer.aal):
+            raise FaultError(
+                "corridor",
+                f"the annual limit, {short(layer.aal)}, is used up before the corridor starts.\n"
+                "Count `from` in the layer's own annual loss, after any AAD, not from the ground.",
+            )
+        if self.offered and self.offered.rol and math.isinf(layer.cover):
+            raise FaultError(
+                ("offered", "rol"),
+                "an unlimited layer has no rate on line.\nGive `rate` or `premium`.",
+            )
 
     def _check_reinstatements(self, cover: float, rates: _Rates) -> None:
         if math.isinf(cover):
@@ -147,6 +204,7 @@ class LayerModel(Model):
         """The layer, with the annual limit that its AAL or its reinstatements set."""
         rates = self.reinstatements or _Rates()
         cover = self._top - self.priority
+        commission = self.profit_commission
         return Layer(
             name=self.name or layer_label(self.priority, self._top),
             priority=self.priority,
@@ -158,6 +216,13 @@ class LayerModel(Model):
             share=self.share,
             selected=self.selected,
             index_clause=self.index_clause.clause() if self.index_clause else None,
+            corridor=self.corridor.corridor() if self.corridor else None,
+            event_limit=self.event_limit or math.inf,
+            pro_rata_time=rates.pro_rata_time,
+            offered=self.offered.offered() if self.offered else None,
+            swing=self.swing.swing() if self.swing else None,
+            profit_commission=commission.commission() if commission else None,
+            no_claims_bonus=self.no_claims_bonus,
         )
 
 

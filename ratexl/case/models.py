@@ -176,6 +176,10 @@ class LoadingsModel(Model):
         0.0, description="A share of the TVaR less the expected loss."
     )
     confidence: f.Share = Field(0.99, description="The level of VaR and TVaR.")
+    fixed_expense: f.Amount = Field(0.0, description="Money for each layer, whatever its share.")
+    parameter_risk: f.Flag = Field(
+        False, description="Carry the uncertainty of the expected loss into the annual loss."
+    )
 
     @model_validator(mode="after")
     def _leave_something(self) -> Self:

@@ -57,8 +57,10 @@ class Sections:
         self.tables.opened = opened
         index = self.model.indices.claims if self.model.indices else None
         self.trend = index if isinstance(index, float) else None
+        layers = self.model.layers
         trends = [self.trend, *(segment.trend for segment in self.model.segments.values())]
-        self.tables.needs_days = any(trends)
+        by_time = [each.reinstatements.pro_rata_time for each in layers if each.reinstatements]
+        self.tables.needs_days = any(trends) or any(by_time)
         experience = self.model.experience
         self.tables.keeps_history = experience is not None and experience.development == ESTIMATE
         self.tables.exchange = self._exchange()

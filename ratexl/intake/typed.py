@@ -57,7 +57,7 @@ def read_days(labels: Coded, source: Source, place: Place, faults: Faults) -> Ar
             (np.abs(days - other) > 0)[labels.codes],
             lambda row: Problem(
                 place(row),
-                f'the trend on "{labels.text(row)}" depends on the order of day, month and year.',
+                f'the day of "{labels.text(row)}" depends on the order of day, month and year.',
                 ORDER_MEND,
             ),
             most=1,

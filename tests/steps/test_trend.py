@@ -61,7 +61,7 @@ def test_dates_in_a_file_are_trended_alike(write):
         == output("price", write(case))["price"]
     )
     write("Date,Amount\n01/09/1995,500000\n", "a.csv")
-    assert "the trend on" in refused("price", write(case | {"claims": "a.csv"}))
+    assert "the day of" in refused("price", write(case | {"claims": "a.csv"}))
 
 
 def one_year(claims, **changes):

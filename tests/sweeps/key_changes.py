@@ -25,6 +25,9 @@ _ALAE = {"alae": {"treatment": "pro_rata", "ratio": 0.1}}
 _SURPLUS = {"surplus.retention": "1.5m"}
 _COUNT = {"claim_count.variance_to_mean": 2}
 _LOADED = {"loadings.brokerage": 0.1}
+_CORRIDOR = {"layers.0.corridor": {"from": "100k", "to": "300k"}}
+_SWING = {"layers.0.swing": {"load": 1.25, "minimum": 0.01, "maximum": 0.2}}
+_COMMISSION = {"layers.0.profit_commission": {"share": 0.2}}
 _DATED = {"claims.1": {"date": "2024-03-01", "amount": "900k"}}
 
 _PAID = {"payments": {"pattern": {1: 0.3, 4: 0.7}, "inflation": 0.05, "discount": 0.03}}
@@ -68,6 +71,19 @@ OF_THE_CASE = {
     "layers.0.aad": Change("500k"),
     "layers.0.aal": Change("1m"),
     "layers.0.reinstatements": Change([1]),
+    "layers.0.corridor.from": Change("200k", _CORRIDOR),
+    "layers.0.corridor.to": Change("400k", _CORRIDOR),
+    "layers.0.corridor.share": Change(0.5, _CORRIDOR),
+    "layers.0.event_limit": Change("50m"),
+    "layers.0.offered.rate": Change(0.05),
+    "layers.0.offered.rol": Change(0.2),
+    "layers.0.offered.premium": Change("100k"),
+    "layers.0.swing.load": Change(1.5, _SWING),
+    "layers.0.swing.minimum": Change(0.02, _SWING),
+    "layers.0.swing.maximum": Change(0.03, _SWING),
+    "layers.0.profit_commission.share": Change(0.3, _COMMISSION),
+    "layers.0.profit_commission.expenses": Change(0.2, _COMMISSION),
+    "layers.0.no_claims_bonus": Change(0.1),
     "layers.0.share": Change(0.5),
     "layers.0.selected": Change(0.05),
     "indices.claims": Change(_by_year(100, 105, 110, 115)),
@@ -111,6 +127,8 @@ OF_THE_CASE = {
     "loadings.commission": Change(0.1, _LOADED),
     "loadings.expenses": Change(0.1, _LOADED),
     "loadings.profit": Change(0.1, _LOADED),
+    "loadings.fixed_expense": Change("5k", _LOADED),
+    "loadings.parameter_risk": Change(True, _LOADED),
     "loadings.sd": Change(0.1, _LOADED),
     "loadings.cost_of_capital": Change(0.1, _LOADED),
     "loadings.confidence": Change(0.9, _LOADED),

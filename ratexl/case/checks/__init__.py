@@ -1,7 +1,7 @@
 """Checks that span the sections of a case."""
 
 from ratexl.case.case import Case
-from ratexl.case.checks import keys, payments, rows, units, years
+from ratexl.case.checks import keys, payments, rows, slip, units, years
 from ratexl.errors import Problem
 from ratexl.notes import Notes
 
@@ -12,6 +12,7 @@ CHECKS = (
     keys.layers_have_their_own_names,
     payments.clauses_have_payments,
     payments.pattern_is_in_years,
+    slip.slips_hold_together,
     units.layers_share_units,
     years.experience_years,
     years.index_covers_every_year,
