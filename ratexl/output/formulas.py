@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ratexl.case.case import Loadings
+from ratexl.output.quote_formulas import quote_formulas, quote_terms
 from ratexl.output.workbook import INPUT, Book, warnings_table
 from ratexl.rating.methods import SIDE_BY_SIDE, Method
 from ratexl.rating.parts import Weight
@@ -11,14 +11,8 @@ from ratexl.steps.pipeline import Pipeline
 from ratexl.tables.report import Report
 from ratexl.tables.table import Kind, Table, across, each_as
 
-SHARES = list(Loadings().shares)
 CLAIMS_OF = {Method.TRM: ("indexed_claims", "indexed"), Method.HPE: ("asif", "asif")}
 """The table and the column that hold each burning cost's claims."""
-
-
-def _cells(book: Book, table: str, row: int) -> dict[str, str]:
-    """The addresses of a row, by column."""
-    return {name: book.cell(table, name, row) for name in book.tables[table].columns}
 
 
 def _burning_cost(book: Book, method: Method, priority: str, top: str | None) -> str:
@@ -34,7 +28,7 @@ def _burning_cost(book: Book, method: Method, priority: str, top: str | None) ->
     for factor in ("alae_factor", "share", "layer_development"):
         if factor in book.tables[table].columns:
             losses = f"({losses})*{book.column(table, factor)}"
-    basis = _cells(book, "basis", 0)
+    basis = book.cells("basis", 0)
     return f"SUMPRODUCT({losses})*{basis[f'{method}_weight']}/{basis['premium']}"
 
 
@@ -100,7 +94,7 @@ def _choices(book: Book, run: Pipeline) -> None:
     rules = run.calibration.rules
     if rules and rules.derives_ratio and book.value("calibration", "model_rate"):
         z = book.cell("basis", "credibility")
-        working = _cells(book, "calibration", 0)
+        working = book.cells("calibration", 0)
         equation_20 = f"{z}*{working['experience_rate']}/{working['model_rate']}+1-{z}"
         book.formula("basis", "ratio", 0, equation_20, **INPUT)
 
@@ -114,7 +108,7 @@ def _weighted(book: Book, weight: Weight, rate: str) -> str:
 
 def _selected_rate(book: Book, selection: Selection, row: int) -> str:
     """The sum over the selection's parts of each one's weight times its rate."""
-    rates = _cells(book, "selection" if selection.is_modelled else "price", row)
+    rates = book.cells("selection" if selection.is_modelled else "price", row)
     weights = {part.column: part.weight for part in selection.parts()}
     return "+".join(_weighted(book, weight, rates[column]) for column, weight in weights.items())
 
@@ -122,7 +116,7 @@ def _selected_rate(book: Book, selection: Selection, row: int) -> str:
 def _prices(book: Book, run: Pipeline) -> None:
     premium = book.cell("basis", "premium")
     for row, layer in enumerate(run.case.layers):
-        price = _cells(book, "price", row)
+        price = book.cells("price", row)
         if layer.selected is None:
             book.formula("price", "selected", row, _selected_rate(book, run.selection, row))
         else:
@@ -159,75 +153,6 @@ def _asif_pieces(run: Pipeline) -> Table:
     )
     note = "A claim at a limit is spread over the amounts that it could be today. HPE uses these."
     return Table("asif_pieces", "The as-if claims in pieces", columns, rows, note)
-
-
-def _quote_terms(report: Report) -> Table:
-    case = report.run.case
-    rows = []
-    for quote, layer in zip(report.quotes, case.layers):
-        figures = {
-            "share": layer.share,
-            "kept_by_terms": quote.kept_by_terms,
-            "reinstatements": quote.reinstatements,
-            "risk_load": quote.risk_load_ratio,
-            **(case.loadings or Loadings()).shares,
-        }
-        if case.payments:
-            figures["discount_factor"] = quote.discount_factor
-            figures["reinstatements_at_inception"] = quote.reinstatements_at_inception
-        rows.append((layer.name, *figures.values()))
-    return Table(
-        name="quote_terms",
-        title="What the walk rests on",
-        columns={"layer": "text", **each_as("percent", figures)},
-        rows=rows,
-        note=(
-            "All but the share and the loadings come from the annual loss distribution, and stay "
-            "fixed here. After a large change of rate, quote again."
-        ),
-    )
-
-
-def _walk(book: Book, row: int) -> None:
-    walk = _cells(book, "quote_walk", row)
-    terms = _cells(book, "quote_terms", row)
-    reinstated = terms.get("reinstatements_at_inception", terms["reinstatements"])
-    shares = "-".join(terms[name] for name in SHARES)
-    loss = walk["expected_loss"]
-    formulas = {}
-    if "discount" in walk:
-        formulas["discount"] = f"{loss}*({terms['discount_factor']}-1)"
-        loss = f"({loss}+{walk['discount']})"
-    formulas |= {
-        "loss_before_terms": f"{book.cell('price', 'expected_loss', row)}*{terms['share']}",
-        "annual_terms": f"{walk['loss_before_terms']}*({terms['kept_by_terms']}-1)",
-        "expected_loss": f"{walk['loss_before_terms']}+{walk['annual_terms']}",
-        "reinstatement_credit": f"-{loss}*{reinstated}/(1+{reinstated})",
-        "pure_premium": f"{loss}+{walk['reinstatement_credit']}",
-        "risk_load": f"{walk['pure_premium']}*{terms['risk_load']}",
-        "premium": f"({walk['pure_premium']}+{walk['risk_load']})/(1-{shares})",
-    }
-    for name in SHARES:
-        formulas[name] = f"{walk['premium']}*{terms[name]}"
-        book.mark_input("quote_terms", name, row)
-    for name, formula in formulas.items():
-        book.formula("quote_walk", name, row, formula)
-
-
-def _quote(book: Book, row: int) -> None:
-    walk = _cells(book, "quote_walk", row)
-    terms = _cells(book, "quote_terms", row)
-    price = _cells(book, "price", row)
-    formulas = {name: walk[name] for name in ("expected_loss", "pure_premium", "premium")}
-    formulas |= {
-        "reinstatement_premium": f"{walk['premium']}*{terms['reinstatements']}",
-        "rate": f"{walk['premium']}/{book.cell('basis', 'premium')}",
-        "rol": f"{walk['premium']}/({price['top']}-{price['priority']})/{terms['share']}",
-    }
-    for name, formula in formulas.items():
-        book.formula("quote", name, row, formula)
-    for name in ("premium", "rate", "rol", "reinstatement_premium"):
-        book.formula("summary", name, row, book.cell("quote", name, row))
 
 
 def _basis(run: Pipeline) -> Table:
@@ -280,10 +205,11 @@ def write_workbook(report: Report, path: Path) -> None:
     book = Book()
     run = report.run
     summary = report.summary._replace(title=run.case.name)
-    book.add_sheet("Summary", [summary, _basis(run), warnings_table(report.notes.warnings)])
+    warnings = warnings_table(report.notes.warnings)
+    book.add_sheet("Summary", [summary, *report.offers, _basis(run), warnings])
     for name, step, tables in report.sections:
         if name == "Quote":
-            tables = [*tables, _quote_terms(report)]
+            tables = [*tables, quote_terms(report)]
         if name == "As-if claims" and run.asif and run.asif.is_spread:
             tables = [*tables, _asif_pieces(run)]
         book.add_sheet(f"{step} {name}" if step else name, tables)
@@ -291,8 +217,6 @@ def write_workbook(report: Report, path: Path) -> None:
         _experience(book, run)
     _choices(book, run)
     _prices(book, run)
-    for row in range(len(report.quotes)):
-        _walk(book, row)
-        _quote(book, row)
+    quote_formulas(book, report)
     _chart(book)
     book.save(path)

@@ -90,7 +90,8 @@ def write_page(report: Report, path: Path) -> None:
         premium=f"{case.currency} {short(case.premium)}".strip(),
         version=__version__,
         tower=tower,
-        summary=_table(report.summary.only(), report.summary.title),
+        offers=[_table(table) for table in report.offers],
+        summary=_table(report.summary.only(), "" if report.offers else report.summary.title),
         warnings=report.notes.warnings,
         sections=sections,
     )

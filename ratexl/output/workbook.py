@@ -145,6 +145,10 @@ class Book:
         """A figure's address for a formula, like `Price!$C$4`."""
         return self.tables[table].sheet_prefix + self._address(table, column, row)
 
+    def cells(self, table: str, row: int) -> dict[str, str]:
+        """The addresses of a row, by column."""
+        return {name: self.cell(table, name, row) for name in self.tables[table].columns}
+
     def column(self, table: str, column: str, count: int | None = None) -> str:
         """The range of a column, or of its first `count` rows, like `Price!$C$4:$C$9`."""
         last = (count or len(self.tables[table].rows)) - 1

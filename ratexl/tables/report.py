@@ -12,7 +12,8 @@ from ratexl.notes import Notes
 from ratexl.review.study import review
 from ratexl.review.treaty import of_missing_quote
 from ratexl.tables.analysis import discount_sensitivity, sensitivity
-from ratexl.tables.price import clauses, price, selection
+from ratexl.tables.offer import offer_tables
+from ratexl.tables.price import clauses, price, selection, tower
 from ratexl.tables.profiles import exposure_by_row
 from ratexl.tables.quote import quote_tables
 from ratexl.tables.steps import STEPS
@@ -50,6 +51,8 @@ class Report(NamedTuple):
     quotes: list[Quote]
     effects: list[Effect]
     notes: Notes
+    offers: list[Table]
+    """The verdict on the offered prices, which comes first; empty if there is none."""
 
 
 def _summary(run: Study, rates: Table, quotes: list[Quote]) -> Table:
@@ -66,6 +69,8 @@ def _summary(run: Study, rates: Table, quotes: list[Quote]) -> Table:
     if quotes:
         loaded = "with loadings" if run.case.loadings else "with no loadings"
         note += f" The premium is payable in advance, after annual terms and {loaded}."
+        if run.case.is_discounted:
+            note += " It takes credit for the discount."
     columns: dict[str, Kind] = {"layer": "text", **OF_THE_PRICE, **OF_THE_QUOTE}
     return Table("summary", "The price", columns, rows, note)
 
@@ -92,7 +97,7 @@ def _steps(run: Study, rates: Table) -> list[Section]:
         for number, (name, tables_of) in enumerate(STEPS.items(), start=1)
         if not is_idle.get(name)
     ]
-    step_9 = [rates, *clauses(run), *selection(run)]
+    step_9 = [rates, *tower(run), *clauses(run), *selection(run)]
     if run.exposure and case.claims is None:
         step_9.append(exposure_by_row(run, run.exposure))
     return [*sections, Section("Price", 9, step_9)]
@@ -124,6 +129,7 @@ def build_report(run: Study) -> Report:
     """Everything that the case gives. The run must have a level for its intervals."""
     rates = price(run)
     sections = _steps(run, rates)
+    offers = offer_tables(run)
     quotes, notes = _quotes_and_notes(run)
     if quotes:
         sections.append(Section("Quote", None, quote_tables(run)))
@@ -139,4 +145,5 @@ def build_report(run: Study) -> Report:
         quotes=quotes,
         effects=effects,
         notes=notes,
+        offers=offers,
     )

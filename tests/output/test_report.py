@@ -180,13 +180,15 @@ def long_tail():
     case = shipped("casualty", version=1)
     case["experience"] |= {"reported": {2026: 0.5}, "layer_development": {2023: 1.2}}
     case["payments"] = {"pattern": {1: 0.4, 5: 0.6}, "inflation": 0.04, "discount": 0.03}
-    case["layers"][1]["index_clause"] = "full"
+    case["layers"][1] |= {"index_clause": "full", "offered": {"rate": 0.02}, "share": 0.5}
+    case["layers"][0] |= {"profit_commission": {"share": 0.2}, "no_claims_bonus": 0.1}
+    case["loadings"] = {"brokerage": 0.1, "fixed_expense": "20k"}
     return case
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_recalculates_to_the_same_figures(tmp_path):
-    names = ("desmedt", "casualty", "event-curve", "motor", "long-tail")
+    names = ("desmedt", "casualty", "event-curve", "motor", "slip", "long-tail")
     (tmp_path / "long-tail.yaml").write_text(json.dumps(long_tail()))
     for name in names:
         folder = tmp_path if name == "long-tail" else CASES
