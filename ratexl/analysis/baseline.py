@@ -12,7 +12,7 @@ from ratexl.intake.dialect import Dialect, best_separator, without_declaration
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.sheet import MOST_MEGABYTES
 
-FIGURES = ("selected", "priority", "top", "expected_loss", "quoted_premium")
+FIGURES = ("selected", "priority", "top", "expected_loss", "quoted_premium", "loss_ratio")
 NEEDED = frozenset({"case", "layer", "selected"})
 Figures = dict[str, float | None]
 Baseline = dict[tuple[str, str], Figures]
@@ -120,7 +120,7 @@ def differences(
             yield Change(case, layer, "appeared", new=row["selected"])
             continue
         for name, old in unseen.pop((case, layer)).items():
-            new = row[name]
+            new = row.get(name)
             if _has_moved(old, new, tolerance):
                 relative = _relative_change(old, new)
                 yield Change(case, layer, "moved", figure=name, old=old, new=new, relative=relative)

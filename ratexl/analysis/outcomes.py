@@ -1,8 +1,11 @@
 """What became of each case of a batch."""
 
 import pickle
-from collections.abc import Iterator, Sequence
-from typing import IO, Any, Literal, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from ratexl.treaty.offer import Offer
 
 Status = Literal["ok", "warning", "error"]
 """A case with warnings is `ok`, unless the batch is strict."""
@@ -19,6 +22,9 @@ class Outcome(NamedTuple):
     """The error, or else the warnings."""
     inputs: list[str]
     """The files that were read, and so may not be overwritten."""
+    currency: str = ""
+    offers: Mapping[str, "Offer"] = {}
+    """By layer."""
 
 
 class Outcomes:
@@ -30,12 +36,16 @@ class Outcomes:
     def __init__(self, file: IO[bytes]) -> None:
         self.count = 0
         self.failures = 0
+        self.errors = 0
+        self.has_offers = False
         self._file = file
 
     def add(self, outcome: Outcome) -> None:
         """Keep an outcome, after those before it."""
         pickle.dump(outcome, self._file)
         self.count += 1
+        self.errors += outcome.status == "error"
+        self.has_offers |= bool(outcome.offers)
         if outcome.status != "ok":
             self.failures += 1
 

@@ -137,7 +137,7 @@ def batch(
     from ratexl.cli.batch_job import Options
     from ratexl.output.files import refuse_inputs
     from ratexl.output.junit import write_junit
-    from ratexl.tables.batch import changes_table, summary_table
+    from ratexl.tables.batch import book_tables, changes_table, summary_table
     from ratexl.tables.table import Stream
 
     destination = Destination(form, out)
@@ -161,7 +161,7 @@ def batch(
             outcomes.add(outcome)
 
         summary = summary_table(outcomes, with_interval=options.level is not None)
-        results = [summary]
+        results = [summary, *book_tables(outcomes)]
         changes = []
         if earlier is not None:
             changes = list(differences(earlier, summary.records(), allowed))

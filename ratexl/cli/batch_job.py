@@ -80,6 +80,7 @@ def price_job(job: Job) -> Outcome:
     try:
         run = Study(load_noting_files(job.path, options.settings, inputs), options.level)
         rows = _layer_rows(run)
+        offers = {offer.layer: offer for offer in run.offers}
         warnings = review(run).warnings
         _write_own_files(job, run)
     except CaseError as error:
@@ -96,4 +97,6 @@ def price_job(job: Job) -> Outcome:
         rows=rows,
         messages=warnings,
         inputs=[str(path) for path in inputs],
+        currency=run.case.currency,
+        offers=offers,
     )
