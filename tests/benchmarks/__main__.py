@@ -21,6 +21,7 @@ BENCHMARKS = {
         commands.batch,
         peers.exposure,
         peers.terms,
+        peers.slips,
         scaling.scaling,
         truth.truth,
     )

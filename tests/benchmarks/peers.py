@@ -8,8 +8,11 @@ import numpy as np
 from ratexl import MBBEFD
 from ratexl.case.case import Loadings
 from ratexl.case.layer import Layer
+from ratexl.case.slip import Corridor, Offered, ProfitCommission, Swing
 from ratexl.portfolio.exposure import ExposureModel, make_rows
 from ratexl.portfolio.pareto import Pareto
+from ratexl.treaty.account import Slip
+from ratexl.treaty.offer import judge
 from ratexl.treaty.quote import quote_layer
 from ratexl.treaty.terms import Terms
 from tests.benchmarks.measure import against, best, show
@@ -107,3 +110,61 @@ def terms(folder):
             1,
             f"{error:.1e} against {theirs:.1e}",
         )
+
+
+SLIPS = {
+    "a corridor": (
+        {"corridor": Corridor(50, 150, 0.6)},
+        lambda layer: layer.with_loss_corridor(50.0, 150.0, 0.6),
+        lambda grids: grids.ceded[0].mean(),
+        "expected_loss",
+    ),
+    "a swing": (
+        {"swing": Swing(1.25, 0.02, 0.1)},
+        lambda layer: layer.with_swing_rating(0.0, 1.25, 20.0, 100.0),
+        lambda grids: grids.expected_premium[0],
+        "expected_premium",
+    ),
+    "a profit commission": (
+        {"profit_commission": ProfitCommission(0.25, 0.2), "offered": Offered("premium", 40)},
+        lambda layer: layer.with_profit_commission(0.25, 0.2),
+        lambda grids: grids.expected_profit_commission[0],
+        "profit_commission",
+    ),
+}
+"""Each term as we write it and as prospicio does, and the figure as each side gives it."""
+
+
+def _our_slip(terms, figure):
+    model, layer = Pareto(100, 1.2, 0.5), Layer("", 100, 200, **terms)
+    quote = quote_layer(
+        model,
+        Terms(layer),
+        expected_loss=float(model.layer_cost(100, 200)),
+        subject_premium=1000,
+        loadings=Loadings(),
+    )
+    if layer.has_offer:
+        return getattr(judge(Slip(layer, 1000, Loadings()), quote).outturn, figure)
+    return getattr(quote, figure)
+
+
+def _their_slip(with_term, figure, cells=256):
+    from prospicio import distributions, reinsurance
+
+    severity, _ = distributions.Grid.local_moment(
+        distributions.Pareto(100, 1.2), 100 / cells, 2 * cells + 1
+    )
+    layer = with_term(reinsurance.Layer("layer", 100.0, 100.0, premium=40.0))
+    tower = reinsurance.Tower([layer])
+    return figure(tower.on_grid(distributions.Poisson(0.5), severity, 8 * cells))
+
+
+def slips(folder):
+    """100 xs 100 with each term. We make the whole quote and judge the offer; the peer has our
+    grid of 256 cells."""
+    for name, (terms, with_term, their_figure, our_figure) in SLIPS.items():
+        ours = partial(_our_slip, terms, our_figure)
+        theirs = partial(_their_slip, with_term, their_figure)
+        np.testing.assert_allclose(ours(), theirs(), rtol=1e-3)
+        against(f"one layer with {name} / prospicio", best(ours, 500), best(theirs, 100), 1 / 2)
