@@ -160,6 +160,20 @@ def _their_slip(with_term, figure, cells=256):
     return figure(tower.on_grid(distributions.Poisson(0.5), severity, 8 * cells))
 
 
+def _their_reinstatements_by_time():
+    """It can only simulate these. 10,000 years leave an error of about 2%."""
+    from prospicio import aggregate, distributions, reinsurance
+
+    claims = aggregate.simulate_events(
+        distributions.Poisson(0.5), distributions.Pareto(100, 1.2), 10_000, 1
+    )
+    layer = reinsurance.Layer(
+        "layer", 100.0, 100.0, premium=1.0, reinstatement_rates=[1.0], pro_rata_time=True
+    )
+    years = reinsurance.Tower([layer]).apply(claims.with_uniform_times())
+    return years.select("kind", ["reinstatement_premium"]).mean()
+
+
 def slips(folder):
     """100 xs 100 with each term. We make the whole quote and judge the offer; the peer has our
     grid of 256 cells."""
@@ -168,3 +182,8 @@ def slips(folder):
         theirs = partial(_their_slip, with_term, their_figure)
         np.testing.assert_allclose(ours(), theirs(), rtol=1e-3)
         against(f"one layer with {name} / prospicio", best(ours, 500), best(theirs, 100), 1 / 2)
+    by_time = {"aal": 200, "reinstatements": (1.0,), "pro_rata_time": True}
+    ours = partial(_our_slip, by_time, "reinstatements")
+    np.testing.assert_allclose(ours(), _their_reinstatements_by_time(), rtol=0.05)
+    theirs = best(_their_reinstatements_by_time, 20)
+    against("one layer pro rata to time / prospicio", best(ours, 500), theirs, 1 / 2)
