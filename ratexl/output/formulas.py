@@ -204,9 +204,10 @@ def write_workbook(report: Report, path: Path) -> None:
     """A summary sheet and one for each section, with formulas behind the figures that follow."""
     book = Book()
     run = report.run
-    summary = report.summary._replace(title=run.case.name)
+    first, *others = *report.offers, report.summary
+    answer = [first._replace(title=run.case.name), *others]
     warnings = warnings_table(report.notes.warnings)
-    book.add_sheet("Summary", [summary, *report.offers, _basis(run), warnings])
+    book.add_sheet("Summary", [*answer, _basis(run), warnings])
     for name, step, tables in report.sections:
         if name == "Quote":
             tables = [*tables, quote_terms(report)]
