@@ -19,10 +19,10 @@ from ratexl.rating.tower import Cost
 
 MOST_SIZES = 2_000
 SIZES_BETWEEN_BOUNDS = 24
-NEAR_A_BOUND = (1e-4, 1e-3, 1e-2)
+NEAR_A_BOUND = (1e-8, 1e-5, 1e-3, 1e-2)
 """Further cuts, as shares of the way to the next bound; a tight tower needs claims right there."""
 MOST_STEPS = 100
-MET = 1e-8
+MET = 1e-7
 SPARE_SHARE = 0.01
 SPARE_ALPHA = 2.5
 """These two are for a Pareto that supplies the sizes that a model lacks."""

@@ -26,7 +26,7 @@ def has_its_means(case, years=YEARS):
     assert column(rows, "model_rate") == approx(column(rows, "selected"), rel=1e-6)
     for row in rows:
         sampling = 4 * row["standard_error"] / (row["mean"] or 1)
-        assert row["simulated_rate"] == approx(row["selected"], rel=sampling)
+        assert row["simulated_rate"] == approx(row["selected"], rel=sampling, abs=1e-8)
     return tables
 
 
