@@ -155,7 +155,7 @@ def _exposure(run: Study) -> list[Table]:
 
 def answer(run: Study) -> list[Table]:
     """The price, and the quote if the case has terms or loadings."""
-    return [price(run), *tower(run), *clauses(run), *_quotes(run)]
+    return [price(run), *clauses(run), *tower(run), *_quotes(run)]
 
 
 def answer_with_detail(run: Study) -> list[Table]:

@@ -97,7 +97,7 @@ def _steps(run: Study, rates: Table) -> list[Section]:
         for number, (name, tables_of) in enumerate(STEPS.items(), start=1)
         if not is_idle.get(name)
     ]
-    step_9 = [rates, *tower(run), *clauses(run), *selection(run)]
+    step_9 = [rates, *clauses(run), *tower(run), *selection(run)]
     if run.exposure and case.claims is None:
         step_9.append(exposure_by_row(run, run.exposure))
     return [*sections, Section("Price", 9, step_9)]
