@@ -13,9 +13,16 @@ CASES = ROOT / "cases"
 PAPER = CASES / "desmedt.yaml"
 
 
+class _DatesAsText(yaml.SafeLoader):
+    pass
+
+
+_DatesAsText.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_scalar)
+
+
 def shipped(name, /, **changes):
     """A shipped case as a dict. A change to None removes the key."""
-    case = yaml.safe_load((CASES / f"{name}.yaml").read_text()) | changes
+    case = yaml.load((CASES / f"{name}.yaml").read_text(), _DatesAsText) | changes
     return {key: value for key, value in case.items() if value is not None}
 
 

@@ -78,7 +78,9 @@ def test_links_lead_somewhere():
             assert target.exists(), (page.name, path)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-                assert anchor in [each.lower().replace(" ", "-") for each in headings], (
+                assert anchor in [
+                    each.lower().replace(" ", "-").rstrip("?") for each in headings
+                ], (
                     page.name,
                     anchor,
                 )

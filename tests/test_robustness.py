@@ -166,7 +166,8 @@ def damaged(data, generator):
 
 @pytest.mark.parametrize("name", [path.stem for path in sorted(CASES.glob("*.yaml"))])
 def test_changed_cases(write, tmp_path, name):
-    shutil.copy(CASES / "submission.xlsx", tmp_path)
+    for workbook in CASES.glob("*.xlsx"):
+        shutil.copy(workbook, tmp_path)
     assert is_priced("price", write(shipped(name)))
     original = json.dumps(shipped(name))
     outcomes = []
