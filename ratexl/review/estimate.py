@@ -8,9 +8,8 @@ from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.review.triangle import of_triangle
 from ratexl.steps.estimate import KEY, Estimate
+from ratexl.steps.triangle import FEW_CLAIMS, stated_threshold
 
-FEW_CLAIMS = 5
-"""A factor on fewer than these is little more than chance."""
 LATE_STEPS = 2
 STILL_DEVELOPING = 1.1
 """Years that grew by this factor in their last steps are not final."""
@@ -29,6 +28,26 @@ def _few_claims(case: Case, estimate: Estimate, notes: Notes) -> None:
             "their number is in brackets. The factors are used as they come, and the interval "
             "allows for that. Give your own under `experience.age_factors`."
         )
+
+
+def _older_years(case: Case, estimate: Estimate, notes: Notes) -> None:
+    """Those that the list has, before the first of `experience.years`."""
+    years = estimate.triangle.starts
+    lending = [year for year in years if year not in case.experience.years]
+    if lending:
+        text = f"The claims of {listed(lending, 12)} are not priced, but count for the factors."
+        notes.assume(KEY, text)
+    if case.history is None or case.history.year.min() >= min(years):
+        return
+    missing = min(years) - 1
+    if stated_threshold(case, missing) is None:
+        cause = "has no `experience.reporting_threshold`. Give those of the older years"
+    else:
+        cause = "has too few claims. Give older ages their `experience.age_factors`"
+    notes.warn(
+        f"The factors end at age {len(estimate.steps) + 1}, and any tail starts there. The list "
+        f"goes further back, but {missing} {cause}."
+    )
 
 
 def _tail(case: Case, estimate: Estimate, notes: Notes) -> None:
@@ -74,4 +93,5 @@ def of_estimate(case: Case, estimate: Estimate, notes: Notes) -> None:
         notes.assume(KEY, text)
     of_triangle(estimate, notes)
     _few_claims(case, estimate, notes)
+    _older_years(case, estimate, notes)
     _tail(case, estimate, notes)

@@ -1,5 +1,6 @@
 """A list's valuations as yearly diagonals. Times are in whole months."""
 
+from collections import Counter
 from collections.abc import Container
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from ratexl.errors import listed
 from ratexl.rating.development import Pairs
 from ratexl.steps.diagonals import Dates, find_dates
 
+FEW_CLAIMS = 5
+"""A factor on fewer than these is little more than chance."""
 ENOUGH_CLAIMS = 300
 """Where no reporting threshold is stated, claims count from half the size of that many."""
 
@@ -22,7 +25,7 @@ class Triangle(NamedTuple):
 
     dates: Dates
     starts: dict[int, int]
-    """By year of the experience."""
+    """By year: those of the experience, and any older ones that lend their factors."""
     year: Array
     amounts: Array
     """By claim and diagonal; 0 before a claim's first valuation."""
@@ -91,11 +94,34 @@ def _amounts(history: History, months: Array, diagonals: Array) -> Array:
     return floats(np.where(rows < 0, 0.0, history.amount[order][rows]))
 
 
-def _thresholds(case: Case, history: History) -> Array:
-    """For each claim, that of its year; else the least that any claim needed to be listed."""
+def stated_threshold(case: Case, year: int) -> float | None:
+    """0 if the case states none. One that all of its years share holds for older ones too."""
+    stated = case.experience.reporting_threshold
+    if stated is None:
+        return 0.0
+    figures = set(stated.values())
+    if len(figures) == 1:
+        return figures.pop()
+    return stated.get(year)
+
+
+def _years(case: Case, history: History) -> list[int]:
+    """Those of the experience, and back from them each that has a threshold and enough claims."""
     years = list(case.experience.years)
+    claims = Counter(history.year.tolist())
+    usual_claims = sum(claims[year] for year in years) / len(years)
+    fewest = min(FEW_CLAIMS, usual_claims / 2)
+    older = years[0] - 1
+    while claims[older] >= fewest and stated_threshold(case, older) is not None:
+        years.insert(0, older)
+        older -= 1
+    return years
+
+
+def _thresholds(case: Case, history: History, years: list[int]) -> Array:
+    """For each claim, that of its year; else the least that any claim needed to be listed."""
     of_claim = np.searchsorted(years, history.year)
-    stated = case.experience.reporting_thresholds(years)
+    stated = floats([stated_threshold(case, year) for year in years])
     if stated.all():
         return floats(stated[of_claim])
     highest = np.zeros(len(history.year))
@@ -108,8 +134,9 @@ def _thresholds(case: Case, history: History) -> Array:
 
 
 def build_triangle(case: Case, history: History) -> Triangle:
-    """Of the years of the experience."""
-    history = history.of_years(case.experience.years)
+    """`history` has a claim of some year of the experience."""
+    years = _years(case, history)
+    history = history.of_years(years)
     months = np.round(12 * history.time).astype(int)
     dates = find_dates(history.claim, months)
     last_listed = np.zeros(len(history.year), int)
@@ -117,11 +144,11 @@ def build_triangle(case: Case, history: History) -> Triangle:
     month = case.experience.start_month
     return Triangle(
         dates=dates,
-        starts={year: 12 * year + month - 1 for year in case.experience.years},
+        starts={year: 12 * year + month - 1 for year in years},
         year=history.year,
         amounts=_amounts(history, months, dates.valued),
         latest_amounts=_amounts(history, months, np.array([dates.latest]))[:, 0],
-        threshold=_thresholds(case, history),
+        threshold=_thresholds(case, history, years),
         limit=history.limit,
         id=history.id,
         last_listed=last_listed,

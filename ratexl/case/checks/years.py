@@ -53,6 +53,8 @@ def _idle_years(case: Case, key: str, notes: Notes) -> Faults:
     """The years under one key of `experience` that are not years of the experience."""
     experience = case.experience
     idle = sorted(set(getattr(experience, key) or ()) - set(experience.years))
+    if key == "reporting_threshold" and experience.is_estimated:  # Older years lend their factors.
+        idle = [year for year in idle if year > min(experience.years, default=0)]
     if not idle:
         return
     # A year that the case knows may have been left out on purpose; any other is a slip.
