@@ -16,6 +16,13 @@ def _dates(triangle: Triangle, notes: Notes) -> None:
             f"later date: {triangle.named(is_later)}. Their later amounts are priced. If the "
             "whole list is that recent, give every claim a row at that date."
         )
+    if triangle.months_early:
+        notes.warn(
+            f"The latest valuation reads {month_name(dates.latest + triangle.months_early)}, and "
+            f"is taken as {month_name(dates.latest)}, where `experience.observed` ends. The "
+            "earlier ones are not moved. Give each valuation its true date; if this one is right, "
+            "remove `observed` and give that part of the year's premium."
+        )
     if (dates.valued != dates.diagonals).any():
         notes.assume(KEY, "The yearly valuations vary in their month, and count as a year apart.")
 

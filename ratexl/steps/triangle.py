@@ -35,6 +35,8 @@ class Triangle(NamedTuple):
     id: Array
     last_listed: Array
     """The month of each claim's last row."""
+    months_early: int
+    """By which `observed` puts the latest valuation before the year's end that the list gives."""
 
     def age(self, year: int) -> float:
         """At the latest valuation, in years."""
@@ -84,7 +86,7 @@ class Triangle(NamedTuple):
 
 def _amounts(history: History, months: Array, diagonals: Array) -> Array:
     """A claim keeps its amount until its next valuation."""
-    order = np.argsort(history.time, kind="stable")
+    order = np.lexsort((history.time, months))
     first_shown = diagonals.searchsorted(months[order])
     is_shown = first_shown < len(diagonals)
     rows = np.full((len(history.year), len(diagonals)), -1)
@@ -133,12 +135,27 @@ def _thresholds(case: Case, history: History, years: list[int]) -> Array:
     return floats(np.maximum(np.maximum(stated[of_claim], least), enough / inflation))
 
 
+def _months_early(case: Case, latest: int) -> int:
+    """A column headed 2026 or 12m is often valued earlier, and only `observed` says when."""
+    youngest = case.experience.years[-1]
+    age = latest - (12 * youngest + case.experience.start_month - 1)
+    is_a_years_end = age == 12 or (age < 12 and latest % 12 == 0)
+    observed = max(round(12 * case.experience.observed.get(youngest, 1.0)), 1)
+    if is_a_years_end and observed < age:
+        return age - observed
+    return 0
+
+
 def build_triangle(case: Case, history: History) -> Triangle:
     """`history` has a claim of some year of the experience."""
     years = _years(case, history)
     history = history.of_years(years)
     months = np.round(12 * history.time).astype(int)
     dates = find_dates(history.claim, months)
+    months_early = 0 if dates.is_ledger else _months_early(case, dates.latest)
+    if months_early:
+        months[months == dates.latest] -= months_early
+        dates = find_dates(history.claim, months)
     last_listed = np.zeros(len(history.year), int)
     np.maximum.at(last_listed, history.claim, months)
     month = case.experience.start_month
@@ -152,4 +169,5 @@ def build_triangle(case: Case, history: History) -> Triangle:
         limit=history.limit,
         id=history.id,
         last_listed=last_listed,
+        months_early=months_early,
     )

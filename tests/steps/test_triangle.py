@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.helpers import output
+from tests.helpers import column, output
 from tests.steps.test_estimate import TRUE_FACTORS, YEARS, case_of, factors, rows_of, typed
 
 RECENT = {"years": [2024, 2025], "age_factors": {"growth": {"tail": 1.1}}}
@@ -28,3 +28,12 @@ def test_a_lone_old_claim_sets_no_factors(write):
     tables = output("indexation", write(case_of(typed(rows_of()) + old, years=list(YEARS))))
     assert factors(tables) == TRUE_FACTORS
     assert "2021 has too few claims" in tables["warnings"]
+
+
+@pytest.mark.parametrize("valuation", [lambda r: r["year"] + r["age"] - 1, lambda r: 12 * r["age"]])
+def test_observed_dates_a_last_diagonal_that_reads_as_a_full_year(write, valuation):
+    case = case_of(typed(rows_of(), valuation), observed={2025: 0.5})
+    tables = output("indexation", write(case))
+    assert column(tables["development"], "age") == [3.5, 2.5, 1.5, 0.5]
+    assert factors(tables)[2:] == [approx((1.8**0.5, 0.625)), approx((1.5, 0.5**2.5))]
+    assert "reads 2025-12, and is taken as 2025-06" in tables["warnings"]
