@@ -8,6 +8,7 @@ import numpy as np
 
 from ratexl.arrays import Array, floats
 from ratexl.case.case import Case
+from ratexl.errors import listed
 from ratexl.rating.development import Step, estimate_step, growth_at, reported_at, to_ultimate
 from ratexl.steps.diagonals import month_name
 from ratexl.steps.jumps import Jump, find_jumps
@@ -90,6 +91,20 @@ def _jumps(case: Case, triangle: Triangle) -> list[Jump]:
     return [jump for jump in jumps if jump.has_new_ids or jump.month in ends_of_steps]
 
 
+def _check_own_ages(case: Case, oldest: int) -> None:
+    """The actuary's factors may carry on from the triangle's oldest age, a year at a time."""
+    ages = sorted({age for each in case.experience.age_factors for age in each.by_age})
+    beyond = [age for age in ages if age >= oldest]
+    carry_on = beyond == list(range(oldest, oldest + len(beyond)))
+    look_like_months = all(age % 12 == 0 for age in ages)
+    if beyond and (look_like_months or not carry_on):
+        raise case.refusal(
+            "experience.age_factors",
+            f"the triangle ends at age {oldest}, and there are factors from {listed(beyond)}.\n"
+            "Count ages in years: 1 is from 12 to 24 months. Put what follows the end in `tail`.",
+        )
+
+
 def estimate_development(case: Case) -> Estimate:
     """Raises CaseError if the valuations do not allow it."""
     triangle = _triangle(case)
@@ -97,6 +112,7 @@ def estimate_development(case: Case) -> Estimate:
     pairs = triangle.pairs(left_out={(year, jump.month) for jump in jumps for year in jump.years})
     chosen = case.experience.age_factors
     oldest = int(triangle.years_of_development(min(triangle.starts))[-1])
+    _check_own_ages(case, oldest)
     last_step = max(oldest - 1, *chosen.growth.by_age, *chosen.number.by_age, 1)
     steps = [
         estimate_step(pairs[age]) if age in pairs else Step() for age in range(1, last_step + 1)

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.helpers import column, output
+from tests.helpers import column, output, refused
 from tests.steps.test_estimate import TRUE_FACTORS, YEARS, case_of, factors, rows_of, typed
 
 RECENT = {"years": [2024, 2025], "age_factors": {"growth": {"tail": 1.1}}}
@@ -37,3 +37,12 @@ def test_observed_dates_a_last_diagonal_that_reads_as_a_full_year(write, valuati
     assert column(tables["development"], "age") == [3.5, 2.5, 1.5, 0.5]
     assert factors(tables)[2:] == [approx((1.8**0.5, 0.625)), approx((1.5, 0.5**2.5))]
     assert "reads 2025-12, and is taken as 2025-06" in tables["warnings"]
+
+
+def test_own_factors_may_carry_on_from_the_triangle_but_not_lie_far_beyond_it(write):
+    def case(growth):
+        return write(case_of(typed(rows_of()), age_factors={"growth": growth}))
+
+    assert factors(output("indexation", case({4: 1.1, 5: 1.05})))[0] == approx((1.155, 1))
+    for growth in ({12: 1.1, 24: 1.05}, {2: 1.1, 7: 1.05}):
+        assert "the triangle ends at age 4" in refused("price", case(growth))
