@@ -111,7 +111,8 @@ class _Loader(Sections):
                 "Give each row an `id` and a `valuation`, with a row for each time it was valued."
             )
             raise CaseError(self.document.problem(["experience", "development"], message))
-        return read_history(frame.history, claims, self.tables.start_month, self.model.year)
+        start_month = self.tables.start_month
+        return read_history(frame.history, claims, start_month, self.model.year, self.notes)
 
     def _event_curve(self) -> EventCurve | None:
         if self.model.event_curve is None:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import output, refused
+from tests.helpers import invoke, output, refused
 from tests.steps.test_estimate import TRUE_FACTORS, case_of, factors, rows_of, typed
 
 
@@ -36,3 +36,12 @@ def test_valuations_across_need_both_parts(write):
     lines = ["id,year,Paid 2024,Paid 2025,O/S 2025,Paid 2023,O/S 2023", "A,2023,50,150,20,10,100"]
     write("\n".join(lines), "claims.csv")
     assert "outstanding is blank" in refused("price", write(case_of("claims.csv")))
+
+
+@pytest.mark.parametrize(
+    ("to_a_year", "unit"), [(4, "quarters"), (2, "half-years"), (12, "months")]
+)
+def test_ages_in_any_unit(write, to_a_year, unit):
+    path = write(case_of(typed(rows_of(), lambda row: to_a_year * row["age"])))
+    assert factors(output("indexation", path)) == TRUE_FACTORS
+    assert f"The valuations are ages in {unit}" in invoke("price", path).stdout
