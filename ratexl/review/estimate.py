@@ -78,7 +78,6 @@ def of_estimate(case: Case, estimate: Estimate, notes: Notes) -> None:
         f"Growth and late claims are estimated from {valuations} yearly valuations, "
         f"on the claims from {above}. Late claims are as large as known ones, and a claim that a "
         "valuation does not list keeps its last amount.",
-        given=True,
     )
     own = sorted({age for each in experience.age_factors for age in each.by_age})
     if own:

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.helpers import column, output, refused
+from tests.helpers import column, invoke, output, refused
 from tests.steps.test_estimate import TRUE_FACTORS, YEARS, case_of, factors, rows_of, typed
 
 RECENT = {"years": [2024, 2025], "age_factors": {"growth": {"tail": 1.1}}}
@@ -46,3 +46,25 @@ def test_own_factors_may_carry_on_from_the_triangle_but_not_lie_far_beyond_it(wr
     assert factors(output("indexation", case({4: 1.1, 5: 1.05})))[0] == approx((1.155, 1))
     for growth in ({12: 1.1, 24: 1.05}, {2: 1.1, 7: 1.05}):
         assert "the triangle ends at age 4" in refused("price", case(growth))
+
+
+def test_a_list_that_drops_the_claims_which_fell_back_is_questioned(write):
+    """Every other claim loses a quarter in its second year."""
+    rows = [
+        {"id": f"{year}-{size}", "year": year, "valuation": at, "amount": size * change}
+        for year in YEARS
+        for size in range(101, 200)
+        for at in range(year, 2026)
+        for change in [0.75 if at > year and size % 2 else 1]
+    ]
+    fallen = {row["id"] for row in rows if row["amount"] < 100}
+    while_large = [row for row in rows if row["amount"] >= 100]
+    large_now = [row for row in rows if row["id"] not in fallen]
+    assert output("indexation", write(case_of(rows)))["warnings"] == ""
+    for listing in (while_large, large_now):
+        assert "No claim ends below" in output("indexation", write(case_of(listing)))["warnings"]
+
+
+def test_the_price_states_what_the_estimate_assumes(write):
+    printed = " ".join(invoke("price", write(case_of(typed(rows_of())))).stdout.split())
+    assert "as large as known ones" in printed and "keeps its last amount" in printed
