@@ -8,15 +8,9 @@ from ratexl.arrays import Array
 from ratexl.case.experience import Claims
 from ratexl.case.missing import missing_column
 from ratexl.errors import CaseError, Problem, listed, refusal
-from ratexl.intake.frame import Frame
+from ratexl.intake.frame import Frame, amounts_of
 from ratexl.notes import Notes
 from ratexl.portfolio.events import EventCurve
-
-
-def amounts_of(frame: Frame) -> Array:
-    """Each row's `amount`, or else its `paid` and `outstanding`."""
-    added = frame.numbers("paid") + frame.numbers("outstanding")
-    return np.where(frame.given("amount"), frame.numbers("amount"), added)
 
 
 def read_claims(frame: Frame, notes: Notes) -> Claims:

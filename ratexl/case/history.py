@@ -4,10 +4,9 @@ import numpy as np
 
 from ratexl.arrays import Array, distinct, floats
 from ratexl.boundary import NEAR
-from ratexl.case.claims import amounts_of
 from ratexl.case.experience import Claims, History
 from ratexl.errors import CaseError, Problem
-from ratexl.intake.frame import Frame
+from ratexl.intake.frame import Frame, amounts_of
 from ratexl.notes import Notes
 
 FIRST_CALENDAR_YEAR = 1900

@@ -7,7 +7,7 @@ import numpy as np
 from ratexl.arrays import Array
 from ratexl.boundary import NEAR
 from ratexl.errors import CaseError, listed, refusal
-from ratexl.intake.frame import ADDITIVE, Frame, Shape
+from ratexl.intake.frame import ADDITIVE, Frame, Shape, amounts_of
 from ratexl.intake.grouping import Groups
 from ratexl.intake.headers import plain
 from ratexl.intake.meaning import NIL_MEND
@@ -16,6 +16,8 @@ from ratexl.intake.source import Source
 from ratexl.intake.texts import Coded
 from ratexl.notes import Notes
 
+SMALL_CHANGE = 0.4
+"""Most totals move by less than this share from one valuation to the next."""
 _MAY_DIFFER = ("description", "event", "valuation", "currency", POLICY)
 _NO_ID = re.compile(r"[-?0 ]*|n/?a|#(?:n/a|error|ref!)|tb[acd]|none|null|nan|unknown|various")
 
@@ -129,6 +131,8 @@ def summed(frame: Frame, groups: Groups, source: Source, notes: Notes) -> tuple[
     if problems:
         raise CaseError(*problems)
     _remark_on_sums(frame, columns, source, notes)
+    if "valuation" in columns and "valuation" not in source.headers:
+        _remark_on_revalued(frame, groups, source, notes)
     return frame._replace(columns=columns), first
 
 
@@ -175,14 +179,29 @@ def _remark_on_sums(frame: Frame, columns: dict[str, Array], source: Source, not
             f"{frame.where(0, 'outstanding')}: the reserves of each id are added up, and none is "
             "ever negative. If they are balances, not movements, the claims are too high."
         )
-    if "valuation" in columns and "valuation" not in source.headers:
-        revalued = np.abs(frame.columns["valuation"] - columns["valuation"]) > 0
-        if revalued.any():
-            notes.warn(
-                f"{frame.places(revalued, 'valuation')}: one id has several valuations, and "
-                "`combine: sum` adds them up. If each is the total so far, write `combine: "
-                "latest`; if they are movements, set `valuation` to null under `headers`."
-            )
+
+
+def _look_like_totals(frame: Frame, groups: Groups) -> bool:
+    """Whether most rows are near their claim's row before, as movements seldom are."""
+    order = np.lexsort((frame.numbers("valuation"), groups.codes))
+    amounts = amounts_of(frame)[order]
+    follows = np.diff(groups.codes[order]) == 0
+    is_near = np.abs(np.diff(amounts)) < SMALL_CHANGE * amounts[:-1]
+    return bool((follows & is_near).sum() > follows.sum() / 2)
+
+
+def _remark_on_revalued(frame: Frame, groups: Groups, source: Source, notes: Notes) -> None:
+    times = frame.columns["valuation"]
+    first_times = times[groups.spread(groups.first(~np.isnan(times)))]
+    revalued = np.abs(times - first_times) > 0
+    if not revalued.any() or (source.keeps_history and not _look_like_totals(frame, groups)):
+        return
+    mend = "name their `valuation`" if source.keeps_history else "set `valuation` to null"
+    notes.warn(
+        f"{frame.places(revalued, 'valuation')}: one id has several valuations, and "
+        "`combine: sum` adds them up. If each is the total so far, write `combine: "
+        f"latest`; if they are movements, {mend} under `headers`."
+    )
 
 
 def check_can_combine(shape: Shape, source: Source) -> None:

@@ -223,6 +223,12 @@ class Frame(NamedTuple):
         return places
 
 
+def amounts_of(frame: Frame) -> Array:
+    """Each row's `amount`, or else its `paid` and `outstanding`."""
+    added = frame.numbers("paid") + frame.numbers("outstanding")
+    return np.where(frame.given("amount"), frame.numbers("amount"), added)
+
+
 def stack(frames: Sequence[Frame]) -> Frame:
     """The frames' rows one after the other, under all of their columns."""
     if len(frames) == 1:

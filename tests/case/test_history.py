@@ -45,3 +45,16 @@ def test_ages_in_any_unit(write, to_a_year, unit):
     path = write(case_of(typed(rows_of(), lambda row: to_a_year * row["age"])))
     assert factors(output("indexation", path)) == TRUE_FACTORS
     assert f"The valuations are ages in {unit}" in invoke("price", path).stdout
+
+
+def test_movements_are_questioned_only_if_they_look_like_totals(write):
+    totals = typed(rows_of())
+    so_far = {(row["id"], row["valuation"]): row["amount"] for row in totals}
+    changes = [row["amount"] - so_far.get((row["id"], row["valuation"] - 1), 0) for row in totals]
+    summed = {"file": "claims.csv", "combine": "sum"}
+    as_csv(write, "amount", lambda i, _: changes[i])
+    assert "adds them up" not in output("indexation", write(case_of(summed)))["warnings"]
+    as_csv(write, "amount", lambda _, amount: amount)
+    assert "name their `valuation`" in output("indexation", write(case_of(summed)))["warnings"]
+    named = summed | {"headers": {"valuation": "valuation"}}
+    assert "adds them up" not in output("indexation", write(case_of(named)))["warnings"]
