@@ -18,6 +18,8 @@ from ratexl.notes import Notes
 
 SMALL_CHANGE = 0.4
 """Most totals move by less than this share from one valuation to the next."""
+USUAL_NILS = 0.1
+"""Up to this share of a list's claims may well be settled for nothing."""
 _MAY_DIFFER = ("description", "event", "valuation", "currency", POLICY)
 _NO_ID = re.compile(r"[-?0 ]*|n/?a|#(?:n/a|error|ref!)|tb[acd]|none|null|nan|unknown|various")
 
@@ -79,6 +81,7 @@ def latest_rows(frame: Frame, groups: Groups, eligible: Array, used: Array, note
         raise CaseError(*problems)
     latest = np.where(eligible & is_latest[latest], latest, rows)
     _remark_on_latest(frame, times, latest, used[latest], notes)
+    _remark_on_nils(frame, groups, eligible, used & (latest == rows), notes)
     return latest
 
 
@@ -106,6 +109,22 @@ def _remark_on_latest(frame: Frame, times: Array, latest: Array, used: Array, no
         which = listed(ids) or frame.places(stale, "")
         text = f"Not in the latest valuation, and taken at their own last: {which}."
         notes.assume("combine", text)
+
+
+def _remark_on_nils(
+    frame: Frame, groups: Groups, eligible: Array, chosen: Array, notes: Notes
+) -> None:
+    """A triangle's empty cells are often filled with zeros or dashes."""
+    amounts = amounts_of(frame)
+    had_amount = groups.spread(groups.total(eligible & (amounts > 0)) > 0)
+    fell_to_nil = chosen & had_amount & (amounts == 0)
+    if fell_to_nil.sum() > max(USUAL_NILS * chosen.sum(), 1):
+        notes.warn(
+            f"{frame.places(fell_to_nil, 'amount')}: {fell_to_nil.sum():,} of {chosen.sum():,} "
+            "claims fall to 0 at their latest valuation, and are priced as nil. If a 0 or a dash "
+            "stands for a valuation still to come, or for a claim that was closed, the price is "
+            "too low: leave those cells blank."
+        )
 
 
 def summed(frame: Frame, groups: Groups, source: Source, notes: Notes) -> tuple[Frame, Array]:

@@ -58,3 +58,17 @@ def test_movements_are_questioned_only_if_they_look_like_totals(write):
     assert "name their `valuation`" in output("indexation", write(case_of(summed)))["warnings"]
     named = summed | {"headers": {"valuation": "valuation"}}
     assert "adds them up" not in output("indexation", write(case_of(named)))["warnings"]
+
+
+@pytest.mark.parametrize(("to_come", "is_questioned"), [("0", True), ("-", True), ("", False)])
+def test_nils_in_the_cells_still_to_come_are_questioned(write, to_come, is_questioned):
+    lines = [
+        "id,year,Incurred 12m,Incurred 24m,Incurred 36m",
+        "A,2023,200,250,300",
+        f"B,2024,200,250,{to_come}",
+        f"C,2025,200,{to_come},{to_come}",
+    ]
+    write("\n".join(lines), "claims.csv")
+    case = case_of({"file": "claims.csv", "combine": "latest"}, development={})
+    warnings = output("price", write(case))["warnings"]
+    assert ("2 of 3 claims fall to 0" in warnings) == is_questioned
