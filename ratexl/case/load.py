@@ -93,7 +93,8 @@ class _Loader(Sections):
                 "Add the year to `experience.premiums`, or list the years to use in "
                 "`experience.years`.",
             )
-        if frame.rows and self.tables.start_month > 1 and not self.tables.has_dates:
+        uses_start_month = self.tables.has_dates or self.tables.keeps_history
+        if frame.rows and self.tables.start_month > 1 and not uses_start_month:
             self.notes.warn("`experience.start_month` is not used: no claim has a date.")
         if not frame.rows and self.model.claims != []:
             self.notes.warn(

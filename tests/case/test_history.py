@@ -72,3 +72,10 @@ def test_nils_in_the_cells_still_to_come_are_questioned(write, to_come, is_quest
     case = case_of({"file": "claims.csv", "combine": "latest"}, development={})
     warnings = output("price", write(case))["warnings"]
     assert ("2 of 3 claims fall to 0" in warnings) == is_questioned
+
+
+def test_the_start_month_sets_the_ages_of_undated_claims(write):
+    rows = typed(rows_of(), lambda row: f"{row['year'] + row['age']}-06-30")
+    tables = output("indexation", write(case_of(rows, start_month=7)))
+    assert factors(tables) == TRUE_FACTORS
+    assert "start_month" not in tables["warnings"]
