@@ -24,6 +24,7 @@ from ratexl.case.overrides import apply_overrides
 from ratexl.case.profile_table import read_profile_table
 from ratexl.case.profiles import years_of
 from ratexl.case.sections import Sections
+from ratexl.case.year_models import ESTIMATE
 from ratexl.curves.base import Choice
 from ratexl.errors import CaseError, Problem, listed, refusal
 from ratexl.intake.files import decode, read_bytes
@@ -75,6 +76,9 @@ class _Loader(Sections):
     def _claims(self, years: tuple[int, ...]) -> tuple[Claims | None, History | None]:
         if self.model.claims is None:
             return None, None
+        written = self.document.data.get("experience")
+        if isinstance(written, dict) and str(written.get("development")).lower() == ESTIMATE:
+            self.tables.keeps_history = True  # Even if another key of that section has a fault.
         frame = self.tables.frame(self.model.claims, ["claims"], CLAIMS)
         claim_years = frame.numbers("year")
         in_experience = (claim_years[:, None] == years).any(axis=1)
@@ -104,7 +108,7 @@ class _Loader(Sections):
         return claims.take(~outside), self._history(frame, claims)
 
     def _history(self, frame: Frame, claims: Claims) -> History | None:
-        if not self.tables.keeps_history or not frame.rows:
+        if not self.tables.keeps_history or not frame.rows or "experience" in self.broken:
             return None
         if frame.history is None:
             message = (

@@ -79,3 +79,9 @@ def test_the_start_month_sets_the_ages_of_undated_claims(write):
     tables = output("indexation", write(case_of(rows, start_month=7)))
     assert factors(tables) == TRUE_FACTORS
     assert "start_month" not in tables["warnings"]
+
+
+def test_a_fault_in_the_experience_casts_no_doubt_on_the_triangle(write):
+    write("id,year,Incurred 2024,Incurred 2025\nA,2024,200,250", "claims.csv")
+    message = refused("price", write(case_of("claims.csv", age_factors={"growth": {0: 1.1}})))
+    assert "age_factors" in message and "claims.csv" not in message
