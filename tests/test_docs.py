@@ -11,7 +11,7 @@ from ratexl.case.models import CaseModel
 from ratexl.cli.main import COMMANDS
 from tests.helpers import CASES, ROOT, invoke, output, shipped
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\n)?```(\w+)\n(.*?)```", re.S)
 
 
@@ -19,6 +19,20 @@ def run(line):
     result = invoke(*shlex.split(line)[1:])
     assert result.exit_code == 0, f"{line}\n{result.stderr}"
     return result.stdout
+
+
+def is_shown(shown, printed):
+    """`shown` is the start of what was printed, where a line of `...` skips any lines."""
+    parts = re.split(r"^\.\.\.\n", shown, flags=re.M)
+    return bool(re.match(r"(?:.*\n)*?".join(map(re.escape, parts)), printed))
+
+
+def test_dots_skip_whole_lines_and_keep_their_order():
+    printed = "a\nb\nxc\nd\n"
+    assert is_shown("a\n...\nd\n", printed)
+    assert is_shown("...\nb\n...\n", printed)
+    for shown in ("b\n", "a\nd\n", "a\n...\nc\n", "...\nd\n...\nb\n"):
+        assert not is_shown(shown, printed)
 
 
 def use_yaml(mark, text, folder):
@@ -51,8 +65,9 @@ def test_blocks(page, tmp_path, monkeypatch):
             for line in text.splitlines():
                 run(line)
         elif language == "console":
-            command, shown = text.removesuffix("...\n").split("\n", 1)
-            assert run(command.removeprefix("$ ")).startswith(shown)
+            command, shown = text.split("\n", 1)
+            printed = run(command.removeprefix("$ "))
+            assert is_shown(shown, printed), f"{command}\n{printed}"
         elif language == "yaml":
             use_yaml(mark, text, tmp_path)
         elif language == "python":
