@@ -28,6 +28,13 @@ PARTS: dict[str, Kind] = {
     "model_rate": "rate",
     "model_rate_elsewhere": "rate",
 }
+MEANINGS = {
+    "trm": "burning cost",
+    "hpe": "as-if burning cost",
+    "per": "exposure",
+    "rrol": "loss / cover",
+}
+"""Of the columns that are headed by initials. Together they just fit a line of 80."""
 
 
 def price_rows(run: Study) -> list[Row]:
@@ -67,6 +74,12 @@ def _for_a_reader(case: Case, table: Table) -> Table:
     return brief._replace(rows=rows)
 
 
+def _legend(shown: Table) -> str:
+    """What the initials above a table's columns stand for; empty if it has none."""
+    initialled = [name for name in shown.columns if name in MEANINGS]
+    return " ".join(f"{shown.heading(name)}: {MEANINGS[name]}." for name in initialled)
+
+
 def price(run: Study) -> Table:
     """Each layer's rates."""
     case = run.case
@@ -81,9 +94,10 @@ def price(run: Study) -> Table:
         title=f"{case.name}: rates on a premium of {premium}",
         columns=columns,
         rows=[row[: len(columns)] for row in price_rows(run)],
-        note=_price_note(run),
     )
-    return table._replace(brief=_for_a_reader(case, table))
+    brief = _for_a_reader(case, table)
+    lines = filter(None, [_price_note(run), _legend(brief)])
+    return table._replace(brief=brief, note="\n".join(lines))
 
 
 def tower(run: Study) -> list[Table]:
