@@ -1,4 +1,4 @@
-"""The two promises of docs/architecture.md, against what the first release did."""
+"""The two promises of docs/upgrading.md, against what the first release did."""
 
 import inspect
 import json
