@@ -14,6 +14,7 @@ from ratexl.arrays import Array, Values
 from ratexl.intake.books.worksheet import Look
 from ratexl.intake.cells import Cells
 from ratexl.intake.currency_names import currency_of
+from ratexl.intake.quotients import quotients
 from ratexl.intake.texts import MOST_DIGITS, WIDEST, Coded
 from ratexl.intake.tokens import MARKS, UNLIMITED, Token, is_figure, is_missing, tidy, tokenise
 
@@ -148,8 +149,7 @@ class Numbers:
         tokens = self._tokens
         divisors = [10.0 ** len(token.digits.partition(decimal)[2]) for token in tokens]
         factors = [token.factor if ok else np.nan for token, ok in zip(tokens, readable)]
-        values: Array = self._wholes.astype(float)
-        values /= self._by_row(divisors)
+        values = quotients(self._wholes, self._by_row(divisors))
         values *= self._by_row(factors)
         for code, (name, token) in enumerate(zip(self.patterns.names, tokens)):
             if readable[code] and token.factor and not _fits_a_whole_number(name, token):
