@@ -108,7 +108,8 @@ class Uncertainty(NamedTuple):
 class Origin(NamedTuple):
     """Where a case was read from, and what reading it had to say."""
 
-    path: Path
+    path: Path | None
+    """None for a case that was given in Python."""
     document: Document
     readings: list[Reading]
     notes: Notes
@@ -116,7 +117,8 @@ class Origin(NamedTuple):
 
     @property
     def files(self) -> list[Path]:
-        return list(dict.fromkeys([self.path, *(reading.path for reading in self.readings)]))
+        paths = [self.path, *(reading.path for reading in self.readings)]
+        return [path for path in dict.fromkeys(paths) if path is not None]
 
 
 class Group(NamedTuple):

@@ -1,6 +1,6 @@
 """A curve as a case spells it.
 
-A new curve needs a field in `CurveModel`, and an entry in `_PARAMETRIC` or `_TABULATED`.
+A new curve needs a field in `CurveModel`, and an entry in `_PARAMETRIC` or `TABULATED`.
 """
 
 from collections import Counter
@@ -169,7 +169,7 @@ def _c_table(sizes: Array, c: Array) -> CTable:
     return CTable(sizes[order], c[order])
 
 
-_TABULATED: dict[str, tuple[shapes.Shape, Any]] = {
+TABULATED: dict[str, tuple[shapes.Shape, Any]] = {
     "c_table": (shapes.C_TABLE, _c_table),
     "table": (shapes.SCALE, tabulated.FirstLossScale),
     "empirical": (shapes.RATES, tabulated.Empirical),
@@ -185,6 +185,14 @@ def _kinds(keys: Any) -> list[str]:
     if not isinstance(keys, dict):
         return []
     return [key for key in keys if key not in _DATING]
+
+
+def _ready_made(curve: Curve) -> Curve:
+    """A curve that a case in Python holds as an object."""
+    is_one = np.ndim(curve.lev(1.0)) == 0
+    require(is_one, "this is several curves at once.\nGive each parameter one figure.")
+    require(curve.has_losses, "these parameters leave no loss to price.")
+    return curve
 
 
 def _dated(curve: Choice, model: CurveModel) -> Choice:
@@ -251,6 +259,8 @@ class Curves:
     def read(self, raw: Any, key: Key) -> Choice:
         """The curve that is named or spelt out at `key`."""
         try:
+            if isinstance(raw, Curve):
+                return _ready_made(raw)
             if not isinstance(raw, dict):
                 return self.by_name(f.scalar(raw))
             with np.errstate(all="ignore"):
@@ -281,7 +291,7 @@ class Curves:
         require(None not in raw.values(), "a value is blank.\nWrite it, or remove its key.")
         if kind == "blend":
             curve = self._blend(value, [*key, kind])
-        elif kind in _TABULATED:
+        elif kind in TABULATED:
             curve = self._tabulated(kind, value, [*key, kind])
         else:
             curve = _PARAMETRIC[kind](value)
@@ -305,7 +315,7 @@ class Curves:
         return Blend(tuple((part.weight / total, curve) for part, curve in zip(parts, curves)))
 
     def _tabulated(self, kind: str, raw: Any, key: Key) -> Choice:
-        shape, make = _TABULATED[kind]
+        shape, make = TABULATED[kind]
         frame = self.tables.frame(raw, key, shape)
         names = [name for name in shape.kinds if name in frame.columns and name not in shape.extras]
         require(

@@ -44,6 +44,8 @@ class Document(NamedTuple):
     name: str
     data: Any
     overridden: tuple[tuple[str | int, ...], ...] = ()
+    has_lines: bool = True
+    """False for a case that was given in Python."""
 
     def place(self, key: Key) -> str:
         """`case.yaml:14: layers[1].limit`; the line is that of the deepest part that exists."""
@@ -51,6 +53,8 @@ class Document(NamedTuple):
         path = "".join(parts).lstrip(".")
         if any(tuple(key[: len(each)]) == each for each in self.overridden):
             return f"--set {path}"
+        if not self.has_lines:
+            return path or self.name
         place = f"{self.name}:{self.line(key)}"
         return f"{place}: {path}" if path else place
 

@@ -1,8 +1,8 @@
-"""From a case file to a checked Case, or to all of its faults at once."""
+"""From a case file or a mapping to a checked Case, or to all of its faults at once."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -264,7 +264,7 @@ class _Loader(Sections):
         )
         return plain.Case(
             origin=origin,
-            name=model.name or self.path.stem,
+            name=model.name or (self.path.stem if self.path else "Case"),
             currency=model.currency or "",
             year=model.year,
             premium=model.premium,
@@ -296,9 +296,22 @@ class _Loader(Sections):
         )
 
 
-def load_case(path: str | PathLike[str], settings: Sequence[str] = ()) -> plain.Case:
-    """Read and check a case. `settings` are what-ifs like `loss_ratio=65%`. Raises CaseError."""
-    return load_noting_files(path, settings, [])
+def load_case(
+    path: str | PathLike[str] | Mapping[str, Any], settings: Sequence[str] = ()
+) -> plain.Case:
+    """Read and check a case, from a YAML file or from a mapping with the same keys.
+
+    `settings` are what-ifs like `loss_ratio=65%`. Raises CaseError.
+    """
+    if isinstance(path, str | PathLike):
+        return load_noting_files(path, settings, [])
+    if not isinstance(path, Mapping):
+        found = f"a value of type {type(path).__name__} is not a case."
+        raise refusal("case", found, "Give a YAML file's path, or a mapping with the same keys.")
+    from ratexl.case.mapping import document_of
+
+    document = apply_overrides(document_of(path), settings)
+    return _Loader(None, document, [], []).load(settings)
 
 
 def load_noting_files(

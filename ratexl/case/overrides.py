@@ -77,5 +77,5 @@ def apply_overrides(document: Document, settings: Sequence[str]) -> Document:
         value = parse_yaml(text, f"--set {key}").data
         parts = re.findall(r"[^.\[\]]+", key)
         data = _changed(document.data, parts, value, done, setting)
-        document = Document(document.name, data, (*document.overridden, tuple(done)))
+        document = document._replace(data=data, overridden=(*document.overridden, tuple(done)))
     return document

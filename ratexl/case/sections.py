@@ -44,7 +44,7 @@ class Sections:
     """The sound sections as a model, the faults of the others, and what reads their tables."""
 
     def __init__(
-        self, path: Path, document: Document, problems: list[Problem], opened: list[Path]
+        self, path: Path | None, document: Document, problems: list[Problem], opened: list[Path]
     ) -> None:
         self.path = path
         self.document = document
@@ -53,7 +53,8 @@ class Sections:
         self.broken: set[str] = set()
         self.model = self._validate()
         month = self.model.experience.start_month if self.model.experience else 1
-        self.tables = Tables(document, path.parent, self.notes, month)
+        folder = path.parent if path else Path()
+        self.tables = Tables(document, folder, self.notes, month)
         self.tables.opened = opened
         index = self.model.indices.claims if self.model.indices else None
         self.trend = index if isinstance(index, float) else None

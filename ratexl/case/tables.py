@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ratexl.case import fields as f
 from ratexl.case.document import Document, Key
@@ -15,6 +15,11 @@ from ratexl.intake.frame import CLAIMS, Frame, Shape
 from ratexl.intake.reading import Reading
 from ratexl.intake.source import Source
 from ratexl.notes import Notes
+
+if TYPE_CHECKING:
+    from ratexl.intake.held import HeldTable
+
+_ONLY_FOR_FILES = ("sheet", "encoding", "separator", "header_row", "last_row", "hidden")
 
 
 class Tables:
@@ -76,6 +81,8 @@ class Tables:
         if isinstance(raw, dict):
             if "rows" in raw or "columns" in raw:
                 return self._inline(self._model(InlineTable, raw, key), key, shape)
+            if not isinstance(raw.get("file"), str | list | dict | None):
+                return self._held(raw, key, shape)
             if "file" in raw or not shape.points:
                 return self._file(self._model(FileTable, raw, key), key, shape)
             return self._points(raw, key, shape)
@@ -129,17 +136,29 @@ class Tables:
                 message = f"{name} cannot be added up from several columns.\nName one."
                 raise self._error([*key, "headers", name], message)
 
-    def _file(self, table: FileTable, key: Key, shape: Shape) -> Frame:
+    def _held(self, raw: dict[str, Any], key: Key, shape: Shape) -> Frame:
+        """A table in memory stands where a file's name would."""
+        for name in _ONLY_FOR_FILES:
+            if name in raw:
+                message = "this is for a file, and the table is in memory.\nRemove it."
+                raise self._error([*key, name], message)
+        table = self._model(FileTable, raw | {"file": []}, key)
+        return self._file(table, key, shape, held=raw["file"])
+
+    def _file(
+        self, table: FileTable, key: Key, shape: Shape, held: "HeldTable | None" = None
+    ) -> Frame:
         from ratexl.intake.read import read_table
 
         self._check_names({name: [*key, "headers", name] for name in table.headers}, shape)
         self._check_scale(table.scale, key, shape)
         self._check_lists(table, key, shape)
-        if not table.file or (table.year and "year" not in shape.kinds):
+        if not (table.file or held) or (table.year and "year" not in shape.kinds):
             raise self._error(key, "this needs a `file`, and takes no `year`.")
         source = self._source(self.document.place(key), shape)
         source = source._replace(
             files=table.file,
+            held=held,
             sheets=table.sheet,
             years=table.year,
             headers=table.headers,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ class TypedTable:
     ) -> Array:
         """Each cell that cannot be read adds to `problems`."""
         kind = self.shape.kinds[name]
-        read = _READERS.get(kind) or (self._treaty_year if kind == "date" else _valuation)
+        read = _READERS.get(kind) or (cache(self._treaty_year) if kind == "date" else _valuation)
         values: list[Any] = ["" if kind == "text" else np.nan] * len(cells)
         for row, cell in enumerate(cells):
             if cell is None or cell is ABSENT:

@@ -102,6 +102,8 @@ def unit_in_title(layout: Layout) -> float | None:
 
 def header_row(sheet: Sheet, shape: Shape, source: Source) -> int:
     """The best header, or the fullest row if none names a column of ours."""
+    if sheet.held_headers:
+        return 0
     if not any(text_of(cell) for cells in sheet.rows[:HEAD] for cell in cells):
         raise refusal(sheet.name, "there is no table here.", f"It should hold a {shape.name}.")
     if source.header_row and source.header_row not in sheet.lines[:HEAD]:

@@ -38,7 +38,8 @@ class Reading(NamedTuple):
     """How one sheet or text file was understood."""
 
     table: str
-    path: Path
+    path: Path | None
+    """None for a table in memory."""
     name: str
     form: str
     header_row: int

@@ -22,12 +22,15 @@ HEAD = 100
 """The header is looked for in this many rows."""
 SAMPLE = 20
 """What a column holds is judged by this many rows under the header."""
+HELD_HEADER = -1
+"""The number of the header of a table in memory, whose rows count from 0."""
 
 
 class Sheet(NamedTuple):
     """Rows of cells, with what is needed to point a user at one of them."""
 
-    path: Path
+    path: Path | None
+    """None for a table in memory."""
     file: str
     title: str | None
     """The worksheet's name; None for a text file."""
@@ -39,6 +42,8 @@ class Sheet(NamedTuple):
     """Gives every row; a text file is split only then."""
     form: str
     counts_days_from_1904: bool = False
+    held_headers: Sequence[str] = ()
+    """Those of a table in memory, which name its columns in place of letters."""
 
     @property
     def name(self) -> str:
@@ -53,6 +58,8 @@ class Sheet(NamedTuple):
 
     def place(self, line: int, column: int | None = None) -> str:
         """A row or a cell as an error names it."""
+        if self.held_headers:
+            return self._held_place(line, column)
         if self.title is None:
             if column is None:
                 return f"{self.file}:{line}"
@@ -60,6 +67,14 @@ class Sheet(NamedTuple):
         if column is None:
             return f"{self.name}, row {line}"
         return f"{self.name}, cell {letter(column)}{line}"
+
+    def _held_place(self, line: int, column: int | None) -> str:
+        place = self.file
+        if line != HELD_HEADER:
+            place += f", row {line}"
+        if column is not None:
+            place += f', column "{self.held_headers[column][:60]}"'
+        return place
 
 
 def letter(column: int) -> str:

@@ -132,6 +132,8 @@ def _warn_of_gaps(sheets: list[Sheet], taken: list[Sheet], shape: Shape, notes: 
 def open_all(source: Source, shape: Shape, paths: list[Path], notes: Notes) -> list[Sheet]:
     """Every sheet of the table. Each file is added to `paths`, so that no output overwrites it."""
     opened: list[Sheet] = []
+    if source.held:
+        opened.append(source.held.sheet(source.place))
     names = {path.resolve(): name for path, name in _paths(source)}
     for path, name in names.items():
         paths.append(path)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ratexl.intake.exchange import Exchange
+
+if TYPE_CHECKING:
+    from ratexl.intake.held import HeldTable
 
 Chosen = str | Sequence[str] | None
 """Their header for one of our columns, or those of its parts; None leaves ours out."""
@@ -17,6 +20,8 @@ class Source(NamedTuple):
     place: str
     folder: Path
     files: Sequence[str]
+    held: "HeldTable | None" = None
+    """A table in memory, which is read in place of the files."""
     sheets: Sequence[str] = ()
     years: Sequence[int] = ()
     headers: Mapping[str, Chosen] = {}
