@@ -94,6 +94,11 @@ class Table(NamedTuple):
         return self._replace(brief=self.only(*names, where=where))
 
 
+def records_by_name(tables: Iterable[Table]) -> dict[str, list[dict[str, Any]]]:
+    """Each table's rows as plain Python values."""
+    return {table.name: list(table.records()) for table in tables}
+
+
 def _is_empty(column: str, records: list[dict[str, Any]]) -> bool:
     return all(record[column] in (None, "") for record in records)
 
