@@ -22,12 +22,14 @@ __all__ = [
     "Riebesell",
     "ShiftedTruncatedPareto",
     "Uniform",
+    "fit",
     "load_case",
     "price",
 ]
 
 if TYPE_CHECKING:
     from ratexl.api import price
+    from ratexl.api_fit import fit
     from ratexl.case.load import load_case
     from ratexl.curves.destruction import (
         Beta,
@@ -55,6 +57,7 @@ _HOMES = (
     "curves.severity",
     "case.load",
     "api",
+    "api_fit",
 )
 """The modules that hold the public names, the quickest to import first."""
 

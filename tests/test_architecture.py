@@ -23,7 +23,7 @@ PACKAGES = [
     "curves",
 ]
 """From the top. Each imports only from those after it."""
-ENTRIES = ["__init__", "__main__", "api"]
+ENTRIES = ["__init__", "__main__", "api", "api_fit"]
 """Modules above every package. All other modules of `ratexl` itself are below every package."""
 SOURCES = sorted((ROOT / "ratexl").rglob("*.py"))
 

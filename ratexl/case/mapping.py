@@ -20,6 +20,8 @@ from ratexl.errors import CaseError
 
 NAME = "case"
 """Stands for the file's name."""
+LOSSES_KEY = "data"
+"""Stands for the key of a table of losses to fit, which is in no case."""
 _TABLES = ("profiles", "claims", "event_curve")
 _LISTS = frozenset(
     {"layers", "reinstatements", "years", "year", "priorities", "tops", "means", "weights"}
@@ -31,7 +33,7 @@ _Key = tuple[str | int, ...]
 
 
 def _holds_a_table(key: _Key) -> bool:
-    if not key or key[0] in _TABLES:
+    if not key or key[0] in (*_TABLES, LOSSES_KEY):
         return len(key) == 1
     is_a_users_name = len(key) == 2 and key[0] in ("curves", "segments")
     return key in MAY_BE_IN_A_FILE or (key[-1] in TABULATED and not is_a_users_name)
@@ -63,14 +65,14 @@ class _Copier:
         if is_single(value):
             return as_text(value)
         if _holds_a_table(key):
-            return self.table(value, key)
+            return self._table(value, key)
         if key[-1:] == ("file",) and _holds_a_table(key[:-1]):
             return self._file(value, key)
         if isinstance(value, Curve) and _holds_a_curve(key):
             return value
         return self._nested(value, key)
 
-    def table(self, value: Any, key: _Key) -> Any:
+    def _table(self, value: Any, key: _Key) -> Any:
         """Columns stand where a file's name would, and are read as a file is."""
         if has_columns(value) or (key in MAY_BE_IN_A_FILE and has_rows(value)):
             return {"file": held_table(value, self.document.place(key))}
@@ -132,6 +134,11 @@ def _not_read(value: Any) -> str:
         f"a value of type {type(value).__name__} is not read.\n"
         "Give a number, a text, a date, a list or a mapping; or a data frame for a table."
     )
+
+
+def losses_table(table: Any) -> Any:
+    """A table of losses to fit, copied as a case's table is. Raises CaseError."""
+    return _Copier().copy(table, (LOSSES_KEY,))
 
 
 def document_of(case: Mapping[Any, Any]) -> Document:

@@ -106,13 +106,20 @@ def read_losses(
     tables: Tables, path: Path, options: Mapping[str, Any], threshold: float, need_sizes: bool
 ) -> tuple[Sample, Array]:
     """Destruction rates, each with the rate that it had to pass, and the sizes of their risks."""
-    uses_sizes = bool(threshold or need_sizes)
-    tables.exchange.only_ratios = not uses_sizes
+    tables.exchange.only_ratios = not (threshold or need_sizes)
     frame = _frame(tables, path, LOSSES, options)
+    return sample_of(tables, frame, str(path), threshold, need_sizes)
+
+
+def sample_of(
+    tables: Tables, frame: Frame, place: str, threshold: float, need_sizes: bool
+) -> tuple[Sample, Array]:
+    """The same, from the frame that `tables` has read at `place`."""
+    uses_sizes = bool(threshold or need_sizes)
     name = "rate" if "rate" in frame.columns else "loss"
     if uses_sizes and "size" not in frame.columns:
         raise refusal(
-            str(path), "--threshold and --by-size need the size of each risk.", "Add --size COLUMN."
+            place, "--threshold and --by-size need the size of each risk.", "Add --size COLUMN."
         )
     _check_signs(frame, name)
     sizes = frame.numbers("size")
@@ -124,7 +131,7 @@ def read_losses(
     above_size = rates > 1 + NEAR
     if above_size.sum() > np.sum(~blank) / 2:
         raise refusal(
-            str(path),
+            place,
             "most losses are above their size.",
             f"Check the columns and their units; for percentages add --scale '{{{name}: 0.01}}'.",
         )
@@ -144,7 +151,7 @@ def read_losses(
     kept = positive & ~unreported
     if kept.sum() < 3:
         raise refusal(
-            str(path),
+            place,
             f"there are {kept.sum()} losses to fit.",
             "A fit needs 3 at the very least, and 30 or more to mean much.",
         )
