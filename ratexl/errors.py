@@ -1,10 +1,17 @@
 """Bad input: where it is, what was found and what to write."""
 
+import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from ratexl.text import one_message, printable
+
 MOST_SHOWN = 40
+BACKSLASHES = (
+    "In double quotes a backslash has a meaning of its own. Write the path with forward slashes, "
+    "or in single quotes."
+)
 
 
 class Problem(NamedTuple):
@@ -13,8 +20,8 @@ class Problem(NamedTuple):
     mend: str = ""
 
     def __str__(self) -> str:
-        line = f"{self.place}: {self.found}" if self.place else self.found
-        return f"{line}\n  {self.mend}" if self.mend else line
+        line = f"{printable(self.place)}: {self.found}" if self.place else self.found
+        return one_message(f"{line}\n  {self.mend}" if self.mend else line)
 
 
 class CaseError(ValueError):
@@ -32,6 +39,12 @@ class CaseError(ValueError):
         if len(self.problems) > MOST_SHOWN:
             lines.append(f"... and {len(self.problems) - MOST_SHOWN:,} more.")
         return "\n".join(lines)
+
+
+def found_and_mend(message: str) -> tuple[str, str]:
+    """They are parted by a new line after a sentence; any other is within a user's text."""
+    found, *mend = re.split(r"(?<=[.?])\n", message, maxsplit=1)
+    return found, "".join(mend)
 
 
 def refusal(place: str, found: str, mend: str = "") -> CaseError:

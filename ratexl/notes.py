@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ratexl.text import one_message
+
 
 class Assumption(NamedTuple):
     key: str
@@ -17,10 +19,10 @@ class Notes:
         self._assumptions: dict[Assumption, None] = dict(earlier._assumptions) if earlier else {}
 
     def warn(self, text: str) -> None:
-        self._warnings[text] = None
+        self._warnings[one_message(text)] = None
 
     def assume(self, key: str, text: str, *, given: bool = False) -> None:
-        self._assumptions[Assumption(key, text, given)] = None
+        self._assumptions[Assumption(key, one_message(text), given)] = None
 
     @property
     def warnings(self) -> list[str]:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import yaml
 
 from ratexl.case.commas import Item, rejoin_items, rejoin_pairs
-from ratexl.errors import CaseError, Problem, refusal
+from ratexl.errors import BACKSLASHES, CaseError, Problem, found_and_mend, refusal
 
 MOST_DEPTH = 30
 MOST_VALUES = 1_000_000
@@ -73,8 +73,7 @@ class Document(NamedTuple):
 
     def problem(self, key: Key, message: str) -> Problem:
         """`message` is what was found, then on a second line the mend."""
-        found, _, mend = message.partition("\n")
-        return Problem(self.place(key), found, mend)
+        return Problem(self.place(key), *found_and_mend(message))
 
 
 @dataclass(slots=True)
@@ -250,7 +249,11 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> CaseErro
         found += f", in what starts on line {began}"
     line_before = max(min(began, line) - 2, 0)
     near = "".join(text.splitlines()[line_before:line])
-    if "\t" in near:
+    if "double-quoted" in (error.context or "") or "escape" in (error.problem or ""):
+        mend = BACKSLASHES if "\\" in near else "Close the quotes."
+    elif re.search(r'"[^"\n]*\\[^"\n]*"', near):
+        mend = BACKSLASHES
+    elif "\t" in near:
         mend = "Indent with spaces, not tabs."
     elif "\xa0" in near:
         mend = "Replace the no-break spaces here, which pasting leaves, with ordinary ones."

@@ -1,12 +1,13 @@
 """The files and the sheets that a source names, or that hold its kind of table."""
 
 import glob
+import os
 import re
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ratexl.errors import listed, refusal
+from ratexl.errors import BACKSLASHES, listed, refusal
 from ratexl.intake.books.book import Book, is_book, open_book
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.frame import Shape
@@ -16,6 +17,7 @@ from ratexl.intake.sheet import MOST_MEGABYTES, Sheet, TextFile, stored_sheet
 from ratexl.intake.source import Source
 from ratexl.intake.valuations import valuation_in
 from ratexl.notes import Notes
+from ratexl.text import printable
 
 
 def _could_be_a_path(name: str) -> bool:
@@ -23,9 +25,16 @@ def _could_be_a_path(name: str) -> bool:
     return "\0" not in name and 0 < len(name) < 1000 and longest_part <= 250
 
 
+def _has_escapes(name: str) -> bool:
+    r"""As "data\new.csv" has once YAML has read it. A pasted table ends in a new line."""
+    return printable(name) != name and not name.endswith("\n")
+
+
 def _paths(source: Source) -> Iterator[tuple[Path, str]]:
     for given in source.files:
         name = given.replace("\\", "/")
+        if _has_escapes(name) and not os.path.exists(source.folder / name):
+            raise refusal(source.place, "this file's name holds a control character.", BACKSLASHES)
         if not _could_be_a_path(name):
             raise refusal(
                 source.place,
