@@ -11,6 +11,7 @@ from ratexl.errors import refusal
 from ratexl.intake.dialect import Dialect, best_separator, without_declaration
 from ratexl.intake.files import decode, read_bytes
 from ratexl.intake.sheet import MOST_MEGABYTES
+from ratexl.text import printable
 
 FIGURES = ("selected", "priority", "top", "expected_loss", "quoted_premium", "loss_ratio")
 NEEDED = frozenset({"case", "layer", "selected"})
@@ -31,14 +32,16 @@ class Change(NamedTuple):
     relative: float | None = None
 
     def __str__(self) -> str:
-        said = f"{self.case}: {self.layer} {self.change}"
+        said = printable(f"{self.case}: {self.layer} {self.change}")
         if self.change == "moved":
             return f"{said}: {self.figure} from {self.old} to {self.new}."
         return f"{said}."
 
 
 def _key(case: str, layer: str) -> tuple[str, str]:
-    return Path(case.replace("\\", "/")).as_posix(), " ".join(layer.split())
+    """As they are once they have been through a CSV file."""
+    path = Path(printable(case).strip().replace("\\", "/"))
+    return path.as_posix(), " ".join(printable(layer).split())
 
 
 def read_baseline(path: Path) -> Baseline:
