@@ -33,6 +33,7 @@ from ratexl.portfolio.events import EventCurve
 from ratexl.portfolio.split import Split
 from ratexl.rating.adjustments import Alae
 from ratexl.rating.payments import Payments
+from ratexl.text import counted
 
 MOST_MEGABYTES = 10
 
@@ -87,7 +88,8 @@ class _Loader(Sections):
             if outside.any():
                 left = listed(years_of(claim_years[outside]))
                 self.notes.warn(
-                    f"{outside.sum()} claims of {left} are left out: not in `experience.years`."
+                    f"{counted(outside.sum(), 'claim')} of {left} "
+                    f"{'is' if outside.sum() == 1 else 'are'} left out: not in `experience.years`."
                 )
         elif years and self.profile_years is not None and not self.broken & {"experience", "year"}:
             self.problems += frame.faults(

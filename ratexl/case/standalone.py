@@ -20,6 +20,7 @@ from ratexl.errors import CaseError, refusal
 from ratexl.intake.frame import LOSSES, PROFILES, Frame, Shape
 from ratexl.notes import Notes
 from ratexl.portfolio.profile import Profile
+from ratexl.text import counted
 
 
 class _Options(Document):
@@ -137,22 +138,29 @@ def sample_of(
         )
     blanks = int(blank.sum()) + sum(reading.empty_rows for reading in tables.readings)
     if blanks:
-        tables.notes.warn(f"{blanks:,} rows with a blank are skipped.")
+        tables.notes.warn(
+            f"{counted(blanks, 'row with a blank is', 'rows with a blank are')} skipped."
+        )
 
-    def warn(rows: Array, text: str) -> None:
+    def warn(rows: Array, one: str, many: str) -> None:
         if rows.any():
-            tables.notes.warn(f"{rows.sum():,} {text}: {frame.places(rows, name)}.")
+            tables.notes.warn(f"{counted(rows.sum(), one, many)}: {frame.places(rows, name)}.")
 
     positive = ~blank & (rates > 0)
     unreported = positive & ((rates < floors * (1 - NEAR)) | (floors >= 1))
-    warn(~blank & (rates == 0), "losses of 0 are skipped")
-    warn(unreported, f"losses or risks below the threshold of {short(threshold)} are skipped")
-    warn(~blank & above_size, "losses above their size count as total")
+    warn(~blank & (rates == 0), "loss of 0 is skipped", "losses of 0 are skipped")
+    below = f"below the threshold of {short(threshold)}"
+    warn(unreported, f"loss or risk {below} is skipped", f"losses or risks {below} are skipped")
+    warn(
+        ~blank & above_size,
+        "loss above its size counts as total",
+        "losses above their size count as total",
+    )
     kept = positive & ~unreported
     if kept.sum() < 3:
         raise refusal(
             place,
-            f"there are {kept.sum()} losses to fit.",
+            f"the list has {counted(kept.sum(), 'loss', 'losses')} to fit.",
             "A fit needs 3 at the very least, and 30 or more to mean much.",
         )
     capped = np.where(reaches(rates, 1.0), 1.0, rates)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ratexl.arrays import Array, as_slice
 from ratexl.errors import Problem
+from ratexl.text import counted
 
 Kind = Literal[
     "money", "ceiling", "count", "ratio", "number", "year", "date", "valuation", "band", "text"
@@ -202,7 +203,9 @@ class Frame(NamedTuple):
             for row in marked[:5]
         ]
         if len(marked) > 5:
-            more = f"the same fault, here and in {len(marked) - 6:,} more rows."
+            further = len(marked) - 6
+            more = f"the same fault, here and in {counted(further, 'more row')}."
+            more = more if further else "the same fault."
             problems.append(Problem(self.where(marked[5], name), more))
         return problems
 
@@ -219,7 +222,7 @@ class Frame(NamedTuple):
         marked = np.flatnonzero(rows).tolist()
         places = "; ".join(self.where(row, name) for row in marked[:3])
         if len(marked) > 3:
-            places += f" and {len(marked) - 3:,} more rows"
+            places += f" and {counted(len(marked) - 3, 'more row')}"
         return places
 
 

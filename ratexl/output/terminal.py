@@ -10,7 +10,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ratexl.tables.table import Table, text_rows
-from ratexl.text import printable
+from ratexl.text import counted, printable
 
 ROWS_SHOWN = 200
 GAP = 2
@@ -162,6 +162,6 @@ def render(table: Table, room: int, bold: bool = False) -> Iterator[str]:
     if rows:
         yield from _grid_lines(shown, rows, room)
     if more:
-        yield f"... and {more:,} more rows; --out FOLDER writes them all."
+        yield f"... and {counted(more, 'more row')}; --out FOLDER writes them all."
     yield from _note_lines(table.note, room)
     yield ""

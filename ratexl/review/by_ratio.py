@@ -8,6 +8,7 @@ from ratexl.arrays import Array, floats
 from ratexl.errors import listed
 from ratexl.portfolio.model import in_layer
 from ratexl.steps.at_limits import held_at_limits
+from ratexl.text import counted
 
 FEW_CLAIMS = 10
 FAR = 1.25
@@ -48,7 +49,7 @@ def _from_few_claims(run: Study) -> str | None:
     if claims >= FEW_CLAIMS or not is_used or not _is_far(figures["ratio"]):
         return None
     return (
-        f"With no loss ratio, the sizes of {claims} claims put the rates above "
+        f"With no loss ratio, the sizes of {counted(claims, 'claim')} put the rates above "
         f"{short(figures['level'])} at {figures['ratio']:.0%} of what their number gives."
     )
 

@@ -16,6 +16,7 @@ from ratexl.steps.by_ratio import CredibilityRule, Rules
 from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.price import most_without_overlap
+from ratexl.text import counted
 
 LEVEL_REASONS = {
     LevelRule.TWICE_THE_THRESHOLD: "twice the threshold",
@@ -87,8 +88,9 @@ def _number_of_claims(counts: Counts, is_by_size: bool) -> str | None:
     if is_by_size and expected / USUAL_MISS < actual < expected * USUAL_MISS:
         return None
     return (
-        f"{actual:.0f} claims above {short(counts.edges[0])} came where {expected:.3g} were "
-        "expected, which is beyond chance. Check the loss ratio, the curve and the claims list."
+        f"{counted(round(actual), 'claim')} above {short(counts.edges[0])} came where "
+        f"{expected:.3g} were expected, which is beyond chance. Check the loss ratio, the curve "
+        "and the claims list."
     )
 
 

@@ -12,6 +12,7 @@ from ratexl.rating.methods import Method
 from ratexl.review.indexation import name_claims
 from ratexl.steps.band_curves import Block
 from ratexl.steps.pipeline import Pipeline
+from ratexl.text import counted
 
 CASUALTY_CAVEAT = "Exposure rating does not capture clash or ECO/XPL losses."
 FREQUENCY_SOURCES = {
@@ -187,7 +188,7 @@ def of_pareto(run: Pipeline, notes: Notes) -> None:
     _truncation(run, model.truncation, notes)
     if fit and claims and fit.claims < FEW_CLAIMS_FOR_ALPHA:
         notes.warn(
-            f"Pareto's alpha of {fit.alpha:.3g} rests on {fit.claims} claims; "
+            f"Pareto's alpha of {fit.alpha:.3g} rests on {counted(fit.claims, 'claim')}; "
             f"its standard error is {fit.standard_error:.2g}."
         )
     text = (

@@ -10,6 +10,7 @@ from ratexl.case.layer import Layer
 from ratexl.errors import listed
 from ratexl.notes import Notes
 from ratexl.steps.indexed_claims import IndexedClaims
+from ratexl.text import counted
 
 
 def _swing(layer: Layer, notes: Notes) -> None:
@@ -90,8 +91,8 @@ def _dates(layer: Layer, indexed: IndexedClaims, notes: Notes) -> None:
     undated = int(np.isnan(indexed.claims.day).sum())
     if undated:
         notes.warn(
-            f"{layer.label} has reinstatements pro rata to time, and {undated:,} of the "
-            f"{len(indexed.amount):,} claims have no `date`: they are put in mid-year."
+            f"{layer.label} has reinstatements pro rata to time, and "
+            f"{counted(undated, 'claim has', 'claims have')} no `date`: mid-year is taken."
         )
 
 

@@ -10,6 +10,7 @@ from ratexl.case.case import Case
 from ratexl.notes import Notes
 from ratexl.rating.indexation import first_day
 from ratexl.steps.indexed_claims import IndexedClaims
+from ratexl.text import counted
 
 MANY_LATE = 0.2
 """A share of the claims."""
@@ -34,7 +35,8 @@ def _dates(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
     is_late = claims.day >= ends[np.searchsorted(case.experience.years, claims.year)]
     if is_late.mean() > MANY_LATE:
         notes.warn(
-            f"{is_late.sum():,} claims are dated after the end of their year, as in a treaty on "
+            f"{counted(is_late.sum(), 'claim is', 'claims are')} dated after the end of the year, "
+            "as in a treaty on "
             "risks attaching. Its claims will fall later than the middle of the pricing year, so "
             "the trend is too short. To trend by whole years, leave out the claims' `date`."
         )

@@ -16,6 +16,7 @@ from ratexl.rating.experience import frequency_by_premium
 from ratexl.rating.size_ranges import PHASE_IN, phased_in
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
 from ratexl.steps.indexed_claims import IndexedClaims
+from ratexl.text import counted
 
 CLAIMS_OF_USUAL_ALPHA = 3
 FEWEST_IN_A_TAIL = 20
@@ -75,7 +76,7 @@ def _fitted_alpha(case: Case, indexed: IndexedClaims, threshold: float, truncati
             mend += ", raise `truncation`"
         raise case.refusal(
             "pareto",
-            f"the {fit.claims} claims above {short(threshold)} do not determine alpha.\n"
+            f"{counted(fit.claims, 'claim')} above {short(threshold)} cannot determine alpha.\n"
             f"{mend}, or give `alpha`.",
         )
     return fit

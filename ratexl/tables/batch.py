@@ -9,6 +9,7 @@ from ratexl.intake.currency_names import currency_of
 from ratexl.tables import price as price_tables
 from ratexl.tables.offer import LOSS_RATIOS, OFFER, OUTTURN, offer_record, outturn_row
 from ratexl.tables.table import Kind, Row, Stream, Table, ratio
+from ratexl.text import counted
 from ratexl.treaty.account import Outturn
 
 BRIEF = ("case", "status", "layer", "selected", "low", "high", "expected_loss")
@@ -79,7 +80,7 @@ def summary_table(outcomes: Outcomes, with_interval: bool) -> Table:
         title="Summary",
         columns=columns,
         rows=Stream(rows),
-        note=f"{passed:,} of {outcomes.count:,} cases passed.",
+        note=f"{passed:,} of {counted(outcomes.count, 'case')} passed.",
     )
     brief = table._replace(columns=brief_columns, rows=Stream(brief_rows))
     return table._replace(brief=brief)
@@ -140,10 +141,11 @@ def changes_table(changes: list[Change], tolerance: float) -> Table:
         "new": "number",
         "relative": "change",
     }
+    differ = counted(len(changes), "layer differs", "layers differ")
     return Table(
         name="changes",
         title="Against the baseline",
         columns=columns,
         rows=changes,
-        note=f"{len(changes):,} layers differ by more than {tolerance * 100:g}%.",
+        note=f"{differ} by more than {tolerance * 100:g}%.",
     )

@@ -14,6 +14,7 @@ from ratexl.steps.pareto import alpha_by_threshold
 from ratexl.steps.pipeline import Pipeline
 from ratexl.steps.side_by_side import burning_costs, range_of_ratios, rate_working_layers
 from ratexl.tables.table import Kind, Table, across, each_as
+from ratexl.text import counted
 
 WORKING_LAYER: dict[str, Kind] = {
     "priority": "bound",
@@ -128,8 +129,8 @@ def _actual_against_expected(run: Pipeline, counts: Counts, indexed: IndexedClai
         columns={"year": "year", **ACTUAL_AND_EXPECTED},
         rows=across(counts.years, *_against_expected(counts.by_year(), losses.by_year())),
         note=(
-            f"{actual:.0f} claims above {short(counts.edges[0])} against {expected:.1f} expected; "
-            f"chance alone gives such a gap with probability "
+            f"{counted(round(actual), 'claim')} above {short(counts.edges[0])} against "
+            f"{expected:.1f} expected; chance alone gives such a gap with probability "
             f"{poisson_p_value(actual, expected):.0%}."
         ),
     )

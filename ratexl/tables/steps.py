@@ -14,6 +14,7 @@ from ratexl.steps.pipeline import Pipeline
 from ratexl.tables import calibration, profiles
 from ratexl.tables.development import development_tables
 from ratexl.tables.table import Kind, Table, across, each_as, ratio
+from ratexl.text import counted
 
 
 def indices(run: Pipeline) -> list[Table]:
@@ -85,7 +86,7 @@ def _indexed_claims(run: Pipeline) -> Table:
         always = ("year", "amount", "indexed", "id", "description")
         return Table(name, title, {each: CLAIM_COLUMNS[each] for each in always}, []).with_brief()
     note = (
-        f"{len(indexed.amount):,} claims in the money of year {run.case.year}; "
+        f"{counted(len(indexed.amount), 'claim')} in the money of year {run.case.year}; "
         f"the list is whole above {short(indexed.floor)}."
     )
     every_claim = np.ones(len(indexed.amount), dtype=bool)
@@ -277,7 +278,8 @@ def asif(run: Pipeline) -> list[Table]:
     if run.asif is None or indexed is None:
         return []
     large = run.asif.large
-    note = f"{large.sum():,} claims are above {short(run.indexation.threshold)} once indexed."
+    claims_are = counted(large.sum(), "claim is", "claims are")
+    note = f"{claims_are} above {short(run.indexation.threshold)} once indexed."
     if large.any():
         move = run.asif.amount[large].sum() / indexed.amount[large].sum() - 1
         note += f" Today's portfolio moves their total by {move:+z.1%}."

@@ -74,7 +74,7 @@ def test_burn_counts_to_the_end_of_the_treaty_year(write):
 def test_burn_says_when_a_claim_has_no_date(write):
     tables = output("burn", write(past([{"year": 2025, "amount": 500}])))
     assert column(tables["burn"], "reinstatements") == [0.5]
-    assert "1 of the 1 claims have no `date`" in tables["warnings"]
+    assert "1 claim has no `date`" in tables["warnings"]
 
 
 def test_it_needs_a_paid_reinstatement_and_a_clear_answer(write):
