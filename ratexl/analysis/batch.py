@@ -61,19 +61,29 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _stop_worker(number: int, _: object) -> None:
+    signal.signal(number, signal.SIG_IGN)
+    raise SystemExit(128 + number)
+
+
+def _start_worker() -> None:
+    """An interrupt is left to the parent. Told to end, a worker first removes its scratch files."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, _stop_worker)
 
 
 def _run_chunk(work: Callable[[J], R], chunk: list[J]) -> list[R]:
-    return [work(job) for job in chunk]
+    try:
+        return [work(job) for job in chunk]
+    except SystemExit:  # The pool would pass it on as a result, and keep the worker.
+        os._exit(1)
 
 
 def _pool(workers: int, context: BaseContext | None) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(
         max_workers=min(workers, MOST_WORKERS),
         mp_context=context,
-        initializer=_leave_interrupts_to_the_parent,
+        initializer=_start_worker,
     )
 
 
