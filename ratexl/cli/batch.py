@@ -13,13 +13,16 @@ from ratexl.cli import options as o
 from ratexl.cli.console import say
 from ratexl.cli.emit import Destination
 from ratexl.errors import refusal
+from ratexl.output.wishes import WISHES
 from ratexl.progress import tracked
+from ratexl.text import printable
 
 if TYPE_CHECKING:
     from ratexl.analysis.baseline import Change
     from ratexl.analysis.outcomes import Outcome, Outcomes
     from ratexl.cli.batch_job import Options
 
+TABLES = ("summary", "offers", "book", "changes")
 LARGEST_CHUNK = 8
 """The most cases handed to a worker at once."""
 CHUNKS_PER_WORKER = 8
@@ -77,13 +80,38 @@ def _price_all(names: list[str], options: "Options", jobs: int | None) -> "Itera
     return tracked(results, len(names), "Pricing")
 
 
+def _refuse_shared_paths(
+    destination: Destination, junit: Path | None, options: "Options", names: list[str]
+) -> None:
+    """No file of the whole batch may land on another, or among a case's own."""
+    from ratexl.output.replace import real, refuse_twice
+
+    files = [junit] if junit else []
+    folders = {real(folder) for folder in (options.tables, options.reports) if folder}
+    if destination.path and destination.kind == "folder":
+        folders.add(real(destination.path))
+        files += [destination.path / f"{table}.csv" for table in TABLES]
+    elif destination.path:
+        files.append(destination.path)
+    if options.reports:
+        files += [options.reports / f"{stem}.html" for stem in _stems(names)]
+    refuse_twice([*folders, *files])
+    if options.tables is None:
+        return
+    of_cases = {real(options.tables / stem) for stem in _stems(names)}
+    for path in files:
+        is_among_tables = real(path).parent in of_cases and path.suffix.lower() == ".csv"
+        if real(path) in of_cases or (is_among_tables and path.stem not in TABLES):
+            raise refusal(str(path), "a case's own tables go here.", "Choose another place.")
+
+
 def _say_faults(outcomes: "Outcomes", changes: "list[Change]", destination: Destination) -> None:
     for outcome in outcomes:
         for message in outcome.messages:
             if outcome.status == "error":
                 say(f"error: {message}")
             else:
-                say(f"warning: {outcome.case}: {message}")
+                say(f"warning: {printable(outcome.case)}: {message}")
     changes_are_on_screen = destination.path is None and destination.kind == "table"
     if not changes_are_on_screen:
         for change in changes:
@@ -135,8 +163,8 @@ def batch(
     from ratexl.analysis.batch import find_cases
     from ratexl.analysis.outcomes import Outcomes
     from ratexl.cli.batch_job import Options
-    from ratexl.output.files import refuse_inputs
     from ratexl.output.junit import write_junit
+    from ratexl.output.replace import refuse_inputs, refuse_others
     from ratexl.tables.batch import book_tables, changes_table, summary_table
     from ratexl.tables.table import Stream
 
@@ -148,12 +176,14 @@ def batch(
         strict=strict,
         tables=tables,
         reports=reports,
+        wishes=WISHES.get(),
     )
     names = find_cases(paths)
     earlier = read_baseline(baseline) if baseline else None
     targets = [path for path in (destination.path, junit) if path]
     baselines = [baseline] if baseline else []
     refuse_inputs(targets, chain(map(Path, names), baselines))
+    _refuse_shared_paths(destination, junit, options, names)
 
     with tempfile.TemporaryFile() as scratch:
         outcomes = Outcomes(scratch)
@@ -170,6 +200,8 @@ def batch(
         # Only now is it known which other files the cases read.
         inputs = Stream(lambda: chain(baselines, map(Path, outcomes.inputs())))
         refuse_inputs(targets, inputs)
+        if junit:  # Before the summary is written.
+            refuse_others(junit)
         destination.write(results, Stream(outcomes.warnings), inputs)
         if junit:
             write_junit(outcomes, changes, junit)

@@ -8,7 +8,9 @@ from ratexl.analysis.study import Study
 from ratexl.case.load import load_noting_files
 from ratexl.cli.options import REPORT_LEVEL
 from ratexl.errors import CaseError
-from ratexl.output.files import refuse_inputs, write_folder
+from ratexl.output.files import write_folder
+from ratexl.output.replace import refuse_inputs
+from ratexl.output.wishes import WISHES, Wishes
 from ratexl.review.study import review
 from ratexl.tables import price as price_tables
 from ratexl.tables.table import Row, assumptions
@@ -22,6 +24,7 @@ class Options(NamedTuple):
     strict: bool
     tables: Path | None
     reports: Path | None
+    wishes: Wishes = Wishes()
 
 
 class Job(NamedTuple):
@@ -77,6 +80,7 @@ def price_job(job: Job) -> Outcome:
     """Price a case and write its own files. A fault is returned as an outcome, not raised."""
     options = job.options
     inputs = [job.path]
+    WISHES.set(options.wishes)  # A worker that is started afresh inherits nothing.
     try:
         run = Study(load_noting_files(job.path, options.settings, inputs), options.level)
         rows = _layer_rows(run)

@@ -6,7 +6,7 @@ import sys
 import textwrap
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ratexl import progress
@@ -44,7 +44,8 @@ def say(text: str) -> None:
                 break_long_words=False,
                 break_on_hyphens=False,
             )
-        print(line, file=sys.stderr)
+        with suppress(OSError):  # There is nowhere left to say so.
+            print(line, file=sys.stderr)
 
 
 class _Bar:

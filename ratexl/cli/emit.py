@@ -1,8 +1,10 @@
 """Send a command's tables where its options say."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -16,6 +18,9 @@ from ratexl.notes import Notes
 if TYPE_CHECKING:
     from ratexl.analysis.study import Study
     from ratexl.tables.table import Table
+
+CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
+"""Windows reports one as an invalid argument."""
 
 
 def start(case: Path, settings: Sequence[str] | None, level: float | None = None) -> "Study":
@@ -31,11 +36,11 @@ def to_standard_output(write: Callable[[TextIO], Any]) -> None:
     try:
         write(sys.stdout)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has all that it wanted. Python would complain of the pipe again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        raise refusal("standard output", f"cannot be written: {error.strerror}.") from None
+        with suppress(OSError, ValueError):  # Python would try the same write again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in CLOSED_PIPE:
+            raise refusal("standard output", f"cannot be written: {error.strerror}.") from None
 
 
 def _kind_named(out: str, form: FormatName | None) -> str:
@@ -80,6 +85,10 @@ class Destination:
         if out is not None and out != "-":
             self.path = Path(out)
             self.kind = _checked_kind(out, form)
+        if self.path and plot:
+            from ratexl.output.replace import refuse_twice
+
+            refuse_twice([self.path, plot])
 
     @property
     def wants_all_tables(self) -> bool:
@@ -89,7 +98,7 @@ class Destination:
     def draw(self, chart: Callable[[], Any], inputs: Iterable[Path]) -> None:
         """Save the chart as `--plot` asks. Only that option pays for importing matplotlib."""
         from ratexl.output import drawing
-        from ratexl.output.files import refuse_inputs
+        from ratexl.output.replace import refuse_inputs
 
         assert self.plot is not None
         refuse_inputs([self.plot], inputs)
@@ -133,7 +142,7 @@ class Destination:
         shown: "Sequence[Table] | None" = None,
     ) -> None:
         """`tables` has the main one first; `shown` is what a terminal gets, if that differs."""
-        from ratexl.output import files
+        from ratexl.output import files, replace
 
         shown = shown or tables
         if self.path is None:
@@ -143,11 +152,12 @@ class Destination:
         elif self.kind == "xlsx":
             from ratexl.output.workbook import write_tables
 
-            files.refuse_inputs([self.path], inputs)
+            replace.refuse_inputs([self.path], inputs)
             write_tables(tables, warnings, self.path)
         else:
-            files.refuse_inputs([self.path], inputs)
-            with files.text_file(self.path) as file:
+            replace.refuse_inputs([self.path], inputs)
+            columns = list(tables[0].columns) if self.kind == "csv" else []
+            with files.text_file(self.path, columns) as file:
                 self._write(tables, shown, warnings, file)
 
     def send(

@@ -1,9 +1,12 @@
 """The `ratexl` command. Each command imports what it needs when it runs, so help is quick."""
 
 import gc
+import inspect
 import os
+import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Annotated, Any
 
@@ -12,7 +15,10 @@ import typer
 from ratexl import __version__
 from ratexl.cli import analysis, batch, curves, pricing, setup, steps
 from ratexl.cli.console import say, showing_progress
+from ratexl.cli.emit import to_standard_output
+from ratexl.cli.options import Bom, Force
 from ratexl.errors import CaseError
+from ratexl.output.wishes import WISHES, Wishes
 
 GROUPS: dict[str, list[Any]] = {
     "Price": [pricing.price, pricing.quote, pricing.report, batch.batch],
@@ -37,11 +43,27 @@ COMMANDS = {
 }
 
 
+def _with_shared_options(command: Callable[..., None]) -> inspect.Signature:
+    """The command's own, then `--force` if it replaces files and `--bom` if it writes CSV."""
+    signature = inspect.signature(command)
+    shared: dict[str, Any] = {}
+    if "out" in signature.parameters and command is not setup.init:
+        shared["force"] = Force
+    if "form" in signature.parameters:
+        shared["bom"] = Bom
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=False, annotation=option)
+        for name, option in shared.items()
+    ]
+    return signature.replace(parameters=[*signature.parameters.values(), *added])
+
+
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     """The command with a progress bar, and with bad input ending in a message and status 2."""
 
     @wraps(command)
-    def run(**options: Any) -> None:
+    def run(force: bool = False, bom: bool = False, **options: Any) -> None:
+        earlier_wishes = WISHES.set(Wishes(force, bom))
         try:
             with showing_progress():
                 command(**options)
@@ -53,13 +75,18 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
         except MemoryError:
             say("There is not enough memory for this input.\n  Use fewer rows, sub-bands or years.")
             raise typer.Exit(2) from None
+        finally:
+            WISHES.reset(earlier_wishes)
 
+    signature = _with_shared_options(command)
+    vars(run)["__signature__"] = signature
+    run.__annotations__ = {name: each.annotation for name, each in signature.parameters.items()}
     return run
 
 
 def _version(asked: bool) -> None:
     if asked:
-        print(f"ratexl {__version__}")
+        print(f"ratexl {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -88,6 +115,15 @@ def build_app(only: str | None = None) -> typer.Typer:
     return app
 
 
+def _stop(number: int, _: object) -> None:
+    """End the workers, and then this process by an exception, so that scratch files are removed."""
+    signal.signal(number, signal.SIG_IGN)
+    if "multiprocessing" in sys.modules:
+        for worker in sys.modules["multiprocessing"].active_children():
+            worker.terminate()
+    sys.exit(128 + number)
+
+
 def main() -> None:
     """Run the command that the process was started with."""
     # Our arrays are too small for threads to help, and starting them takes time.
@@ -96,9 +132,16 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    signal.signal(signal.SIGTERM, _stop)
     command = sys.argv[1] if len(sys.argv) > 1 else None
     try:
         app = build_app(command)
-        app(prog_name="ratexl")
+        # On Windows, Typer would expand the `*` of `--sheet "Profile *"` into the names of files.
+        app(prog_name="ratexl", windows_expand_args=False)
+    except OSError as error:  # A full disk, say, under a scratch file or the help text.
+        say(f"ratexl cannot go on: {error.strerror or error}.\n  Check the disk's free space.")
+        with suppress(CaseError):
+            to_standard_output(lambda _: None)
+        sys.exit(2)
     finally:
         gc.freeze()  # The process is ending, so a last collection would only delay it.

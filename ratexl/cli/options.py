@@ -45,6 +45,12 @@ Plot = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw a chart: .png, .svg or .pdf.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if there is a warning.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace a file even if ratexl did not write it.")
+]
+Bom = Annotated[
+    bool, typer.Option("--bom", help="Mark CSV as UTF-8, so that Excel shows accents rightly.")
+]
 Interval = Annotated[
     str | None,
     typer.Option(

@@ -106,7 +106,7 @@ def report(
 
     Example: ratexl report case.yaml --out report.html
     """
-    from ratexl.output.files import refuse_inputs
+    from ratexl.output.replace import refuse_inputs
     from ratexl.tables.report import build_report
 
     if out.suffix.lower() not in (".html", ".htm", ".xlsx"):

@@ -20,7 +20,7 @@ from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import ExposureCurve, NamedCurve
 from ratexl.curves.fitting import Fit, Sample
-from ratexl.output.files import replacing
+from ratexl.output.replace import replacing
 from ratexl.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.

@@ -1,14 +1,14 @@
-"""Tables as CSV and JSON, and files that are written whole or not at all."""
+"""Tables as CSV and JSON."""
 
 import csv
 import json
-import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from ratexl.errors import refusal
+from ratexl.output.replace import refuse_inputs, replacing, replacing_all
+from ratexl.output.wishes import WISHES
 from ratexl.tables.table import Table, plain_value
 from ratexl.text import printable
 
@@ -26,6 +26,8 @@ def as_csv_text(text: str) -> str:
 
 def write_csv(table: Table, file: TextIO) -> None:
     """One table, under the names of its columns and with its figures unrounded."""
+    if WISHES.get().bom:
+        file.write("\ufeff")
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(as_csv_text, table.columns))
     if table.bulk:  # Only finite numbers, and millions of them.
@@ -63,62 +65,22 @@ def write_json(tables: Sequence[Table], warnings: Iterable[str], file: TextIO) -
     file.write("\n}\n")
 
 
-def refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
-    """Raise a `CaseError` if writing to any of `paths` would overwrite an input."""
-    present = [path for path in paths if os.path.exists(path)]
-    if not present:
-        return
-    for source in inputs:
-        for path in present:
-            if source.exists() and path.samefile(source):
-                raise refusal(
-                    str(path),
-                    "this is one of the inputs, and is not overwritten.",
-                    "Choose another name.",
-                )
+def _open(scratch: Path) -> TextIO:
+    return scratch.open("w", encoding="utf-8", errors="replace", newline="")
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch file that takes `path`'s place if the block ends well."""
-    scratch = None
-    try:
-        if path.is_dir():
-            raise refusal(
-                str(path), "this is a folder, and a file is needed.", "Choose another name."
-            )
-        if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
-            yield path
-            return
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
-        scratch.touch()
-        yield scratch
-        scratch.replace(target)
-    except OSError as error:
-        mend = "Close it if it is open elsewhere, or choose another place."
-        raise refusal(str(path), f"cannot be written: {error.strerror}.", mend) from None
-    finally:
-        if scratch:
-            with suppress(OSError):
-                scratch.unlink()
-
-
-@contextmanager
-def text_file(path: Path) -> Iterator[TextIO]:
-    """A UTF-8 file that takes `path`'s place if the block ends well."""
-    with (
-        replacing(path) as scratch,
-        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
-    ):
+def text_file(path: Path, columns: Sequence[str] = ()) -> Iterator[TextIO]:
+    """A UTF-8 file that takes `path`'s place if the block ends well; `columns` if it is CSV."""
+    with replacing(path, columns) as scratch, _open(scratch) as file:
         yield file
 
 
 def write_folder(folder: Path, tables: Sequence[Table], inputs: Iterable[Path]) -> None:
-    """A CSV file for each table, under its name."""
-    paths = [folder / f"{table.name}.csv" for table in tables]
-    refuse_inputs(paths, inputs)
-    for path, table in zip(paths, tables):
-        with text_file(path) as file:
-            write_csv(table, file)
+    """A CSV file for each table, under its name: all of them, or none."""
+    files = {folder / f"{table.name}.csv": list(table.columns) for table in tables}
+    refuse_inputs(files, inputs)
+    with replacing_all(files, folder) as scratches:
+        for scratch, table in zip(scratches, tables, strict=True):
+            with _open(scratch) as file:
+                write_csv(table, file)

@@ -11,7 +11,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ratexl.errors import refusal
-from ratexl.output.files import replacing
+from ratexl.output.replace import replacing
 from ratexl.tables.table import Kind, Table, decimals, plain_value
 from ratexl.text import printable
 

@@ -98,7 +98,7 @@ def test_an_input_is_never_overwritten(write, tmp_path):
         ("price", case, "--out", risks),
         ("price", case, "--out", tmp_path),
         ("batch", case, "--out", risks),
-        ("batch", case, "--set", "year=x", "--out", risks),
+        ("batch", case, "--set", "year=x", "--out", risks, "--force"),
     ):
         assert "one of the inputs" in refused(*arguments)
     assert risks.read_bytes() == before
@@ -252,7 +252,7 @@ def test_fit_ranks_and_its_lines_paste_into_a_case(losses, write, tmp_path):
     ]
     assert column(tables["fits"], "aic") == sorted(column(tables["fits"], "aic"))
     assert "2 rows with a blank" in tables["warnings"]
-    assert "1 losses above their size count as total" in tables["warnings"]
+    assert "1 loss above its size counts as total" in tables["warnings"]
     assert "fitted mean is far" in tables["warnings"]
     for row in tables["fits"]:
         assert output("curve", row["curve"])["properties"][0]["mean"] == approx(

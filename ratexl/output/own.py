@@ -1,0 +1,92 @@
+"""Whether a file is one that ratexl wrote, told from its content. Only such a file is replaced."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+SAMPLE = 65_536
+"""The bytes that are read from each end of a file."""
+OUR_HEADERS = (
+    "case,status,layer,priority,top,trm",
+    "file,table,read_as",
+    "layer,expected_loss,sd,p_attach",
+    "layer,factor,change,selected",
+    "layer,loss_before_terms",
+    "layer,priority,top,trm,hpe,per",
+    "layer,range_1",
+    "layer,status,old,structure",
+    "layer,working_from",
+    "layer,year,claims,loss,loss_after_terms",
+    "level,ratio,credibility,threshold",
+    "model,method,loglik",
+    "priority,top,trm,hpe,per",
+    "x,exposure,survival,density,lev",
+    "year,amount,indexed",
+    "year,claims_index,tariff_index,premium_index",
+    "year,lower,upper,mean,limit,segment,curve,c,mean_damage",
+    "year,premium,indexed,observed",
+    "year,rows,risks,premium,sum_insured,claims,claims_amount",
+    "year,threshold,measure",
+    "year,threshold,premium,risks,sum_insured,premium_growth",
+)
+"""How each command's main table starts, and each table whose columns depend on the case."""
+LIKE_A_CEDENTS = {
+    ("year", "lower", "upper", "premium", "risks", "sum_insured"): slice(1, 6),
+    ("year", "claim", "gross"): slice(2, 3),
+    ("year", "age", "amount"): slice(2, 3),
+}
+"""Our tables that a cedent might head in the same way, and their columns of money and weights."""
+SHARED_COLUMNS = 5
+"""A table whose last columns depend on the case is known by its first so many."""
+
+_OUR_FIGURE = re.compile(r"|\d+\.\d+|[\d.]+e[-+]\d+")
+_OUR_TEXTS = re.compile(
+    rb'\A\s*\{\s*"tables"\s*:'  # JSON
+    rb'|"description": "A ratexl case\.'  # The schema
+    rb'|<header id="answer">'  # A report
+    rb"|\A<\?xml[^>]*>\s*<testsuites"  # JUnit
+    rb"|Matplotlib (v|version)\d"  # A chart
+)
+_RULE_UNDER_HEADINGS = re.compile(rb"\A([^\t\n]*\n){2,8}-+( {1,2}-+)+\n")
+_WORKBOOK_DATE = b">2000-01-01T00:00:00Z</dcterms:modified>"
+
+
+def _is_our_workbook(path: Path) -> bool:
+    """Ours have a fixed date. One that a person has saved since has their work in it."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as book, book.open("docProps/core.xml") as properties:
+            return _WORKBOOK_DATE in properties.read(SAMPLE)
+    except Exception:  # Whatever is wrong with it, we did not write it so.
+        return False
+
+
+def _is_our_table(text: str, columns: Sequence[str]) -> bool:
+    """A spreadsheet may have saved it again, with quotes or semicolons."""
+    header, first_row, *_ = *text.replace('"', "").replace(";", ",").splitlines()[:2], ""
+    if header.startswith(OUR_HEADERS):
+        return True
+    names = header.split(",")
+    for start, figures in LIKE_A_CEDENTS.items():
+        if tuple(columns[: len(start)]) == start:
+            # We write 500000.0 where a spreadsheet or a person writes 500000.
+            cells = first_row.split(",")[figures]
+            return tuple(names[: len(start)]) == start and all(map(_OUR_FIGURE.fullmatch, cells))
+    return names[:SHARED_COLUMNS] == list(columns[:SHARED_COLUMNS])
+
+
+def is_ours(path: Path, columns: Sequence[str] = ()) -> bool:
+    """Whether the file is empty, or our own output. `columns` are those of its next table."""
+    with path.open("rb") as file:
+        start = file.read(SAMPLE)
+        file.seek(max(path.stat().st_size - SAMPLE, len(start)))
+        end = file.read(SAMPLE)
+    if start.startswith(b"PK\x03\x04"):
+        return _is_our_workbook(path)
+    text = start.decode("utf-8-sig", errors="replace")
+    if not text.strip():
+        return not end
+    if _OUR_TEXTS.search(start + end) or _RULE_UNDER_HEADINGS.match(start):
+        return True
+    return _is_our_table(text, columns)
