@@ -1,5 +1,7 @@
 """The commands that get a case ready."""
 
+import glob
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -28,6 +30,15 @@ def _new_case_path(named: list[Path]) -> Path:
     return target
 
 
+def _without_patterns(files: list[Path]) -> list[Path]:
+    """Windows' shells leave `*.xlsx` to the program. Excel's lock files are no tables."""
+    found = []
+    for path in files:
+        matches = [] if os.path.exists(path) else sorted(glob.glob(str(path)))
+        found += [Path(name) for name in matches] or [path]
+    return [path for path in found if not path.name.startswith("~$")] or found
+
+
 def init(
     files: Annotated[
         list[Path] | None,
@@ -45,8 +56,9 @@ def init(
     from ratexl.case.starter import starter_case
     from ratexl.output.files import text_file
 
-    cases = [path for path in files or () if path.suffix.lower() in CASE_SUFFIXES]
-    sources = [path for path in files or () if path not in cases]
+    files = _without_patterns(files or [])
+    cases = [path for path in files if path.suffix.lower() in CASE_SUFFIXES]
+    sources = [path for path in files if path not in cases]
     if out:
         cases.append(out)
     target = _new_case_path(cases)
