@@ -89,15 +89,11 @@ class Outlook:
     def _with_dates(self, annual: AnnualLoss) -> tuple[Years, Years, float]:
         """The pairs leave the mean reinstatement premium exact, and add only its spread."""
         losses, by_time, weight = _dated_sample(annual)
-        undated = self._years(losses)
-        sample_share = by_time.sum() / (undated.reinstatements.sum() or 1.0)
         by_amount = annual.terms.expected_reinstatements(annual.limited)
         self._time_share = annual.reinstatements() / by_amount
-        return (
-            undated._replace(reinstatements=undated.reinstatements * sample_share),
-            undated._replace(reinstatements=by_time),
-            weight,
-        )
+        undated = self._years(losses)
+        to_the_same_mean = undated.reinstatements.sum() / (by_time.sum() or 1.0)
+        return undated, undated._replace(reinstatements=by_time * to_the_same_mean), weight
 
     def mean(self, values: Array) -> float:
         """Of a figure that is given for each of `years`."""

@@ -229,3 +229,11 @@ def test_parameter_risk_is_a_factor_on_the_claims_as_wide_as_the_interval(write)
         output("simulate", as_count, "--years", 1000)["simulated_layers"][0]
     )
     assert row["expected_loss"] > 1.02 * judged(write, layer)["expected_loss"]
+
+
+@pytest.mark.parametrize("premium", np.linspace(39.6, 40.4, 9).tolist())
+def test_years_that_pile_up_in_a_corridor_near_the_break_even_point(write, premium):
+    layer = LAYER | TERMS["time"] | {"corridor": {"from": 55, "to": 400}}
+    case = on_pareto([layer | {"offered": {"premium": premium}}], frequency=FREQUENCY)
+    [row] = output("quote", write(case))["offer"]
+    assert agrees(row["p_loss"], settle(layer, premium, *years(0))["p_loss"])
