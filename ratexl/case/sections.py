@@ -61,7 +61,8 @@ class Sections:
         layers = self.model.layers
         trends = [self.trend, *(segment.trend for segment in self.model.segments.values())]
         by_time = [each.reinstatements.pro_rata_time for each in layers if each.reinstatements]
-        self.tables.needs_days = any(trends) or any(by_time)
+        by_event = [each.event_limit for each in layers]
+        self.tables.needs_days = any(trends) or any(by_time) or any(by_event)
         experience = self.model.experience
         self.tables.keeps_history = experience is not None and experience.development == ESTIMATE
         self.tables.exchange = self._exchange()

@@ -12,6 +12,9 @@ from ratexl.notes import Notes
 from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.text import counted
 
+LONGEST_EVENT = 31
+"""In days; the longest usual hours clause is 504 hours."""
+
 
 def _swing(layer: Layer, notes: Notes) -> None:
     key = "layers.swing"
@@ -96,14 +99,36 @@ def _dates(layer: Layer, indexed: IndexedClaims, notes: Notes) -> None:
         )
 
 
+def _long_events(indexed: IndexedClaims, events: list[str], notes: Notes) -> None:
+    """A cause such as "Fire" is no event, and its claims are far apart."""
+    days: dict[tuple[int, str], list[float]] = {}
+    for year, event, day in zip(indexed.claims.year.tolist(), events, indexed.claims.day.tolist()):
+        if event and not math.isnan(day):
+            days.setdefault((year, event), []).append(day)
+    long = [
+        f'"{event}" in {year}'
+        for (year, event), each in days.items()
+        if max(each) - min(each) > LONGEST_EVENT
+    ]
+    if long:
+        notes.warn(
+            f"Claims more than {LONGEST_EVENT} days apart share an event limit: {listed(long)}. "
+            "If that is a cause and not one event, leave those cells blank."
+        )
+
+
 def of_past_claims(case: Case, indexed: IndexedClaims, notes: Notes) -> None:
     """Whether the claims have the events and the dates that the terms need."""
+    from ratexl.treaty.burn import event_names  # Only `burn` needs it.
+
     for layer in case.layers:
         if layer.pro_rata_time and layer.has_paid_reinstatements:
             _dates(layer, indexed, notes)
         if math.isinf(layer.event_limit):
             continue
-        if any(indexed.claims.event.tolist()):
+        events = event_names(indexed.claims.event)
+        if any(events):
+            _long_events(indexed, events, notes)
             text = (
                 "Claims of one year with the same `event` share it; any other claim stands alone."
             )

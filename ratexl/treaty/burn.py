@@ -19,6 +19,9 @@ from ratexl.treaty.offer import charged
 from ratexl.treaty.quote import Quote
 from ratexl.treaty.terms import Terms
 
+NO_EVENT = {"", "n/a", "n.a", "na", "#n/a", "n", "no", "nil", "none", "null", "false", "unknown"}
+"""What cedents write where a claim has no event, besides dashes and zeros."""
+
 
 class Burn(NamedTuple):
     """One year in one layer, for the whole layer, in today's money and with ALAE in addition."""
@@ -64,11 +67,17 @@ def _volumes(run: Pipeline) -> dict[int, float]:
     return {year: part * size[year] / today for year, part in indexation.counted.items()}
 
 
+def event_names(events: Array) -> list[str]:
+    """Each claim's event, however it is spaced or capitalised; empty if it names none."""
+    names = (" ".join(name.casefold().split()) for name in events.tolist())
+    return ["" if name.strip("-–—./?0 ") in NO_EVENT else name for name in names]
+
+
 def _within_the_event_limit(losses: Array, events: Array, limit: float) -> Array:
     """The claims of an event share its limit in proportion. One without an event is its own."""
     if math.isinf(limit) or not len(losses):
         return losses
-    names = [" ".join(name.casefold().split()) for name in events.tolist()]
+    names = event_names(events)
     _, event = np.unique(names, return_inverse=True)
     totals = np.where([bool(name) for name in names], np.bincount(event, losses)[event], losses)
     return floats(losses * limit / np.maximum(totals, limit))

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from tests.helpers import column, invoke, output
@@ -71,3 +72,16 @@ def test_without_an_offer_the_years_are_at_the_quote(write):
     )
     premium = output("quote", write(case))["quote"][0]["premium"]
     assert column(rows, "profit_commission") == approx([0, 0, 0.1 * premium])
+
+
+@pytest.mark.parametrize("nothing", ["-", "N/A", "none", "No", "0", "n.a."])
+def test_a_placeholder_is_no_event(write, nothing):
+    claims = [*CLAIMS[:2], *({"year": 2024, "amount": 250, "event": nothing},) * 3]
+    assert burnt(write, {"event_limit": 150}, claims)["burn"][1]["loss_after_terms"] == 300
+
+
+@pytest.mark.parametrize(("later", "is_doubted"), [("2023-03-04", False), ("2023-09-04", True)])
+def test_an_event_that_lasts_for_months_is_questioned(write, later, is_doubted):
+    claims = [{"date": date, "amount": 250, "event": "Fire"} for date in ("2023-03-01", later)]
+    warnings = burnt(write, {"event_limit": 150}, claims)["warnings"]
+    assert ('"fire" in 2023' in warnings) == is_doubted
