@@ -15,8 +15,8 @@ def _said(known: Cost, other: Cost) -> str:
     if other.top <= known.top:
         why = f"every loss to {other.layer} is a loss to {known.layer} too"
     return (
-        f"No claims can cost {known.layer} {short(known.loss)} a year and {other.layer} "
-        f"{short(other.loss)}: {why}."
+        f"The rates of {known.layer} and {other.layer} conflict. Their expected losses are "
+        f"{short(known.loss)} and {short(other.loss)}, but {why}."
     )
 
 

@@ -137,6 +137,13 @@ def of_simulation(run: Study, simulation: "Simulation", notes: Notes) -> None:
             f"{claims}. The model's number of each size is changed, as little as can be, so that "
             "every layer's mean before terms is its selected one.",
         )
+        if simulation.matched.model is not simulation.process.model:
+            largest = simulation.process.model.largest
+            limit = f" (its largest is {short(largest)})" if largest < math.inf else ""
+            notes.warn(
+                f"The model lacks claims of the sizes that the selected rates need{limit}, so "
+                "Pareto claims are added to it. Gross amounts above the tower then mean little."
+            )
         return
     notes.assume(
         "simulate",
@@ -144,7 +151,8 @@ def of_simulation(run: Study, simulation: "Simulation", notes: Notes) -> None:
         "before terms is the selected one.",
     )
     if simulation.is_unmatched:
+        notes.warn(tower.why_unmatched(simulation.tower))
         notes.warn(
-            f"{tower.why_unmatched(simulation.tower)} The simulated layers therefore miss their "
-            "selected rates. Change a rate, or simulate those layers apart."
+            "The simulated layers therefore miss their selected rates. Change a rate, or simulate "
+            "those layers apart."
         )

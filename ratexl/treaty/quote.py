@@ -228,6 +228,8 @@ def _quote(run: Pipeline, process: ClaimProcess, index: int, doubt: float) -> Qu
             "no model says how large its claims are.\n"
             "Add or extend `pareto`, `profiles` or `event_curve`."
         )
+        if case.pareto and case.pareto.truncation and not case.profiles:
+            why += " No claim is above `pareto.truncation`."
         raise _unquotable(case, index, why)
     try:
         quote = quote_layer(

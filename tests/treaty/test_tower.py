@@ -42,7 +42,10 @@ def has_its_means(case, years=YEARS):
     ],
 )
 def test_every_layer_has_its_own_mean(write, layers):
-    assert has_its_means(write(on_pareto(layers, alpha=3, frequency=200)))["warnings"] == ""
+    assert (
+        "conflict"
+        not in has_its_means(write(on_pareto(layers, alpha=3, frequency=200)))["warnings"]
+    )
 
 
 def test_under_the_papers_ratio():
@@ -51,13 +54,14 @@ def test_under_the_papers_ratio():
 
 def test_a_rate_on_a_layer_above_every_risk_with_alae(write):
     layers = ["4m xs 1m", {"priority": "10m", "cover": "10m", "selected": "2%"}]
-    has_its_means(write(simple(layers=layers, alae={"treatment": "pro_rata", "ratio": 0.2})))
+    case = write(simple(layers=layers, alae={"treatment": "pro_rata", "ratio": 0.2}))
+    assert "(its largest is 10m), so Pareto claims are added" in has_its_means(case)["warnings"]
 
 
 def test_two_layers_that_conflict_are_named(write):
     case = write(on_pareto(tower([100, 50, 90, 40])))
     for command in ("simulate", "price"):
-        assert "No claims can cost L2 50 a year and L3 90" in output(command, case)["warnings"]
+        assert output(command, case)["warnings"].count("rates of L2 and L3 conflict") == 1
 
 
 def test_three_that_do_not_add_up_are_named(write):
