@@ -27,7 +27,7 @@ def quote_terms(report: Report) -> Table:
             figures["reinstatements_at_inception"] = quote.reinstatements_at_inception
         if any(each.returns_premium for each in case.layers):
             for name in RETURNS:
-                figures[f"{name}_over_loss"] = ratio(getattr(quote, name), quote.expected_loss) or 0
+                figures[name] = ratio(getattr(quote, name), quote.premium) or 0.0
         if case.loadings and case.loadings.fixed_expense:
             figures["fixed_expense"] = case.loadings.fixed_expense
         rows.append((layer.name, *figures.values()))
@@ -41,7 +41,8 @@ def quote_terms(report: Report) -> Table:
         rows=rows,
         note=(
             "All but the share and the loadings come from the annual loss distribution, and stay "
-            "fixed here. So do an offer's p loss, swing and profit commission. After a large "
+            "fixed here. A profit commission is a share of the premium. An offer's p loss, swing "
+            "and commission stay fixed too. After a large "
             "change, quote again."
         ),
     )
@@ -56,13 +57,15 @@ def _walk(book: Book, row: int) -> None:
     formulas = {}
     if "discount" in walk:
         formulas["discount"] = f"{loss}*({terms['discount_factor']}-1)"
-    for name in RETURNS:
-        if name in walk and book.value("quote_walk", "expected_loss", row):
-            formulas[name] = f"{loss}*{terms[f'{name}_over_loss']}"
-    further = [walk[name] for name in ("discount", *RETURNS) if name in walk]
-    if further:
-        loss = f"({'+'.join([loss, *further])})"
-    loaded = f"{walk['pure_premium']}+{walk['risk_load']}"
+        loss = f"({loss}+{walk['discount']})"
+    returns = [name for name in RETURNS if name in walk]
+    outgo = f"({'+'.join([loss, *(walk[name] for name in returns)])})" if returns else loss
+    # What is given back follows the premium, so the premium cannot refer to it.
+    for_the_loss = f"{loss}/(1+{reinstated})" if returns else walk["pure_premium"]
+    for name in returns:
+        formulas[name] = f"{walk['premium']}*{terms[name]}"
+        shares += f"-{terms[name]}/(1+{reinstated})"
+    loaded = f"{for_the_loss}+{walk['risk_load']}"
     if "fixed_expense" in walk:
         formulas["fixed_expense"] = f"{terms['fixed_expense']}/(1+{reinstated})"
         book.mark_input("quote_terms", "fixed_expense", row)
@@ -71,9 +74,9 @@ def _walk(book: Book, row: int) -> None:
         "loss_before_terms": f"{book.cell('price', 'expected_loss', row)}*{terms['share']}",
         "annual_terms": f"{walk['loss_before_terms']}*({terms['kept_by_terms']}-1)",
         "expected_loss": f"{walk['loss_before_terms']}+{walk['annual_terms']}",
-        "reinstatement_credit": f"-{loss}*{reinstated}/(1+{reinstated})",
-        "pure_premium": f"{loss}+{walk['reinstatement_credit']}",
-        "risk_load": f"{walk['pure_premium']}*{terms['risk_load']}",
+        "reinstatement_credit": f"-{outgo}*{reinstated}/(1+{reinstated})",
+        "pure_premium": f"{outgo}+{walk['reinstatement_credit']}",
+        "risk_load": f"{for_the_loss}*{terms['risk_load']}",
         "premium": f"({loaded})/(1-{shares})",
     }
     for name in SHARES:

@@ -84,8 +84,9 @@ class Quote(NamedTuple):
 
     @property
     def risk_load_ratio(self) -> float:
-        """The risk load over the pure premium."""
-        return self.risk_load / self.pure_premium if self.pure_premium else 0.0
+        """The risk load over the part of the pure premium that pays for the loss."""
+        for_the_loss = (self.expected_loss + self.discount) / (1 + self.reinstatements_at_inception)
+        return self.risk_load / for_the_loss if for_the_loss else 0.0
 
     def walk(self, loadings: Loadings) -> dict[str, float]:
         """The money of each line from the loss before terms to the premium, in order."""
