@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from ratexl.analysis.stages import pair_layers
 from ratexl.analysis.study import Study
+from ratexl.case.case import Case
+from ratexl.case.layer import Layer
+from ratexl.errors import CaseError
 from ratexl.treaty.quote import quote_programme
 
 A_POINT = 0.01
@@ -60,9 +63,33 @@ def discount_effects(run: Study) -> list[DiscountEffect]:
 
 
 def quote_walks(old: Study, new: Study) -> list[QuoteWalk]:
-    """For each renewed layer; nothing unless one of the cases has a discount."""
-    if not (old.case.is_discounted or new.case.is_discounted):
+    """For each renewed layer; nothing unless a discount or a change of terms moves the quotes."""
+    is_discounted = old.case.is_discounted or new.case.is_discounted
+    if not (is_discounted or _terms_differ(old.case, new.case)):
         return []
+    try:
+        return _walks(old, new)
+    except CaseError:
+        if is_discounted:
+            raise
+        return []  # The rates can be compared all the same.
+
+
+def _terms_differ(old: Case, new: Case) -> bool:
+    """Whether a quote would move even if no selected rate did."""
+    if (old.loadings, old.claim_count) != (new.loadings, new.claim_count):
+        return True
+
+    def terms(layer: Layer) -> Layer:
+        return layer.as_written._replace(
+            name="", priority=0, top=0, selected=None, index_clause=None
+        )
+
+    pairs = pair_layers(old, new)
+    return any(terms(each) != terms(pairs[each.name]) for each in new.layers if each.name in pairs)
+
+
+def _walks(old: Study, new: Study) -> list[QuoteWalk]:
     before = {quote.layer: quote.rate for quote in old.programme.quotes}
     pairs = pair_layers(old.case, new.case)
     after = new.programme.quotes

@@ -88,7 +88,7 @@ def discount_sensitivity(run: Study) -> list[Table]:
 
 
 def compare_quotes(old: Study, new: Study) -> list[Table]:
-    """The walk between the quoted rates, if either case has a discount."""
+    """The walk between the quoted rates, if a discount or a change of terms moves them."""
     columns: dict[str, Kind] = {
         "layer": "text",
         "old": "rate",

@@ -237,3 +237,10 @@ def test_years_that_pile_up_in_a_corridor_near_the_break_even_point(write, premi
     case = on_pareto([layer | {"offered": {"premium": premium}}], frequency=FREQUENCY)
     [row] = output("quote", write(case))["offer"]
     assert agrees(row["p_loss"], settle(layer, premium, *years(0))["p_loss"])
+
+
+def test_compare_shows_what_a_new_term_does_to_the_quote(write):
+    old = write(on_pareto([LAYER]))
+    assert "compare_quotes" not in output("compare", old, old)
+    [row] = output("compare", old, old, "--set", "layers.0.no_claims_bonus=10%")["compare_quotes"]
+    assert row["new"] / row["old"] == approx(1 / (1 - 0.1 * np.exp(-0.5)))
