@@ -34,18 +34,35 @@ class OfferedModel(Model):
 def _load(value: Any) -> float:
     """Slips write 125% as 100/80ths."""
     as_fraction = re.fullmatch(r"100\s*/\s*([1-9]\d(?:\.\d+)?|100)(?:ths)?", f.scalar(value))
-    return 100 / float(as_fraction[1]) if as_fraction else f.ratio(3, zero=False)(value)
+    if as_fraction:
+        return 100 / float(as_fraction[1])
+    if "/" in value:
+        raise ValueError("this is not a load on the losses.\nWrite it like `100/80` or `125%`.")
+    return f.ratio(3, zero=False)(value)
+
+
+def _swing_rate(value: Any) -> float:
+    if not f.scalar(value).endswith("%") and f.amount()(value) > 100:
+        raise ValueError(
+            "a swing's bounds are rates, not amounts.\nDivide it by the subject premium."
+        )
+    return f.ratio(1)(value)
+
+
+_SwingRate = Annotated[float, PlainValidator(_swing_rate), Schema(type=["number", "string"])]
 
 
 class SwingModel(Model):
     load: Annotated[float, PlainValidator(_load), Schema(type=["number", "string"])] = Field(
         description="The factor on the year's losses, like `125%` or `100/80`."
     )
-    minimum: f.Fraction = Field(description="The lowest rate, on the subject premium.")
-    maximum: f.Share = Field(description="The highest rate.")
+    minimum: _SwingRate = Field(description="The lowest rate, on the subject premium.")
+    maximum: _SwingRate = Field(description="The highest rate.")
 
     @model_validator(mode="after")
     def _can_swing(self) -> Self:
+        if not self.maximum:
+            raise FaultError("maximum", "no premium would ever be paid.\nWrite a rate above 0.")
         if self.minimum > self.maximum:
             raise FaultError(
                 "minimum",

@@ -202,6 +202,8 @@ def test_a_swings_load_as_slips_write_it(write):
         ({"offered": {"rol": 0.1}, "cover": "unlimited"}, "no rate on line"),
         ({"offered": {"rate": 0.2}} | SWING, "provisional rate"),
         ({"swing": {"load": 1.25, "minimum": 0.1, "maximum": 0.02}}, "above the maximum"),
+        ({"swing": {"load": 1.25, "minimum": "1m", "maximum": 0.1}}, "rates, not amounts"),
+        ({"swing": {"load": "80/100", "minimum": 0, "maximum": 0.1}}, "like `100/80`"),
         ({"profit_commission": {"share": 1}}, "none is enough"),
         ({"event_limit": 50}, "below the cover for one risk"),
     ],
