@@ -83,7 +83,7 @@ def _at_the_price(years: Table, accounts: dict[str, Account]) -> list[Table]:
         name="burn_accounts",
         title="Each past year at the slip's price",
         note="The offered price, or else the quoted one, is a rate on the year's volume. "
-        "The result is after brokerage, commission and expenses.",
+        "The result is after brokerage, commission and all expenses.",
     )
     rows = []
     for layer, account in accounts.items():
