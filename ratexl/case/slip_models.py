@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from ratexl.amounts import percent, short
+from ratexl.amounts import parse_number, percent, short
 from ratexl.case import fields as f
 from ratexl.case.fields import FaultError, Model, Schema
 from ratexl.case.slip import Corridor, Offered, ProfitCommission, Swing
@@ -42,7 +42,7 @@ def _load(value: Any) -> float:
 
 
 def _swing_rate(value: Any) -> float:
-    if not f.scalar(value).endswith("%") and f.amount()(value) > 100:
+    if parse_number(f.scalar(value)) > 100:
         raise ValueError(
             "a swing's bounds are rates, not amounts.\nDivide it by the subject premium."
         )
