@@ -7,7 +7,7 @@ from typing import Any
 from ratexl.arrays import Array
 from ratexl.case.document import Document
 from ratexl.case.mapping import LOSSES_KEY, NAME, losses_table
-from ratexl.case.python_tables import is_sequence
+from ratexl.case.python_tables import has_rows, is_sequence
 from ratexl.case.standalone import sample_of
 from ratexl.case.tables import Tables
 from ratexl.curves.fitting import Sample
@@ -40,6 +40,9 @@ def _of_table(data: Any, given: Mapping[str, Any]) -> dict[str, Any]:
         if not all(isinstance(part, str) for part in parts):
             mend = "Name one of its columns, or leave `data` out and give arrays."
             raise refusal(name, "this is not a header of `data`.", mend)
+    if is_sequence(data) and not has_rows(data):
+        mend = "Give a data frame or a path; or leave it out, and give arrays as `loss=` and so on."
+        raise refusal(LOSSES_KEY, "this is not a table.", mend)
     has_keys = isinstance(data, Mapping) and "file" in data
     table = losses_table(data if has_keys else {"file": data})
     others = table.get("headers", {})

@@ -62,6 +62,7 @@ def test_a_blank_is_skipped_with_a_warning():
     [
         ({"loss": LOSS}, "data: the columns to fit are not clear"),
         ({"rate": "Rate"}, "rate: this is not an array"),
+        ({"data": LOSS, "rate": "Rate"}, "data: this is not a table"),
         ({"data": FILE, "rate": LOSS}, "rate: this is not a header"),
         ({"loss": LOSS, "size": SIZE[1:]}, 'data: "size" has'),
         ({"rate": [0.1, -0.2, 0.3]}, 'data, row 1, column "rate": rate is -0.2'),
