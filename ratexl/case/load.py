@@ -310,10 +310,13 @@ def load_case(
     if not isinstance(path, Mapping):
         found = f"a value of type {type(path).__name__} is not a case."
         raise refusal("case", found, "Give a YAML file's path, or a mapping with the same keys.")
-    from ratexl.case.mapping import document_of
+    from ratexl.case.mapping import document_of, with_python_mend
 
     document = apply_overrides(document_of(path), settings)
-    return _Loader(None, document, [], []).load(settings)
+    try:
+        return _Loader(None, document, [], []).load(settings)
+    except CaseError as error:
+        raise with_python_mend(error) from None
 
 
 def load_noting_files(

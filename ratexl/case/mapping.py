@@ -16,12 +16,13 @@ from ratexl.case.python_tables import (
 )
 from ratexl.case.python_values import as_text, is_single, items_of
 from ratexl.curves.base import Curve
-from ratexl.errors import CaseError
+from ratexl.errors import CaseError, Problem
 
 NAME = "case"
 """Stands for the file's name."""
 LOSSES_KEY = "data"
 """Stands for the key of a table of losses to fit, which is in no case."""
+_KEYS_MEND = 'A data frame takes such keys as a file does: {"file": frame, "headers": {...}}.'
 _TABLES = ("profiles", "claims", "event_curve")
 _LISTS = frozenset(
     {"layers", "reinstatements", "years", "year", "priorities", "tops", "means", "weights"}
@@ -74,6 +75,8 @@ class _Copier:
 
     def _table(self, value: Any, key: _Key) -> Any:
         """Columns stand where a file's name would, and are read as a file is."""
+        if key[0] in _TABLES and has_index(value) and not is_frame(value):
+            value = {value.name: value}
         if has_columns(value) or (key in MAY_BE_IN_A_FILE and has_rows(value)):
             return {"file": held_table(value, self.document.place(key))}
         return self._nested(value, key)
@@ -134,6 +137,18 @@ def _not_read(value: Any) -> str:
         f"a value of type {type(value).__name__} is not read.\n"
         "Give a number, a text, a date, a list or a mapping; or a data frame for a table."
     )
+
+
+def with_python_mend(error: CaseError) -> CaseError:
+    """With a line on where the keys go, after the first mend that asks for one beside `file:`."""
+    problems: list[Problem] = list(error.problems)
+    for i, problem in enumerate(problems):
+        if "`file:`" in problem.mend or "`last_row:`" in problem.mend:
+            problems[i] = problem._replace(mend=f"{problem.mend}\n  {_KEYS_MEND}")
+            break
+    mended = CaseError(*problems)
+    mended.warnings = error.warnings
+    return mended
 
 
 def losses_table(table: Any) -> Any:

@@ -37,6 +37,12 @@ def as_text(value: Any) -> str | None:
         return _day_text(value)
     if isinstance(value, PathLike):
         return fsdecode(value)
+    return _other_text(value)
+
+
+def _other_text(value: Any) -> str:
+    if type(value).__name__ == "Interval":  # A band, as `pandas.cut` makes it.
+        return f"{as_text(value.left)} - {as_text(value.right)}"
     return str(value)
 
 

@@ -19,7 +19,7 @@ from ratexl.notes import Notes
 if TYPE_CHECKING:
     from ratexl.intake.held import HeldTable
 
-_ONLY_FOR_FILES = ("sheet", "encoding", "separator", "header_row", "last_row", "hidden")
+_ONLY_FOR_FILES = ("sheet", "encoding", "separator", "header_row", "hidden")
 
 
 class Tables:

@@ -157,3 +157,25 @@ def test_series_in_different_orders_are_refused():
     columns["Incurred"] = columns["Incurred"].sort_values()
     with pytest.raises(ratexl.CaseError, match="different indices"):
         priced(case_with(columns))
+
+
+def test_a_mend_says_where_its_keys_go_and_they_work():
+    columns = claims()
+    columns["Incurred"][59] = "see note"
+    with pytest.raises(ratexl.CaseError, match=re.escape('{"file": frame,')) as caught:
+        priced(case_with(columns))
+    assert "`last_row:`" in caught.value.problems[0].mend
+    shorter = {header: column[:59] for header, column in columns.items()}
+    expected = priced(case_with(shorter)).layers
+    assert priced(case_with({"file": columns, "last_row": 58})).layers == expected
+
+
+def test_what_pandas_makes_by_grouping():
+    pd = pytest.importorskip("pandas")
+    series = pd.DataFrame(claims()).set_index("Date of loss")["Incurred"]
+    assert priced(case_with(series)).layers == priced(case_with(claims())).layers
+    figures = {"year": [2026] * 2, "premium": [4e5, 6e5], "risks": [90, 10]}
+    bands = pd.IntervalIndex.from_breaks([0, 1.5e6, 1e7], name="band")
+    bounds = {"lower": [0, 1.5e6], "upper": [1.5e6, 1e7]}
+    expected = priced(simple(profiles=figures | bounds)).layers
+    assert priced(simple(profiles=pd.DataFrame(figures, bands))).layers == expected
