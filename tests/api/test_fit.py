@@ -54,7 +54,7 @@ def test_a_fitted_curve_prices_a_case():
 
 def test_a_blank_is_skipped_with_a_warning():
     result = ratexl.fit(loss=[None, *LOSS], size=[1e6, *SIZE], models="swissre")
-    assert "1 rows with a blank are skipped." in result.warnings
+    assert "1 row with a blank is skipped." in result.warnings
 
 
 @pytest.mark.parametrize(
