@@ -10,7 +10,7 @@ from ratexl.amounts import short
 from ratexl.analysis.sensitivity import Effect
 from ratexl.arrays import floats
 from ratexl.case.layer import Layer
-from ratexl.output.drawing import COLOURS, finish, label, panels
+from ratexl.output.drawing import COLOURS, finish, label, name_ticks, panels
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.quote import Quote
 
@@ -78,12 +78,9 @@ def tower(run: Pipeline) -> Figure:
     retention = marks.index(min(layer.priority for layer in layers))
     if retention:
         _retention(axes, width, retention)
-    axes.set(
-        xticks=[],
-        yticks=range(len(marks)),
-        yticklabels=[short(mark) for mark in marks],
-        title="The programme and its selected rates (not to scale)",
-    )
+    name_ticks(axes.xaxis, [])
+    name_ticks(axes.yaxis, [short(mark) for mark in marks])
+    axes.set_title("The programme and its selected rates (not to scale)")
     axes.grid(visible=False)
     return figure
 

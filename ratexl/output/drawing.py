@@ -1,7 +1,6 @@
 """What all charts share, the charts of curves, and saving a chart."""
 
 import io
-import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,6 +19,7 @@ from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import ExposureCurve, NamedCurve
 from ratexl.curves.fitting import Fit, Sample
+from ratexl.output.margins import POINTS_PER_INCH, fit_panels, shape
 from ratexl.output.replace import replacing
 from ratexl.text import printable
 
@@ -29,10 +29,13 @@ _STYLE: Any = {
     "axes.prop_cycle": f"cycler(color={COLOURS})",
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.facecolor": "none",  # The grid is behind the panel.
+    "axes.formatter.limits": (-99, 99),  # Each tick's label is its whole figure.
+    "axes.formatter.useoffset": False,
     "axes.grid": True,
-    "axes.axisbelow": True,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # Or else every drawing measures all the ticks, to place the title.
     "grid.color": "#e4e7eb",
     "font.size": 8.5,
     "legend.frameon": False,
@@ -73,10 +76,15 @@ def shades(count: int) -> Any:
 
 def panels(count: int, height: float = 2.9) -> tuple[Figure, list[Axes]]:
     """A figure with that many panels, two to a row of `height` inches."""
-    rows = math.ceil(count / 2)
-    columns = min(count, 2)
-    figure = Figure((8, height * rows), layout="constrained")
+    rows, columns = shape(count)
+    figure = Figure((8, height * rows), dpi=POINTS_PER_INCH, layout="none")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def name_ticks(axis: Axis, names: Sequence[str]) -> None:
+    """Put the names at 0, 1, 2 and so on. `set_ticks` would make artists that are never drawn."""
+    axis.set_major_locator(ticker.FixedLocator(range(len(names))))
+    axis.set_major_formatter(ticker.FixedFormatter(names))
 
 
 def bars(axes: Axes, names: Sequence[object], series: Mapping[str, Any]) -> None:
@@ -88,7 +96,9 @@ def bars(axes: Axes, names: Sequence[object], series: Mapping[str, Any]) -> None
     texts = [str(name) for name in names]
     characters = sum(len(text) + 1 for text in texts)
     crowded = characters > 100 / len(axes.figure.axes)
-    axes.set_xticks(range(len(names)), texts, rotation=90 if crowded else 0)
+    name_ticks(axes.xaxis, texts)
+    if crowded:
+        axes.tick_params(axis="x", labelrotation=90)
     axes.grid(visible=False, axis="x")
     axes.margins(y=0.15)
 
@@ -206,12 +216,14 @@ def save(figure: Figure, path: Path) -> None:
     """Write the figure in the format of the path's suffix, without a date so that it repeats."""
     kind = path.suffix.lower()[1:]
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    fit_panels(figure)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=kind, dpi=150, metadata=undated)
 
 
 def inline_svg(figure: Figure, name: str) -> str:
     """For a page that holds several, so its ids start with `name`."""
+    fit_panels(figure)
     text = io.StringIO()
     figure.savefig(
         text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
