@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.helpers import CASES, PAPER, invoke, output, refused, shipped
+from tests.helpers import CASES, PAPER, invoke, output, refused, shipped, simple
 
 HOSTILE = '=1+1 <script>alert("x")</script> [bold] $a_1$ \x1b[31m'
 
@@ -243,3 +243,14 @@ def test_the_page_shows_the_calibration_by_size(tmp_path, name):
 
 def test_a_report_needs_a_reports_name():
     assert "End it in .html or .xlsx" in refused("report", PAPER, "--out", "report.pdf")
+
+
+@pytest.mark.parametrize(
+    ("rows", "notes"), [(4, []), (3, ["And 1 more row,"]), (2, ["And 2 more rows,"])]
+)
+def test_the_page_counts_the_rows_that_it_leaves_out(monkeypatch, tmp_path, write, rows, notes):
+    monkeypatch.setattr("ratexl.output.page.ROWS_PER_TABLE", rows)
+    case = write(simple(layers=[f"1m xs {priority}m" for priority in range(1, 5)]))
+    assert invoke("report", case, "--out", tmp_path / "r.html").exit_code == 0
+    answer, _ = (tmp_path / "r.html").read_text(encoding="utf-8").split("</header>")
+    assert re.findall(r"And \d+ more \w+,", answer) == notes
