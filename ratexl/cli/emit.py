@@ -106,7 +106,8 @@ class Destination:
             figure = chart()
             if figure is None:
                 raise refusal("--plot", "this case gives nothing to draw.", "Leave --plot out.")
-            drawing.save(figure, self.plot)
+            for warning in drawing.save(figure, self.plot):
+                console.say(f"warning: {warning}")
 
     def _write(
         self,

@@ -19,6 +19,7 @@ from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import ExposureCurve, NamedCurve
 from ratexl.curves.fitting import Fit, Sample
+from ratexl.output import fonts
 from ratexl.output.margins import POINTS_PER_INCH, fit_panels, shape
 from ratexl.output.replace import replacing
 from ratexl.text import printable
@@ -42,6 +43,7 @@ _STYLE: Any = {
     "lines.markersize": 4,
     "svg.fonttype": "none",
     "svg.hashsalt": "ratexl",
+    "text.hinting": "no_hinting",  # So that a text is as wide in a PNG as it was measured.
     "text.parse_math": False,
 }
 _TICK_TEXT = {
@@ -56,8 +58,8 @@ _SHORT_OF_END = 1 - 1e-9
 @contextmanager
 def style() -> Iterator[None]:
     """Charts are made and saved within this."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name in a script the font lacks.
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), fonts.any_weight():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `save` has its own warning.
         yield
 
 
@@ -212,13 +214,30 @@ def draw_fits(fits: Sequence[Fit], sample: Sample) -> Figure:
     return figure
 
 
-def save(figure: Figure, path: Path) -> None:
-    """Write the figure in the format of the path's suffix, without a date so that it repeats."""
+def _of_missing_fonts(texts: Sequence[str], path: Path) -> list[str]:
+    if not texts:
+        return []
+    named = ", ".join(f'"{text}"' for text in texts)
+    return [
+        f"No installed font has all the characters of {named}, so {path.name} shows boxes for "
+        "them. A chart in SVG keeps the text, and so does `ratexl report`."
+    ]
+
+
+def save(figure: Figure, path: Path) -> list[str]:
+    """Write the figure in the format of the path's suffix, without a date so that it repeats.
+
+    Returns the warnings to say.
+    """
     kind = path.suffix.lower()[1:]
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    unshown = []
+    if kind != "svg":  # That holds text, for which the viewer finds fonts.
+        unshown = fonts.find_fonts(figure)
     fit_panels(figure)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=kind, dpi=150, metadata=undated)
+    return _of_missing_fonts(unshown, path)
 
 
 def inline_svg(figure: Figure, name: str) -> str:
