@@ -6,10 +6,7 @@ import sys
 import time
 from typing import NamedTuple
 
-IMPORTS = (
-    "import numpy, typer, yaml, rich.table, pydantic\nclass Model(pydantic.BaseModel):\n"
-    "    x: int\n"
-)
+IMPORTS = "import numpy, typer, yaml, pydantic\nclass Model(pydantic.BaseModel):\n    x: int\n"
 FLOOR = [sys.executable, "-c", IMPORTS]
 
 # A child's peak memory starts from its parent's, so a small process stands between.
