@@ -12,6 +12,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         commands.price,
+        commands.report,
         commands.risks,
         files.as_sent,
         files.workbook,

@@ -31,6 +31,15 @@ def price(folder):
     against("--version / import floor", version.seconds, floor.seconds, 1)
 
 
+def report(folder):
+    for name in ("desmedt", "workbook", "slip"):
+        case = PAPER.with_stem(name)
+        priced, reported = race(
+            ratexl("price", case), ratexl("report", case, "--out", folder / "report.html")
+        )
+        against(f"report / price, {case.name}", reported.seconds, priced.seconds, 4)
+
+
 def risks(folder):
     case, columns, claims = made_up.risk_list_case(folder, risks=1_000_000, claims=200)
     loading = f"{IMPORTS}numpy.loadtxt({str(folder / 'risks.csv')!r}, delimiter=',', skiprows=1)"
