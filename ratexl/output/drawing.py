@@ -37,6 +37,8 @@ _STYLE: Any = {
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # Or else every drawing measures all the ticks, to place the title.
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "grid.color": "#e4e7eb",
     "font.size": 8.5,
     "legend.frameon": False,
@@ -79,7 +81,7 @@ def shades(count: int) -> Any:
 def panels(count: int, height: float = 2.9) -> tuple[Figure, list[Axes]]:
     """A figure with that many panels, two to a row of `height` inches."""
     rows, columns = shape(count)
-    figure = Figure((8, height * rows), dpi=POINTS_PER_INCH, layout="none")
+    figure = Figure((8, height * rows), dpi=POINTS_PER_INCH)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 

@@ -70,7 +70,8 @@ class Ticks:
         _, across = self._sizes()
         if not len(across):
             return 0.0
-        return float(self.model.get_tick_padding() + self.model.get_pad() + across.max())
+        gap = rcParams["xtick.major.pad" if self.is_x else "ytick.major.pad"]
+        return float(self.model.get_tick_padding() + gap + across.max())
 
     def overhangs(self, length: float) -> tuple[float, float]:
         """How many points the labels reach past the start and the end of an axis that long."""
@@ -101,7 +102,7 @@ class Ticks:
             return
         marks = self._line(places, np.zeros(len(places)))
         marks.set_linestyle("none")
-        marks.set_marker(TICKDOWN if self.is_x else TICKLEFT)
+        marks.set(marker=TICKDOWN if self.is_x else TICKLEFT)
         marks.set_color("black")
         marks.set_markersize(length)
         marks.set_markeredgewidth(width)
@@ -109,8 +110,8 @@ class Ticks:
 
     def _draw_labels(self) -> None:
         for place, text in zip(self.places, self.texts):
-            position = (place, 0) if self.is_x else (0, place)
-            label = Text(*position, text)
+            x, y = (place, 0) if self.is_x else (0, place)
+            label = Text(x, y, text)
             label.update_from(self.model.label1)
             self.panel.figure.add_artist(label)
 
