@@ -135,13 +135,13 @@ class Profile(NamedTuple):
 
     def take(self, rows: Array | slice) -> "Profile":
         """The profile of those rows."""
-        columns: dict[str, Values] = {}
-        for name, column in self._asdict().items():
+        columns: list[Values] = []
+        for column in self:
             if isinstance(column, Labels):
-                columns[name] = column.take(rows)
+                columns.append(column.take(rows))
             else:
-                columns[name] = pick(column, rows)
-        return Profile(**columns)
+                columns.append(pick(column, rows))
+        return Profile(*columns)
 
     def indexed(self, factor: float) -> "Profile":
         """Values and premiums in later money. Terms in money are contract amounts, and stay."""

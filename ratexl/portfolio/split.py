@@ -129,13 +129,17 @@ def _cut_in_steps(halves: _Halves, steps: Steps) -> _SubBands:
 def _cut(halves: _Halves, split: Split) -> tuple[Array, Array, Array]:
     """The half, lower bound and upper bound of each sub-band."""
     cut = _cut_in_steps(halves, split.steps) if split.steps else _cut_finely(halves)
-    ends_its_half = np.roll(cut.place, -1) == 0
-    upper = np.where(ends_its_half, halves.high[cut.half], np.roll(cut.lower, -1))
+    upper = halves.high[cut.half]
+    next_is_in_the_half = cut.place[1:] != 0
+    np.copyto(upper[:-1], cut.lower[1:], where=next_is_in_the_half)
     return cut.half, cut.lower, upper
 
 
 def _interleaved(first: Array, second: Array) -> Array:
-    return np.column_stack([first, second]).ravel()
+    both = np.empty(2 * len(first))
+    both[::2] = first
+    both[1::2] = second
+    return both
 
 
 def _halve(lower: Array, size: Array, upper: Array, risks: Array | None) -> _Halves:
@@ -172,21 +176,27 @@ def split_bands(profile: Profile, split: Split | None) -> Profile:
     share_of_risks = (halves.share / halves.width)[half] * (sub_upper - sub_lower)
     share_of_value = share_of_risks * (sub_size / profile.size[band])
 
-    whole = np.delete(np.arange(len(lower)), halves.band)
+    is_whole = np.ones(len(lower), dtype=bool)
+    is_whole[halves.band] = False
+    whole = np.flatnonzero(is_whole)
     all_of_it = np.ones(len(whole))
-    origin = np.append(band, whole)
-    result = profile.take(origin).at_size(np.append(sub_size, profile.size[whole]))
+    origin = np.concatenate([band, whole])
+    order = np.argsort(origin, kind="stable") if len(whole) else slice(None)
+
+    def in_order(of_sub_bands: Array, of_whole_rows: Array) -> Array:
+        return np.concatenate([of_sub_bands, of_whole_rows])[order]
+
+    origin = origin[order]
+    result = profile.take(origin).at_size(in_order(sub_size, profile.size[whole]))
     result = result._replace(
-        lower=np.append(sub_lower, lower[whole]),
-        upper=np.append(sub_upper, profile.upper[whole]),
+        lower=in_order(sub_lower, lower[whole]),
+        upper=in_order(sub_upper, profile.upper[whole]),
         origin=origin,
     )
     if result.risks is not None:
-        result = result._replace(risks=result.risks * np.append(share_of_risks, all_of_it))
+        result = result._replace(risks=result.risks * in_order(share_of_risks, all_of_it))
     if result.premium is not None:
-        result = result._replace(premium=result.premium * np.append(share_of_value, all_of_it))
-    if len(whole):
-        return result.take(np.argsort(origin, kind="stable"))
+        result = result._replace(premium=result.premium * in_order(share_of_value, all_of_it))
     return result
 
 
