@@ -26,7 +26,10 @@ def pick(values: T, rows: Array | slice) -> T:
 
 def distinct(values: ArrayLike) -> Array:
     """The sorted distinct values. np.unique would import numpy.ma, which slows a short run."""
-    ordered = np.sort(np.ravel(values))
+    ordered = np.asarray(values).flatten()
+    if len(ordered) < 2:
+        return ordered
+    ordered.sort()
     is_new = np.ones(len(ordered), dtype=bool)
     is_new[1:] = ordered[1:] != ordered[:-1]
     return ordered[is_new]

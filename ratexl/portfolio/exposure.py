@@ -205,7 +205,7 @@ class ExposureModel(LossModel):
             self._sort_kept()
         if self._sorted_reach is None:
             return self._kept
-        first = int(np.searchsorted(self._sorted_reach, amount, side="right"))
+        first = int(self._sorted_reach.searchsorted(amount, side="right"))
         if first == 0:
             return self._kept
         return self._kept.take(slice(first, None))
@@ -225,7 +225,7 @@ class ExposureModel(LossModel):
     def _sum(self, amounts: Array, per_claim: Callable[[Rows, Array], Array]) -> Array:
         """At each of the rising `amounts`, the sum over the rows of claims times `per_claim`."""
         sums = np.zeros(len(amounts))
-        wanted = int(np.searchsorted(amounts, self.largest))
+        wanted = int(amounts.searchsorted(self.largest))
         done = 0
         while done < wanted:
             rows = self._reaching(amounts[done], wanted)
@@ -245,14 +245,15 @@ class ExposureModel(LossModel):
 
         The sum over the rows of their claims times P(X > amount / insured value).
         """
-        amounts = distinct(floats(amount))
+        asked = floats(amount)
+        amounts = distinct(asked)
         key = (amounts.tobytes(), self.smooth)
         sums = self._asked.get(key)
         if sums is None:
             sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
             if max(len(amounts), len(self._asked)) < MOST_REMEMBERED:
                 self._asked[key] = sums
-        places = np.searchsorted(amounts, floats(amount))
+        places = amounts.searchsorted(asked)
         return floats(np.maximum(sums, 0.0)[places])
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:

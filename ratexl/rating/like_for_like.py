@@ -46,7 +46,8 @@ def into_cells(premium: Array, insured: Array, size: Array, segment: Labels | No
     for amounts in (np.where(insured > 0, premium, 0.0), insured):
         whole = np.bincount(cell, amounts, len(names) * SIZES)
         passed_on = np.bincount(cell, amounts * to_the_next, len(names) * SIZES)
-        totals.append(whole - passed_on + np.roll(passed_on, 1))
+        received = np.concatenate([passed_on[-1:], passed_on[:-1]])
+        totals.append(whole - passed_on + received)
     by_segment = floats(totals).reshape(2, len(names), SIZES)
     return {name: by_segment[:, code] for code, name in enumerate(names)}
 
@@ -85,8 +86,8 @@ def _cost_of_common_basket(old: Array, new: Array) -> Array:
     old_premium, old_insured = old
     new_premium, new_insured = new
     both = np.maximum(old_insured + new_insured, np.finfo(float).tiny)
-    at_old_rates = np.sum(old_premium * (new_insured / both))
-    at_new_rates = np.sum(new_premium * (old_insured / both))
+    at_old_rates = (old_premium * (new_insured / both)).sum()
+    at_new_rates = (new_premium * (old_insured / both)).sum()
     return floats([at_old_rates, at_new_rates])
 
 
