@@ -10,6 +10,7 @@ from ratexl.analysis.study import Study
 from ratexl.case.case import Case
 from ratexl.case.load import load_case
 from ratexl.errors import listed, refusal
+from ratexl.limits import HIGHEST_LEVEL, LOWEST_LEVEL
 from ratexl.notes import Assumption
 from ratexl.review.study import review
 from ratexl.steps.price import LayerPrice
@@ -76,7 +77,7 @@ def _level(interval: float | str | None) -> float | None:
         level = parse_number(str(interval))
     except ValueError:
         raise refusal("interval", f'"{str(interval)[:40]}" is not a level.', mend) from None
-    if not 0.1 <= level <= 0.999:
+    if not LOWEST_LEVEL <= level <= HIGHEST_LEVEL:
         raise refusal("interval", f"{interval} is out of range.", mend)
     return level
 

@@ -6,19 +6,18 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
-from ratexl.analysis import fit as fitting
+from ratexl.analysis.fit import model_names
 from ratexl.case import fields as f
 from ratexl.case.python_losses import read_python_losses
 from ratexl.curves.base import ExposureCurve
 from ratexl.curves.families import FAMILIES
 from ratexl.errors import CaseError, Problem, refusal, suggest
+from ratexl.limits import MOST_RESAMPLES
 from ratexl.notes import Notes
 from ratexl.output.notebook import as_html
-from ratexl.review import fit as review
-from ratexl.tables.fit import by_size_table, fits_table, parameters_table
+from ratexl.tables.fitting import Choices, fit_and_tabulate
 from ratexl.tables.table import Table, assumptions, records_by_name
 
-MOST_RESAMPLES = 100_000
 _METHODS = ("mle", "tlmme")
 _ARGUMENTS = {
     "--size COLUMN": "`size`",
@@ -64,15 +63,10 @@ def _in_python(text: str) -> str:
 def _model_names(models: str | Sequence[str] | None) -> list[str]:
     if models is None:
         return list(FAMILIES)
-    if isinstance(models, str):
-        models = models.split(",")
-    names = [str(name).strip().lower() for name in models]
+    names = model_names([models] if isinstance(models, str) else models, "models")
     if not names:
         raise refusal("models", "this is empty.", "Name one, or leave it out to fit them all.")
-    for name in names:
-        if name not in FAMILIES:
-            raise refusal("models", f'"{name[:40]}" is not a model.', suggest(name, FAMILIES))
-    return list(dict.fromkeys(names))
+    return names
 
 
 def _floor(threshold: float | str, method: str) -> float:
@@ -122,20 +116,13 @@ def fit(
     columns = {"rate": rate, "loss": loss, "size": size}
     try:
         sample, sizes = read_python_losses(data, columns, floor, by_size, notes)
-        ranking = fitting.rank(names, sample, method)
-        review.review_ranking(ranking, "data", notes)
+        choices = Choices(names, method, by_size, bootstrap, seed)
+        fits, tables = fit_and_tabulate(sample, sizes, choices, "data", notes)
     except CaseError as error:
         problems = [Problem(*map(_in_python, problem)) for problem in error.problems]
         raise CaseError(*problems) from None
-    estimates = [fitting.estimate(each, sample, bootstrap, seed) for each in ranking.fits]
-    review.review_resamples(estimates, bootstrap, notes)
-    tables = [fits_table(ranking), parameters_table(estimates, bootstrap)]
-    if by_size:
-        bands = fitting.fit_by_size(sample, sizes, method)
-        review.review_size_bands(bands, notes)
-        tables.append(by_size_table(bands))
     return FittedCurves(
-        curves={each.model: each.curve for each in ranking.fits},
+        curves={each.model: each.curve for each in fits},
         tables=records_by_name([*tables, assumptions(notes)]),
         warnings=[_in_python(warning) for warning in notes.warnings],
         _shown=tables,

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.arrays import Array
+from ratexl.curves.families import FAMILIES
 from ratexl.curves.fitting import Fit, NoFitError, Sample, bootstrap, fit
+from ratexl.errors import refusal, suggest
 
 LOSSES_PER_BAND = 30
 """A size band is given at least this many, where there are enough for two bands."""
@@ -133,3 +135,12 @@ def fit_by_size(sample: Sample, sizes: Array, method: str) -> list[SizeBand]:
         rows = band_of_loss == band
         bands.append(_fit_band(sample.take(rows), sizes[rows], method))
     return bands
+
+
+def model_names(models: Sequence[str], place: str) -> list[str]:
+    """The families that are named, each once; one text may name several, with commas."""
+    names = [name.strip().lower() for each in models for name in str(each).split(",")]
+    for name in names:
+        if name not in FAMILIES:
+            raise refusal(place, f'"{name[:40]}" is not a model.', suggest(name, FAMILIES))
+    return list(dict.fromkeys(names))

@@ -10,14 +10,13 @@ import typer
 
 from ratexl.cli import options as o
 from ratexl.cli.emit import Destination, start
-from ratexl.errors import refusal, suggest
+from ratexl.errors import refusal
+from ratexl.limits import MOST_RESAMPLES
 from ratexl.notes import Notes
 
 if TYPE_CHECKING:
     from ratexl.portfolio.profile import Profile
     from ratexl.portfolio.split import Split
-
-MOST_RESAMPLES = 100_000
 
 
 class Method(StrEnum):
@@ -72,19 +71,6 @@ def curve(
 
         destination.draw(lambda: drawing.draw_curves(curves), inputs)
     destination.send(tables, notes, inputs, strict=strict)
-
-
-def _model_names(models: list[str] | None) -> list[str]:
-    """The families that --model names, each once; all if it is not given."""
-    from ratexl.curves.families import FAMILIES
-
-    if not models:
-        return list(FAMILIES)
-    names = [name.strip().lower() for each in models for name in each.split(",")]
-    for name in names:
-        if name not in FAMILIES:
-            raise refusal("--model", f'"{name}" is not a model.', suggest(name, FAMILIES))
-    return list(dict.fromkeys(names))
 
 
 def fit(
@@ -147,15 +133,15 @@ def fit(
 
     Example: ratexl fit losses.csv --loss Loss --size TIV --threshold 250k
     """
-    from ratexl.analysis import fit as fitting
+    from ratexl.analysis.fit import model_names
     from ratexl.case.standalone import bare_tables, loss_headers, read_losses
-    from ratexl.review import fit as review
-    from ratexl.tables.fit import by_size_table, fits_table, parameters_table
+    from ratexl.curves.families import FAMILIES
+    from ratexl.tables.fitting import Choices, fit_and_tabulate
 
     destination = Destination(form, out, plot)
     notes = Notes()
     floor = o.figure("--threshold", threshold)
-    names = _model_names(models)
+    names = model_names(models or list(FAMILIES), "--model")
     if floor and method is Method.tlmme:
         raise refusal("--threshold", "moment matching needs every loss.", "Use --method mle.")
     reader = bare_tables(str(file), notes)
@@ -174,19 +160,12 @@ def fit(
         "separator": separator,
     }
     sample, sizes = read_losses(reader, file, reading, floor, by_size)
-    ranking = fitting.rank(names, sample, method.value)
-    review.review_ranking(ranking, str(file), notes)
-    estimates = [fitting.estimate(each, sample, bootstrap, seed) for each in ranking.fits]
-    review.review_resamples(estimates, bootstrap, notes)
-    tables = [fits_table(ranking), parameters_table(estimates, bootstrap)]
-    if by_size:
-        bands = fitting.fit_by_size(sample, sizes, method.value)
-        review.review_size_bands(bands, notes)
-        tables.append(by_size_table(bands))
+    choices = Choices(names, method.value, by_size, bootstrap, seed)
+    fits, tables = fit_and_tabulate(sample, sizes, choices, str(file), notes)
     if destination.plot:
         from ratexl.output import drawing
 
-        destination.draw(lambda: drawing.draw_fits(ranking.fits, sample), reader.opened)
+        destination.draw(lambda: drawing.draw_fits(fits, sample), reader.opened)
     destination.send(tables, notes, reader.opened, strict=strict)
 
 

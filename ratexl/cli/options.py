@@ -8,6 +8,7 @@ import typer
 
 from ratexl.amounts import parse_amount, parse_number
 from ratexl.errors import refusal
+from ratexl.limits import HIGHEST_LEVEL, LOWEST_LEVEL
 
 REPORT_LEVEL = 0.9
 """The level of a report's intervals, where `--interval` gives none."""
@@ -174,7 +175,7 @@ def interval_level(text: str | None) -> float | None:
     if text is None:
         return None
     level = figure("--interval", text, ratio=True)
-    if not 0.1 <= level <= 0.999:
+    if not LOWEST_LEVEL <= level <= HIGHEST_LEVEL:
         raise refusal(
             "--interval", f"{text} is out of range.", "Write a level from 10% to 99.9%, like 90%."
         )
