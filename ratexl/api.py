@@ -56,7 +56,11 @@ class Pricing(_Fields):
         return as_html(shown, self.warnings)
 
     def __repr__(self) -> str:
-        rates = listed((f"{each.layer!r} {each.selected:.3%}" for each in self.layers), 12)
+        from ratexl.tables.table import cell_text
+
+        rates = listed(
+            (f"{each.layer!r} {cell_text(each.selected, 'rate')}" for each in self.layers), 12
+        )
         return f"<Pricing: {rates}; quotes: {len(self.quotes)}; warnings: {len(self.warnings)}>"
 
     def __getstate__(self) -> tuple[Case, float | None] | None:

@@ -62,3 +62,14 @@ def test_tables_and_charts_are_not_loaded_unasked():
         "result.tables; result._repr_html_(); assert 'matplotlib' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_a_layer_without_a_price_is_shown_as_such():
+    case = {
+        "year": 2026,
+        "premium": 1e6,
+        "layers": ["100 xs 100"],
+        "experience": {"premiums": {2025: 1e6}, "reporting_threshold": 500},
+        "claims": [{"year": 2025, "amount": 900}],
+    }
+    assert "'100 xs 100' -" in repr(ratexl.price(case))
