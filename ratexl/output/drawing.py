@@ -14,6 +14,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
 
 from ratexl.amounts import short
 from ratexl.arrays import Array, floats
@@ -91,12 +93,25 @@ def name_ticks(axis: Axis, names: Sequence[str]) -> None:
     axis.set_major_formatter(ticker.FixedFormatter(names))
 
 
+def _outline_of_bars(lefts: Array, width: float, heights: Array) -> Outline:
+    """A series as one shape, which is much quicker to make and draw than a patch for each bar."""
+    heights = np.where(np.isfinite(heights), heights, 0.0)
+    x = lefts[:, None] + floats([0, width, width, 0])
+    y = heights[:, None] * floats([0, 0, 1, 1])
+    return Outline.make_compound_path_from_polys(np.stack([x, y], axis=-1))
+
+
 def bars(axes: Axes, names: Sequence[object], series: Mapping[str, Any]) -> None:
     """A group of bars for each name, with one bar for each series."""
     width = 0.8 / len(series)
     left_edges = np.arange(len(names)) - 0.4
     for i, (name, values) in enumerate(series.items()):
-        axes.bar(left_edges + width * (i + 0.5), values, width, label=name)
+        outline = _outline_of_bars(left_edges + width * i, width, floats(values))
+        patch = PathPatch(outline, facecolor=f"C{i}", linewidth=0, label=name)
+        patch.sticky_edges.y.append(0)
+        axes.add_artist(patch)
+        axes.update_datalim(outline.vertices)
+    axes.autoscale()
     texts = [str(name) for name in names]
     characters = sum(len(text) + 1 for text in texts)
     crowded = characters > 100 / len(axes.figure.axes)
@@ -126,7 +141,7 @@ def finish(axes: Axes, title: str, x: str = "", y: str = "") -> None:
     axes.set_title(title)
     handles, _ = axes.get_legend_handles_labels()
     if handles:
-        has_bars = bool(axes.containers)
+        has_bars = bool(axes.patches)
         axes.legend(ncols=len(handles) if has_bars else 1)
 
 
