@@ -53,12 +53,18 @@ def _of_frame(frame: Any) -> _Named:
 
 
 def _named_levels(index: Any, headers: list[Any]) -> _Named:
-    """The parts of an index that have a name, and are not columns too."""
-    return [
-        (name, index.get_level_values(level))
-        for level, name in enumerate(index.names)
-        if name is not None and name not in headers
-    ]
+    """The parts of an index that are not columns too, if they have a name or hold text.
+
+    Text may label a total, as `frame.loc["Total"] = frame.sum()` does.
+    """
+    columns = []
+    for level, name in enumerate(index.names):
+        labels = index.get_level_values(level)
+        if name is None and labels.dtype.kind == "O" and any(type(each) is str for each in labels):
+            columns.append(("", labels))
+        elif name is not None and name not in headers:
+            columns.append((name, labels))
+    return columns
 
 
 def _of_mapping(columns: Mapping[Any, Any], place: str) -> _Named:

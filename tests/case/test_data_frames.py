@@ -179,3 +179,12 @@ def test_what_pandas_makes_by_grouping():
     bounds = {"lower": [0, 1.5e6], "upper": [1.5e6, 1e7]}
     expected = priced(simple(profiles=figures | bounds)).layers
     assert priced(simple(profiles=pd.DataFrame(figures, bands))).layers == expected
+
+
+def test_a_total_that_only_the_index_labels_is_left_out():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"Year": [2024, 2025, 2025], "Incurred": [1.2e6, 3e6, 2.4e6]})
+    plain = ratexl.price(case_with(frame))
+    frame.loc["Total"] = [2025, 6.6e6]
+    with_total = ratexl.price(case_with(frame))
+    assert (with_total.layers, with_total.warnings) == (plain.layers, plain.warnings)
