@@ -305,6 +305,8 @@ def load_case(
 
     `settings` are what-ifs like `loss_ratio=65%`. Raises CaseError.
     """
+    if isinstance(settings, str):
+        settings = [settings]
     if isinstance(path, str | PathLike):
         return load_noting_files(path, settings, [])
     if not isinstance(path, Mapping):

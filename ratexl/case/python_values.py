@@ -16,9 +16,9 @@ _BLANK_TYPES = frozenset({"NoneType", "NAType", "NaTType", "MaskedConstant"})
 
 
 def is_single(value: Any) -> bool:
-    """Whether it is a text, a number, a truth value, a date, a path or a blank."""
+    """Whether it is a text, a number, a truth value, a date, a period, a path or a blank."""
     kinds = (str, int, float, Real, Decimal, np.bool_, datetime.date, np.datetime64, PathLike)
-    return isinstance(value, kinds) or type(value).__name__ in _BLANK_TYPES
+    return isinstance(value, kinds) or type(value).__name__ in {*_BLANK_TYPES, "Period"}
 
 
 def as_text(value: Any) -> str | None:

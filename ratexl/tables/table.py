@@ -76,7 +76,8 @@ class Table(NamedTuple):
 
     def records(self) -> Iterator[dict[str, Any]]:
         """Each row as plain Python values, by column."""
-        return (dict(zip(self.columns, map(plain_value, row))) for row in self.rows)
+        names = [str(name) for name in self.columns]  # Some are members of an enumeration.
+        return (dict(zip(names, map(plain_value, row))) for row in self.rows)
 
     def only(self, *names: str, where: Callable[[dict[str, Any]], bool] | None = None) -> "Table":
         """Those columns (all, if none is named), less any that are absent or empty."""

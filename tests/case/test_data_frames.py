@@ -188,3 +188,13 @@ def test_a_total_that_only_the_index_labels_is_left_out():
     frame.loc["Total"] = [2025, 6.6e6]
     with_total = ratexl.price(case_with(frame))
     assert (with_total.layers, with_total.warnings) == (plain.layers, plain.warnings)
+
+
+def test_one_setting_years_as_periods_and_plain_keys():
+    pandas = pytest.importorskip("pandas")
+    years = pandas.period_range("2021", "2025", freq="Y")
+    case = case_with(claims())
+    by_period = case | {"experience": case["experience"] | {"premiums": pandas.Series(5e7, years)}}
+    result = ratexl.price(ratexl.load_case(by_period, "premium=70m"))
+    assert result.layers == ratexl.price(case | {"premium": 7e7}).layers
+    assert {type(name) for name in result.tables["price"][0]} == {str}
