@@ -6,6 +6,7 @@ from pathlib import Path
 
 SAMPLE = 65_536
 """The bytes that are read from each end of a file."""
+ROWS_TRIED = 3
 OUR_HEADERS = (
     "case,status,layer,priority,top,trm",
     "file,table,read_as",
@@ -21,8 +22,6 @@ OUR_HEADERS = (
     "model,method,loglik",
     "priority,top,trm,hpe,per",
     "x,exposure,survival,density,lev",
-    "year,amount,indexed",
-    "year,claims_index,tariff_index,premium_index",
     "year,lower,upper,mean,limit,segment,curve,c,mean_damage",
     "year,premium,indexed,observed",
     "year,rows,risks,premium,sum_insured,claims,claims_amount",
@@ -36,12 +35,14 @@ LIKE_A_CEDENTS = {
     ("year", "age", "amount"): slice(2, 3),
 }
 """Our tables that a cedent might head in the same way, and their columns of money and weights."""
+INDICES = ["year", "claims_index", "tariff_index", "premium_index"]
+INDEXED_CLAIMS = ["year", "amount", "indexed"]
+"""A person's own table may start like these two, so they are ours only with no other column."""
 SHARED_COLUMNS = 5
 """A table whose last columns depend on the case is known by its first so many."""
 
-_OUR_FIGURE = re.compile(r"|\d+\.\d+|[\d.]+e[-+]\d+")
 _OUR_TEXTS = re.compile(
-    rb'\A\s*\{\s*"tables"\s*:'  # JSON
+    rb'\A\s*\{\s*"tables"\s*:\s*\{'  # JSON
     rb'|"description": "A ratexl case\.'  # The schema
     rb'|<header id="answer">'  # A report
     rb"|\A<\?xml[^>]*>\s*<testsuites"  # JUnit
@@ -62,17 +63,28 @@ def _is_our_workbook(path: Path) -> bool:
         return False
 
 
+def _is_our_figure(cell: str) -> bool:
+    """We write 500000.0 where a spreadsheet or a person writes 500000 or 500000.00."""
+    try:
+        return not cell or repr(float(cell)) == cell
+    except ValueError:
+        return False
+
+
 def _is_our_table(text: str, columns: Sequence[str]) -> bool:
     """A spreadsheet may have saved it again, with quotes or semicolons."""
-    header, first_row, *_ = *text.replace('"', "").replace(";", ",").splitlines()[:2], ""
-    if header.startswith(OUR_HEADERS):
-        return True
+    header, *rows = text.replace('"', "").replace(";", ",").splitlines()
     names = header.split(",")
+    if header.startswith(OUR_HEADERS) or names == INDICES:
+        return True
+    if names[: len(INDEXED_CLAIMS)] == INDEXED_CLAIMS:
+        from ratexl.tables.steps import CLAIM_COLUMNS
+
+        return set(names) <= CLAIM_COLUMNS.keys()
     for start, figures in LIKE_A_CEDENTS.items():
         if tuple(columns[: len(start)]) == start:
-            # We write 500000.0 where a spreadsheet or a person writes 500000.
-            cells = first_row.split(",")[figures]
-            return tuple(names[: len(start)]) == start and all(map(_OUR_FIGURE.fullmatch, cells))
+            cells = (cell for row in rows[:ROWS_TRIED] for cell in row.split(",")[figures])
+            return tuple(names[: len(start)]) == start and all(map(_is_our_figure, cells))
     return names[:SHARED_COLUMNS] == list(columns[:SHARED_COLUMNS])
 
 

@@ -216,3 +216,18 @@ def test_a_full_standard_output(command, monkeypatch):
     with open("/dev/full", "w") as full:
         ran = subprocess.run([*RATEXL, *command.split()], stdout=full, stderr=subprocess.PIPE)
     assert (ran.returncode, b"Error" in ran.stderr) == (2, False), ran.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,lower,upper,premium,risks,sum_insured\n2026,0.00,1000000.00,4000.00,,2000000.00\n",
+        "year,lower,upper,premium,risks,sum_insured\n\n2026,0,1000000,4000,20,2000000\n",
+        "year,amount,indexed,insured\n2025,100,110,A\n",
+        "year;claims_index;tariff_index;premium_index;source\n2025;1;1;1;A\n",
+        '{"tables": [1, 2]}',
+    ],
+)
+def test_a_file_that_only_resembles_ours_is_kept(write, text):
+    write(text, "theirs.csv")
+    assert "--force" in refused("split-bands", "new.csv", "--out", "theirs.csv")
