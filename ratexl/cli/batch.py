@@ -105,6 +105,18 @@ def _refuse_shared_paths(
             raise refusal(str(path), "a case's own tables go here.", "Choose another place.")
 
 
+def _inputs_among_outputs(names: list[str], options: "Options") -> tuple[Path, ...]:
+    """A worker knows only its own case's inputs, and may write where another case reads."""
+    from ratexl.case.named_files import named_files
+    from ratexl.output.replace import real
+
+    folders = [real(each) for each in (options.tables, options.reports) if each and each.is_dir()]
+    if not folders:
+        return ()
+    named = {real(path) for name in names for path in named_files(Path(name), (".csv", ".html"))}
+    return tuple(path for path in named if any(map(path.is_relative_to, folders)))
+
+
 def _say_faults(outcomes: "Outcomes", changes: "list[Change]", destination: Destination) -> None:
     for outcome in outcomes:
         for message in outcome.messages:
@@ -179,6 +191,7 @@ def batch(
         wishes=WISHES.get(),
     )
     names = find_cases(paths)
+    options = options._replace(inputs=_inputs_among_outputs(names, options))
     earlier = read_baseline(baseline) if baseline else None
     targets = [path for path in (destination.path, junit) if path]
     baselines = [baseline] if baseline else []

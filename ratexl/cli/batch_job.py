@@ -25,6 +25,8 @@ class Options(NamedTuple):
     tables: Path | None
     reports: Path | None
     wishes: Wishes = Wishes()
+    inputs: tuple[Path, ...] = ()
+    """The files within those folders that any case of the batch names."""
 
 
 class Job(NamedTuple):
@@ -62,7 +64,7 @@ def _layer_rows(run: Study) -> list[Row]:
 
 def _write_own_files(job: Job, run: Study) -> None:
     options = job.options
-    inputs = run.case.origin.files
+    inputs = [*run.case.origin.files, *options.inputs]
     if options.tables:
         tables = price_tables.all_steps(run)
         write_folder(options.tables / job.stem, [*tables, assumptions(review(run))], inputs)

@@ -16,19 +16,25 @@ def real(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
+def _identity(path: Path) -> tuple[int, int]:
+    """The same for every name of one file, as in `os.path.samefile`."""
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
 def refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Raise a `CaseError` if writing to any of `paths` would overwrite an input."""
     present = [path for path in paths if os.path.exists(real(path))]
     if not present:
         return
+    by_identity = {_identity(real(path)): path for path in present}
     for source in inputs:
-        for path in present:
-            if os.path.exists(source) and real(path).samefile(source):
-                raise refusal(
-                    str(path),
-                    "this is one of the inputs, and is not overwritten.",
-                    "Choose another name.",
-                )
+        if os.path.exists(source) and _identity(source) in by_identity:
+            raise refusal(
+                str(by_identity[_identity(source)]),
+                "this is one of the inputs, and is not overwritten.",
+                "Choose another name.",
+            )
 
 
 def refuse_twice(paths: Iterable[Path]) -> None:

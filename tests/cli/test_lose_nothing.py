@@ -71,6 +71,8 @@ def test_one_cases_table_does_not_land_on_anothers_input(write, name):
     result = invoke("batch", "cases", "--tables", "cases")
     assert result.exit_code == 1
     assert contents("cases/a") == {Path("cases/a", name): PROFILE.encode()}
+    assert invoke("batch", "cases", "--tables", "cases", "--force").exit_code == 1
+    assert theirs.read_text() == PROFILE
     assert invoke("batch", "cases/a.yaml", "--tables", "cases", "--force").exit_code == 0
     assert theirs.read_text() != PROFILE
 
