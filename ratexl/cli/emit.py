@@ -80,6 +80,7 @@ class Destination:
                 "--plot", f'"{plot}" is not a picture\'s name.', "End it in .png, .svg or .pdf."
             )
         self.plot = plot
+        self._figure: Any = None
         self.path: Path | None = None  # Standard output.
         self.kind: str = form or "table"
         if out is not None and out != "-":
@@ -96,18 +97,31 @@ class Destination:
         return self.kind != "csv"
 
     def draw(self, chart: Callable[[], Any], inputs: Iterable[Path]) -> None:
-        """Save the chart as `--plot` asks. Only that option pays for importing matplotlib."""
+        """Draw the chart that `--plot` asks for. Only that option pays for importing matplotlib.
+
+        Beside `--out` it is saved once the tables are, so that a refusal changes neither.
+        """
         from ratexl.output import drawing
-        from ratexl.output.replace import refuse_inputs
+        from ratexl.output.replace import refuse_inputs, refuse_others
 
         assert self.plot is not None
         refuse_inputs([self.plot], inputs)
+        refuse_others(self.plot)
         with drawing.style():
-            figure = chart()
-            if figure is None:
-                raise refusal("--plot", "this case gives nothing to draw.", "Leave --plot out.")
-            for warning in drawing.save(figure, self.plot):
+            self._figure = chart()
+        if self._figure is None:
+            raise refusal("--plot", "this case gives nothing to draw.", "Leave --plot out.")
+        if self.path is None:
+            self._save_chart()
+
+    def _save_chart(self) -> None:
+        from ratexl.output import drawing
+
+        assert self.plot is not None
+        with drawing.style():
+            for warning in drawing.save(self._figure, self.plot):
                 console.say(f"warning: {warning}")
+        self._figure = None
 
     def _write(
         self,
@@ -160,6 +174,8 @@ class Destination:
             columns = list(tables[0].columns) if self.kind == "csv" else []
             with files.text_file(self.path, columns) as file:
                 self._write(tables, shown, warnings, file)
+        if self._figure is not None:
+            self._save_chart()
 
     def send(
         self,

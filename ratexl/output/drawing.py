@@ -252,8 +252,10 @@ def save(figure: Figure, path: Path) -> list[str]:
     if kind != "svg":  # That holds text, for which the viewer finds fonts.
         unshown = fonts.find_fonts(figure)
     fit_panels(figure)
+    picture = io.BytesIO()  # The PDF writer fails obscurely on a full disk.
+    figure.savefig(picture, format=kind, dpi=150, metadata=undated)
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=kind, dpi=150, metadata=undated)
+        scratch.write_bytes(picture.getvalue())
     return _of_missing_fonts(unshown, path)
 
 

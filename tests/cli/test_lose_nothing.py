@@ -50,6 +50,7 @@ def contents(folder):
         "price case.yaml --plot slip.pdf",
         "report case.yaml --out losses.html",
         "schema --out other.json",
+        "price case.yaml --out new.csv --plot new.png",
     ],
 )
 def test_a_file_of_someone_elses_is_kept(folder, write, command):
@@ -197,7 +198,12 @@ def test_sigterm_leaves_no_worker_and_no_part(write, command):
 @ON_POSIX
 @pytest.mark.parametrize(
     "command",
-    ["price case.yaml --steps --out t/", "report case.yaml --out r.xlsx", "batch case.yaml"],
+    [
+        "price case.yaml --steps --out t/",
+        "report case.yaml --out r.xlsx",
+        "batch case.yaml",
+        "curve Y3 --plot a.pdf",
+    ],
 )
 def test_a_full_disk(folder, command):
     import resource
