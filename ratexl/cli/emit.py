@@ -12,7 +12,7 @@ import typer
 
 from ratexl.cli import console
 from ratexl.cli.options import FormatName
-from ratexl.errors import refusal
+from ratexl.errors import listed, refusal
 from ratexl.notes import Notes
 
 if TYPE_CHECKING:
@@ -69,6 +69,14 @@ def _checked_kind(out: str, form: FormatName | None) -> str:
             f"Name it FILE.{form}, or drop --format.",
         )
     return kind
+
+
+def _note_other_tables(folder: Path, tables: "Sequence[Table]", inputs: Iterable[Path]) -> None:
+    """An earlier run's quote beside a new price could be taken for this run's."""
+    known = {f"{table.name}.csv" for table in tables} | {path.name for path in inputs}
+    others = sorted(path.name for path in folder.glob("*.csv") if path.name not in known)
+    if others:
+        console.say(f"note: {folder} also holds {listed(others)}, which this run did not write.")
 
 
 class Destination:
@@ -164,6 +172,7 @@ class Destination:
             to_standard_output(lambda file: self._write(tables, shown, warnings, file))
         elif self.kind == "folder":
             files.write_folder(self.path, tables, inputs)
+            _note_other_tables(self.path, tables, inputs)
         elif self.kind == "xlsx":
             from ratexl.output.workbook import write_tables
 

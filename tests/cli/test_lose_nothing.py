@@ -239,3 +239,9 @@ def test_a_full_standard_output(command, monkeypatch):
 def test_a_file_that_only_resembles_ours_is_kept(write, text):
     write(text, "theirs.csv")
     assert "--force" in refused("split-bands", "new.csv", "--out", "theirs.csv")
+
+
+def test_tables_of_an_earlier_run_are_named():
+    invoke("quote", "case.yaml", "--out", "t/")
+    assert "also holds quote.csv, " in invoke("price", "case.yaml", "--out", "t/").stderr
+    assert "also holds" not in invoke("price", "case.yaml", "--out", "u/").stderr
