@@ -12,6 +12,7 @@ from multiprocessing.context import BaseContext
 from pathlib import Path
 from typing import TypeVar
 
+from ratexl.ending import clean_up_on_ending
 from ratexl.errors import refusal
 from ratexl.suffixes import CASE_SUFFIXES
 
@@ -62,14 +63,14 @@ def cores() -> int:
 
 
 def _stop_worker(number: int, _: object) -> None:
-    signal.signal(number, signal.SIG_IGN)
+    clean_up_on_ending(lambda *_: None)  # A second signal must not cut the cleaning short.
     raise SystemExit(128 + number)
 
 
 def _start_worker() -> None:
     """An interrupt is left to the parent. Told to end, a worker first removes its scratch files."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, _stop_worker)
+    clean_up_on_ending(_stop_worker)
 
 
 def _run_chunk(work: Callable[[J], R], chunk: list[J]) -> list[R]:

@@ -3,7 +3,6 @@
 import gc
 import inspect
 import os
-import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +16,7 @@ from ratexl.cli import analysis, batch, curves, pricing, setup, steps
 from ratexl.cli.console import say, showing_progress
 from ratexl.cli.emit import to_standard_output
 from ratexl.cli.options import Bom, Force
+from ratexl.ending import clean_up_on_ending
 from ratexl.errors import CaseError
 from ratexl.output.wishes import WISHES, Wishes
 
@@ -117,7 +117,7 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 def _stop(number: int, _: object) -> None:
     """End the workers, and then this process by an exception, so that scratch files are removed."""
-    signal.signal(number, signal.SIG_IGN)
+    clean_up_on_ending(lambda *_: None)
     if "multiprocessing" in sys.modules:
         for worker in sys.modules["multiprocessing"].active_children():
             worker.terminate()
@@ -132,7 +132,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    signal.signal(signal.SIGTERM, _stop)
+    clean_up_on_ending(_stop)
     command = sys.argv[1] if len(sys.argv) > 1 else None
     try:
         app = build_app(command)

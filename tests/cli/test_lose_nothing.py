@@ -176,7 +176,9 @@ def test_a_file_is_on_the_disk_before_it_replaces_another(monkeypatch):
     "command",
     ["simulate case.yaml --years 5000000 --out out/y.csv", "batch many --jobs 2 --tables out"],
 )
-def test_sigterm_leaves_no_worker_and_no_part(write, command):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_no_worker_and_no_part(write, command, name):
+    ending = getattr(signal, name)
     for number in range(400):
         write(PAPER.read_text(), f"many/{number}.yaml")
     with subprocess.Popen(
@@ -184,12 +186,13 @@ def test_sigterm_leaves_no_worker_and_no_part(write, command):
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),
     ) as process:
         while process.poll() is None and not any(Path("out").rglob("*.part")):
             time.sleep(0.002)
-        process.send_signal(signal.SIGTERM)
+        process.send_signal(ending)
         _, messages = process.communicate(timeout=60)
-    assert (process.returncode, messages) == (143, b"")
+    assert (process.returncode, messages) == (128 + ending, b"")
     assert list(Path("out").rglob("*.part")) == []
     with pytest.raises(ProcessLookupError):
         os.killpg(process.pid, 0)
