@@ -128,6 +128,8 @@ def main() -> None:
     """Run the command that the process was started with."""
     # Our arrays are too small for threads to help, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # We use no plugin of Pydantic's, and it would search every installed package for them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(100_000)  # A run is short, so frequent collections would only slow it.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
