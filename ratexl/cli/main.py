@@ -130,12 +130,13 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # We use no plugin of Pydantic's, and it would search every installed package for them.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    gc.set_threshold(100_000)  # A run is short, so frequent collections would only slow it.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     clean_up_on_ending(_stop)
     command = sys.argv[1] if len(sys.argv) > 1 else None
+    # A run is short, so frequent collections would only slow it. A batch has to keep its memory.
+    gc.set_threshold(100_000 if command == "batch" else 1_000_000)
     try:
         app = build_app(command)
         # On Windows, Typer would expand the `*` of `--sheet "Profile *"` into the names of files.
