@@ -17,6 +17,11 @@ def floats(values: ArrayLike | Values) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
+def is_by_row(values: Values) -> bool:
+    """Whether it has a value for each row. np.ndim is slow on a plain number."""
+    return isinstance(values, np.ndarray) and values.ndim > 0
+
+
 def pick(values: T, rows: Array | slice) -> T:
     """Those rows of an array; a single value, or None, stands for every row."""
     if isinstance(values, np.ndarray) and values.ndim:

@@ -92,7 +92,9 @@ class TypedTable:
     ) -> Array:
         """Each cell that cannot be read adds to `problems`."""
         kind = self.shape.kinds[name]
-        read = _READERS.get(kind) or (cache(self._treaty_year) if kind == "date" else _valuation)
+        read = _READERS.get(kind) or (self._treaty_year if kind == "date" else _valuation)
+        if kind in ("year", "date"):  # These repeat from row to row.
+            read = cache(read)
         values: list[Any] = ["" if kind == "text" else np.nan] * len(cells)
         for row, cell in enumerate(cells):
             if cell is None or cell is ABSENT:

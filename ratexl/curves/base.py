@@ -248,7 +248,7 @@ class SeverityCurve(Curve):
 
 def require(condition: Values, message: str) -> None:
     """Raise ValueError unless the condition holds, in every row if it is an array."""
-    if not np.all(condition):
+    if not np.asarray(condition).all():
         raise ValueError(message)
 
 

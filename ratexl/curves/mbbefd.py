@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratexl.arrays import Array, Values, floats, pick
+from ratexl.arrays import Array, Values, floats, is_by_row, pick
 from ratexl.curves.base import (
     ExposureCurve,
     TrendFactor,
@@ -124,7 +124,7 @@ class MBBEFD(ExposureCurve):
         return [(1.0, MBBEFD.from_c(c))]
 
     def take(self, rows: Array | slice) -> Self:
-        if not np.ndim(self.log_b):
+        if not is_by_row(self.log_b):
             return self
         curve = type(self).__new__(type(self))
         curve.__dict__ = {name: pick(value, rows) for name, value in self.__dict__.items()}

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
@@ -147,6 +148,12 @@ CLAIMS_INDEX = Shape(
 TARIFF_INDEX = CLAIMS_INDEX._replace(name="tariff index")
 
 
+@lru_cache(maxsize=16)
+def _all_blank(rows: int) -> Array:
+    """It takes no memory, and cannot be changed."""
+    return np.broadcast_to(np.nan, rows)
+
+
 class Frame(NamedTuple):
     """A table as typed columns. Numbers are NaN and texts are empty where a cell is blank."""
 
@@ -187,7 +194,7 @@ class Frame(NamedTuple):
         """The column, or all NaN if there is none."""
         if name in self.columns:
             return self.columns[name]
-        return np.broadcast_to(np.nan, self.rows)
+        return _all_blank(self.rows)
 
     def blank(self, name: str) -> Array:
         """True for each row that has the column and no figure in it."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratexl.arrays import Array, Values, distinct, floats, pick
+from ratexl.arrays import Array, Values, distinct, floats, is_by_row, pick
 from ratexl.curves.base import Curve, clip_to_share
 from ratexl.portfolio.model import LossModel
 
@@ -70,10 +70,10 @@ class Rows(NamedTuple):
     def position(self, amount: Array, margin: float = JUST_BELOW) -> Array:
         """Where a claim of `amount` is on each row's curve, up to `margin` times the row's end."""
         scale = self.scale
-        if not np.ndim(scale):
+        if not is_by_row(scale):
             scale = np.full(len(self.top), scale)
         x = amount / scale
-        if np.ndim(self.start) or self.start:
+        if is_by_row(self.start) or self.start:
             x = x + self.start
         return floats(np.minimum(x, self.end * margin))
 
@@ -125,7 +125,7 @@ class Rows(NamedTuple):
 
 def _times(values: Values, factor: Values) -> Values:
     """The product, without copying a long array to multiply it by 1."""
-    if np.ndim(factor) == 0 and factor == 1:
+    if not is_by_row(factor) and factor == 1:
         return values
     return values * factor
 

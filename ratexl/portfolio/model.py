@@ -52,6 +52,11 @@ class LossModel(ABC):
         return self
 
 
+def _total(parts: list[Array]) -> Array:
+    """Their sum, without the copy that adding the first to 0 would make."""
+    return floats(sum(parts[1:], parts[0]) if parts else 0.0)
+
+
 class WeightedSum(LossModel):
     """Weighted models added up. With one, the same portfolio at another volume."""
 
@@ -63,11 +68,11 @@ class WeightedSum(LossModel):
 
     def frequency(self, amount: ArrayLike) -> Array:
         """The weighted sum of the parts' claims a year."""
-        return floats(sum(weight * model.frequency(amount) for weight, model in self.parts))
+        return _total([weight * model.frequency(amount) for weight, model in self.parts])
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """The weighted sum of the parts' losses a year."""
-        return floats(sum(weight * model.layer_cost(priority, top) for weight, model in self.parts))
+        return _total([weight * model.layer_cost(priority, top) for weight, model in self.parts])
 
     def jumps(self, floor: float) -> tuple[Array, Array]:
         amounts = []

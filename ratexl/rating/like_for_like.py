@@ -21,6 +21,7 @@ SIZES = int(np.log(LARGEST / SMALLEST) / NARROW_STEP) + 2
 LOOSER_MATCH = 1e-3
 """A looser comparison's weight against the one before, so that it tells only if that is empty."""
 
+_NO_CELLS = np.zeros((2, SIZES))
 Cells = dict[str, Array]
 """By segment, two rows: the premium, and the sum insured, of each size."""
 
@@ -67,7 +68,7 @@ def _widened(cells: Array) -> Array:
 
 def _of_segments(cells: Cells, names: list[str]) -> Array:
     """Premium and sum insured, by segment and size; 0 for a segment that the year lacks."""
-    return np.stack([cells.get(name, np.zeros((2, SIZES))) for name in names], axis=1)
+    return np.stack([cells.get(name, _NO_CELLS) for name in names], axis=1)
 
 
 def _ever_looser(cells: Array) -> Iterator[Array]:

@@ -52,8 +52,7 @@ def _counts_from(case: Case, indexed: IndexedClaims, threshold: float) -> float:
 
 
 def _attachments(case: Case, indexed: IndexedClaims, threshold: float, notes: Notes) -> None:
-    attachments = np.nan_to_num(indexed.claims.attachment)
-    if not attachments.any():
+    if not (indexed.claims.attachment > 0).any():
         return
     notes.assume(
         "claims.attachment",

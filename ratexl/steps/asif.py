@@ -85,7 +85,7 @@ def _rarity_in_its_year(
     """A total loss is one whatever its date, though its trend has moved it off its year's pile."""
     amounts = indexed.amount[rows]
     as_profiled = indexed.as_profiled[rows]
-    has_own_trend = ~np.isclose(amounts, as_profiled, rtol=NEAR, atol=0)
+    has_own_trend = np.abs(amounts - as_profiled) > NEAR * as_profiled
     if not has_own_trend.any():
         return rarity(past, amounts, threshold)
     by_year = rarity(past, as_profiled, threshold)
