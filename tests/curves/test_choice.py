@@ -41,5 +41,5 @@ def test_a_trended_table_names_the_limits_as_given():
 
 
 def test_every_key_of_a_curve_can_be_built():
-    built = {*spelling._PARAMETRIC, *spelling._TABULATED, "blend", "year", "trend"}
+    built = {*spelling._PARAMETRIC, *spelling.TABULATED, "blend", "year", "trend"}
     assert built == set(spelling.CurveModel.model_fields)
