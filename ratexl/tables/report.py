@@ -65,7 +65,8 @@ def _summary(run: Study, rates: Table, quotes: list[Quote]) -> Table:
         (layer.label, *map(record.get, OF_THE_PRICE), *quoted.get(layer.name, unquoted))
         for layer, record in zip(run.case.layers, rates.records())
     ]
-    note = f"{rates.note} Low and high hold the expected rate with {run.level:.0%} probability."
+    how_selected = rates.note.splitlines()[0]  # The rest explains columns that are not here.
+    note = f"{how_selected} Low and high hold the expected rate with {run.level:.0%} probability."
     if quotes:
         loaded = "with loadings" if run.case.loadings else "with no loadings"
         note += f" The premium is payable in advance, after annual terms and {loaded}."

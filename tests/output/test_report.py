@@ -254,3 +254,12 @@ def test_the_page_counts_the_rows_that_it_leaves_out(monkeypatch, tmp_path, writ
     assert invoke("report", case, "--out", tmp_path / "r.html").exit_code == 0
     answer, _ = (tmp_path / "r.html").read_text(encoding="utf-8").split("</header>")
     assert re.findall(r"And \d+ more \w+,", answer) == notes
+
+
+def test_the_first_screen_explains_no_column_that_it_lacks(tmp_path):
+    assert invoke("report", PAPER, "--out", tmp_path / "r.html").exit_code == 0
+    first_screen, _, steps = (
+        (tmp_path / "r.html").read_text(encoding="utf-8").partition("</header>")
+    )
+    assert "TRM: burning cost" in steps
+    assert "TRM: burning cost" not in first_screen
