@@ -7,9 +7,9 @@ class Method(StrEnum):
     """A method, whose value is its column's name in the tables. Desmedt et al. (2012), table 11."""
 
     TRM = "trm"
-    """The traditional rating method: the burning cost of the indexed claims."""
+    """The traditional method: the burning cost of the indexed claims."""
     HPE = "hpe"
-    """Historic profile experience rating: the burning cost of the as-if claims."""
+    """Historic profile evolutions: the burning cost of the as-if claims."""
     PER = "per"
     """Pure exposure rating: the loss ratio times the layer's share of each band."""
     PARETO = "pareto"
