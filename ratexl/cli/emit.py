@@ -138,18 +138,22 @@ class Destination:
         warnings: Iterable[str],
         file: TextIO,
     ) -> None:
-        from ratexl.output import files, terminal
-
         if self.kind == "json":
-            files.write_json(tables, warnings, file)
+            from ratexl.output.files import write_json
+
+            write_json(tables, warnings, file)
         elif self.kind == "csv":
+            from ratexl.output.files import write_csv
+
             if file is sys.stdout and hasattr(file, "reconfigure"):
                 file.reconfigure(
                     encoding="utf-8", errors="replace", newline="", write_through=False
                 )
             main_table = tables[0]
-            files.write_csv(main_table, file)
+            write_csv(main_table, file)
         else:
+            from ratexl.output import terminal
+
             bold = file is sys.stdout and console.has_colour()
             lines: list[str] = []
             for table in shown:
@@ -165,12 +169,13 @@ class Destination:
         shown: "Sequence[Table] | None" = None,
     ) -> None:
         """`tables` has the main one first; `shown` is what a terminal gets, if that differs."""
-        from ratexl.output import files, replace
-
         shown = shown or tables
         if self.path is None:
             to_standard_output(lambda file: self._write(tables, shown, warnings, file))
-        elif self.kind == "folder":
+            return
+        from ratexl.output import files, replace
+
+        if self.kind == "folder":
             files.write_folder(self.path, tables, inputs)
             _note_other_tables(self.path, tables, inputs)
         elif self.kind == "xlsx":

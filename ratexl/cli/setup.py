@@ -1,6 +1,5 @@
 """The commands that get a case ready."""
 
-import glob
 import os
 from pathlib import Path
 from typing import Annotated
@@ -32,6 +31,8 @@ def _new_case_path(named: list[Path]) -> Path:
 
 def _without_patterns(files: list[Path]) -> list[Path]:
     """Windows' shells leave `*.xlsx` to the program. Excel's lock files are no tables."""
+    import glob
+
     found = []
     for path in files:
         matches = [] if os.path.exists(path) else sorted(glob.glob(str(path)))
