@@ -41,10 +41,6 @@ class Columns:
         """A row or a cell as an error names it."""
         return self.sheet.place(self.line(row), column)
 
-    def own_cells(self, place: int) -> Cells:
-        """A column, in which only the first of some merged cells holds anything."""
-        return self.grid.column(place).take(as_slice(self.rows))
-
     def cells(self, place: int) -> Cells:
         """A column as it is seen: a cell that is merged down several rows belongs to each."""
         if place not in self._cells:
