@@ -165,13 +165,14 @@ def _with_premium(quote: Quote, slip: Slip, load: float) -> Quote:
     """The quote with the premium that pays for its losses, that risk load and the loadings."""
     layer, subject_premium, loadings = slip
     not_loaded = 1 - sum(loadings.shares.values())
+    premiums = None
     if layer.swing and layer.has_paid_reinstatements:
-        reinstatements = Premiums(slip, quote.distribution).reinstatements()
-        quote = quote._replace(reinstatements=reinstatements)
+        premiums = Premiums(slip, quote.distribution)
+        quote = quote._replace(reinstatements=premiums.reinstatements())
     premiums_earned = 1 + quote.reinstatements_at_inception
     if layer.returns_premium and load < math.inf:
         outgo = (quote.outgo + load + loadings.fixed_expense) / layer.share
-        premiums = Premiums(slip, quote.distribution)
+        premiums = premiums or Premiums(slip, quote.distribution)
         commission, bonus = premiums.returns_when_enough(outgo, premiums_earned * not_loaded)
         quote = quote._replace(
             profit_commission=layer.share * commission, no_claims_bonus=layer.share * bonus
