@@ -29,7 +29,6 @@ LOSS_RATIOS: dict[str, Kind] = {"loss_ratio_low": "percent", "loss_ratio_high": 
 FOR_A_READER = {
     "premium": "offered premium",
     "p_loss": "probability of a loss",
-    "adequacy": "adequacy",
     "no_claims_bonus": "of which no-claims bonus",
     "loss_ratio_low": "loss ratio, low",
     "loss_ratio_high": "loss ratio, high",
@@ -72,11 +71,10 @@ def outturns(name: str, title: str, rows: Sequence[Row], note: str) -> Table:
     """Rows of a layer, its OUTTURN, and the share of its years that made a loss."""
     columns: dict[str, Kind] = {"layer": "text", **OUTTURN, "p_loss": "percent"}
     table = Table(name, title, columns, rows, note)
-    return table.with_brief() if any(row[3] for row in rows) else _without_commission(table)
-
-
-def _without_commission(table: Table) -> Table:
-    return table.with_brief(*(name for name in table.columns if name != "profit_commission"))
+    to_read = list(columns)
+    if not any(record["profit_commission"] for record in table.records()):
+        to_read.remove("profit_commission")
+    return table.with_brief(*to_read)
 
 
 def _verdict(offer: "Offer") -> str:

@@ -93,8 +93,10 @@ def judge(slip: Slip, quote: Quote) -> Offer:
 
 def _loss_ratio_at(slip: Slip, annual: AnnualLoss | None, factor: float) -> float | None:
     """With that many times the claims."""
-    if annual is None or not factor:
-        return 0.0 if not factor else None
+    if not factor:
+        return 0.0
+    if annual is None:
+        return None
     try:
         scale = annual.scale * factor
         moved = AnnualLoss(annual.model, annual.terms, scale, annual.contagion, confidence=0.5)
