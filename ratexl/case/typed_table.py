@@ -1,5 +1,6 @@
 """A table that is typed in the case: from its cells to a frame."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -35,6 +36,19 @@ _READERS: dict[Kind, Callable[[str], Any]] = {
     "year": f.read_year,
     "text": str.strip,
 }
+_PLAIN_FIGURES = ("money", "ceiling", "count", "number", "ratio")
+"""The kinds of column in which a run of digits is just that number."""
+_DIGITS_IN_EACH_CELL = re.compile(r"[0-9]{1,15}(?:,[0-9]{1,15})*")
+
+
+def _are_plain_digits(cells: list[Any]) -> bool:
+    """Whether every cell is like 1500000, so that the column can be read at once."""
+    try:
+        joined = ",".join(cells)
+    except TypeError:  # A blank, a list or a mapping.
+        return False
+    no_cell_has_a_comma = joined.count(",") == len(cells) - 1
+    return no_cell_has_a_comma and bool(_DIGITS_IN_EACH_CELL.fullmatch(joined))
 
 
 def only_in_files(shape: Shape) -> set[str]:
@@ -92,6 +106,8 @@ class TypedTable:
     ) -> Array:
         """Each cell that cannot be read adds to `problems`."""
         kind = self.shape.kinds[name]
+        if kind in _PLAIN_FIGURES and _are_plain_digits(cells):
+            return floats(cells)
         read = _READERS.get(kind) or (self._treaty_year if kind == "date" else _valuation)
         if kind in ("year", "date"):  # These repeat from row to row.
             read = cache(read)

@@ -142,3 +142,19 @@ def test_the_public_api():
     assert (priced.layers[1].layer, priced.quotes[1].premium) == ("Paid", pytest.approx(24.979771))
     with pytest.raises(ratexl.CaseError, match="cannot be read"):
         ratexl.load_case("nowhere.yaml")
+
+
+@pytest.mark.parametrize("second", ["2000000", "2,000,000", "2_000_000", "02000000", "2m"])
+def test_a_column_of_plain_digits_is_read_as_any_other(write, second):
+    rows = [[2026, "1000000", "3000"], [2026, second, "4000"]]
+    table = {"columns": ["year", "sum_insured", "premium"], "rows": rows}
+    profile = ratexl.load_case(write(simple(profiles=table))).profiles[2026]
+    assert profile.size.tolist() == [1e6, 2e6]
+
+
+@pytest.mark.parametrize("second", ["1,5", "", "\u0662", "9" * 40])
+def test_a_cell_that_only_resembles_plain_digits_is_refused(write, second):
+    rows = [[2026, "1000000", "3000"], [2026, second, "4000"]]
+    table = {"columns": ["year", "sum_insured", "premium"], "rows": rows}
+    with pytest.raises(ratexl.CaseError, match=r"profiles.rows\[1\].sum_insured"):
+        ratexl.load_case(write(simple(profiles=table)))
