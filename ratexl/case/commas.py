@@ -1,29 +1,31 @@
 """Commas in YAML's brackets: `[1,050,000]` is parsed as three items, and means one amount."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 _ENDS_A_GROUP = re.compile(r"(?<![\w.])\d{1,3}$")
 _STARTS_A_GROUP = re.compile(r"\d{3}(?![\d_]|[.\d]*%)")
 LONGEST_JOINED = 10_000
 """In characters. Each join copies the text, so a run without end would take too long."""
+NO_START = -1
+NO_END = -9
 
+Found = tuple[Any, int, int, int]
+"""The fields of an `Item`. There is one for every value, and a plain tuple is far quicker."""
 Fault = Callable[[int, str, str], None]
 """Notes a line, what was found there and the mend."""
 
 
-@dataclass(slots=True)  # Quicker to build than a NamedTuple, and there is one for every value.
-class Item:
+class Item(NamedTuple):
     """A value of a YAML document, and where it is."""
 
     value: Any
     line: int
-    start: int = -1
+    start: int = NO_START
     """Where an unquoted scalar starts and ends in the text. Other values touch nothing."""
-    end: int = -9
+    end: int = NO_END
 
     def touches(self, after: "Item") -> bool:
         """Whether there is only a comma between them."""
@@ -46,11 +48,21 @@ class Item:
         return Item(f"{self.value},{after.value}", self.line, self.start, after.end)
 
 
-def rejoin_items(items: list[Item], fault: Fault) -> list[Item]:
+def _any_touch(found: list[Found]) -> bool:
+    """Whether there is only a comma between any two of the values."""
+    last_end = NO_END
+    for _, _, start, end in found:
+        if start == last_end + 1:
+            return True
+        last_end = end
+    return False
+
+
+def rejoin_items(found: list[Found], fault: Fault) -> Sequence[Found]:
     """A list's items, with the parts of each amount put together again."""
-    if not any(after.start == before.end + 1 for before, after in pairwise(items)):
-        return items
-    runs = _runs(items)
+    if not _any_touch(found):
+        return found
+    runs = _runs([Item(*each) for each in found])
     result = []
     for run in runs:
         result += _rejoin_run(run, fault, spaced_elsewhere=len(runs) > 1)
@@ -87,8 +99,15 @@ def _rejoin_run(run: list[Item], fault: Fault, *, spaced_elsewhere: bool) -> lis
     return run
 
 
-def rejoin_pairs(pairs: list[tuple[Item, Item]], fault: Fault) -> list[tuple[Item, Item]]:
-    """`{amount: 500,000}` arrives as a value of 500 and a key 000 without one."""
+def rejoin_pairs(found: list[Found], fault: Fault) -> Sequence[Found]:
+    """A mapping's keys and values in turn, likewise.
+
+    `{amount: 500,000}` arrives as a value of 500 and a key 000 without one.
+    """
+    if not _any_touch(found) and all(value is not None for value, _, _, _ in found):
+        return found
+    items = [Item(*each) for each in found]
+    pairs = list(zip(items[::2], items[1::2]))
     result = pairs[:1]
     for key, value in pairs[1:]:
         last_key, last_value = result[-1]
@@ -104,4 +123,4 @@ def rejoin_pairs(pairs: list[tuple[Item, Item]], fault: Fault) -> list[tuple[Ite
                     "Put a space between entries.",
                 )
             result.append((key, value))
-    return result
+    return [item for pair in result for item in pair]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import yaml
 
-from ratexl.case.commas import Item, rejoin_items, rejoin_pairs
+from ratexl.case.commas import NO_END, NO_START, Found, rejoin_items, rejoin_pairs
 from ratexl.errors import BACKSLASHES, CaseError, Problem, found_and_mend, refusal
 
 MOST_DEPTH = 30
@@ -82,7 +82,7 @@ class _Open:
 
     start: Any
     """The event that began it."""
-    outer_items: list[Item]
+    outer_items: list[Found]
     first: int
     """The count of values at its start."""
 
@@ -98,7 +98,7 @@ class _Builder:
     def __init__(self, name: str) -> None:
         self.name = name
         self.problems: list[Problem] = []
-        self.items: list[Item] = []
+        self.items: list[Found] = []
         """Those of the innermost open list or mapping, or the documents."""
         self.open: list[_Open] = []
         self.anchors: dict[str, _Anchor] = {}
@@ -113,7 +113,11 @@ class _Builder:
             kind = type(event)
             self.count += 1
             if kind is yaml.ScalarEvent:
-                self._add(_scalar(event), event, self.count)
+                item = _scalar(event)
+                if event.anchor or event.tag or self.count > MOST_VALUES:
+                    self._add(item, event, self.count)
+                else:
+                    self.items.append(item)
             elif kind in (yaml.SequenceStartEvent, yaml.MappingStartEvent):
                 self._start(event)
             elif kind in (yaml.SequenceEndEvent, yaml.MappingEndEvent):
@@ -122,11 +126,12 @@ class _Builder:
                 self._alias(event)
         return self._only_document()
 
-    def _add(self, item: Item, event: Any, first: int) -> None:
+    def _add(self, item: Found, event: Any, first: int) -> None:
+        value, line, _, _ = item
         if event.anchor:
-            self.anchors[event.anchor] = _Anchor(item.value, size=self.count - first + 1)
+            self.anchors[event.anchor] = _Anchor(value, size=self.count - first + 1)
         if event.tag and not _PLAIN_TAG.search(event.tag):
-            self.fault(item.line, f"the tag {event.tag} is not read.", "Remove it.")
+            self.fault(line, f"the tag {event.tag} is not read.", "Remove it.")
         if self.count > MOST_VALUES:
             raise refusal(
                 self.name,
@@ -154,7 +159,7 @@ class _Builder:
         make = self._sequence if type(event) is yaml.SequenceEndEvent else self._mapping
         value = make(self.items, start.flow_style)
         self.items = closed.outer_items
-        self._add(Item(value, _line_of(start)), start, closed.first)
+        self._add((value, _line_of(start), NO_START, NO_END), start, closed.first)
 
     def _alias(self, event: Any) -> None:
         line = _line_of(event)
@@ -169,45 +174,43 @@ class _Builder:
             found = f"aliases expand to over {MOST_ALIASED:,} values."
             raise refusal(f"{self.name}:{line}", found, mend)
         self._check_depth(len(self.open) + _depth(anchor.value), event)
-        self.items.append(Item(anchor.value, line))
+        self.items.append((anchor.value, line, NO_START, NO_END))
 
     def _only_document(self) -> Any:
-        documents = [item for item in self.items if item.value is not None]
+        documents = [(value, line) for value, line, _, _ in self.items if value is not None]
         if len(documents) > 1:
-            self.fault(
-                documents[1].line, "a second YAML document starts here.", "Keep one case to a file."
-            )
-        return documents[0].value if documents else None
+            _, line = documents[1]
+            self.fault(line, "a second YAML document starts here.", "Keep one case to a file.")
+        return documents[0][0] if documents else None
 
-    def _sequence(self, items: list[Item], in_brackets: bool) -> List:
-        if in_brackets:
-            items = rejoin_items(items, self.fault)
-        result = List([item.value for item in items])
-        result.lines = [item.line for item in items]
+    def _sequence(self, found: list[Found], in_brackets: bool) -> List:
+        items = rejoin_items(found, self.fault) if in_brackets else found
+        result = List()
+        result.lines = []
+        for value, line, _, _ in items:
+            result.append(value)
+            result.lines.append(line)
         return result
 
-    def _mapping(self, items: list[Item], in_brackets: bool) -> Map:
-        pairs = list(zip(items[::2], items[1::2]))
-        if in_brackets:
-            pairs = rejoin_pairs(pairs, self.fault)
+    def _mapping(self, found: list[Found], in_brackets: bool) -> Map:
+        items = rejoin_pairs(found, self.fault) if in_brackets else found
         result = Map()
         result.lines = {}
         merged = []
-        for key, value in pairs:
-            if not isinstance(key.value, str):
-                self.fault(
-                    key.line, "a key is missing or is not plain text.", "Write `key: value`."
-                )
-            elif key.value == "<<":
-                merged += value.value if isinstance(value.value, list) else [value.value]
-            elif key.value in result:
-                found = f'the key "{key.value}" is repeated from line {result.lines[key.value]}.'
-                self.fault(key.line, found, "Keep one of them.")
+        for (key, line, _, _), (value, _, _, _) in zip(items[::2], items[1::2]):
+            if not isinstance(key, str):
+                self.fault(line, "a key is missing or is not plain text.", "Write `key: value`.")
+            elif key == "<<":
+                merged += value if isinstance(value, list) else [value]
+            elif key in result:
+                repeated = f'the key "{key}" is repeated from line {result.lines[key]}.'
+                self.fault(line, repeated, "Keep one of them.")
             else:
-                result[key.value] = value.value
-                result.lines[key.value] = key.line
+                result[key] = value
+                result.lines[key] = line
         for other in merged:
-            self._merge(result, other, items[0].line)
+            _, first_line, _, _ = items[0]
+            self._merge(result, other, first_line)
         return result
 
     def _merge(self, result: Map, other: Any, line: int) -> None:
@@ -233,12 +236,12 @@ def _line_of(event: Any) -> int:
     return int(event.start_mark.line) + 1
 
 
-def _scalar(event: Any) -> Item:
+def _scalar(event: Any) -> Found:
     mark = event.start_mark
     if event.style:  # In quotes, or a block.
-        return Item(event.value, mark.line + 1)
+        return event.value, mark.line + 1, NO_START, NO_END
     text = None if event.value in _NULLS else event.value
-    return Item(text, mark.line + 1, mark.index, event.end_mark.index)
+    return text, mark.line + 1, mark.index, event.end_mark.index
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> CaseError:
