@@ -35,7 +35,8 @@ def distinct(values: ArrayLike) -> Array:
     if len(ordered) < 2:
         return ordered
     ordered.sort()
-    is_new = np.ones(len(ordered), dtype=bool)
+    is_new = np.empty(len(ordered), dtype=bool)
+    is_new[0] = True
     is_new[1:] = ordered[1:] != ordered[:-1]
     return ordered[is_new]
 
@@ -45,3 +46,11 @@ def as_slice(rows: Array) -> Array | slice:
     if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
         return slice(int(rows[0]), int(rows[-1]) + 1)
     return rows
+
+
+def interleaved(first: Array, second: Array) -> Array:
+    """One of the first, one of the second, and so on."""
+    both = np.empty(2 * len(first))
+    both[::2] = first
+    both[1::2] = second
+    return both

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct, floats
+from ratexl.arrays import Array, distinct, floats, interleaved
 from ratexl.boundary import ROUNDING
 from ratexl.portfolio.profile import Profile
 
@@ -74,6 +74,27 @@ class _SubBands(NamedTuple):
     lower: Array
 
 
+class _Bands(NamedTuple):
+    """The rows of every year, end to end. Cutting them all at once is several times quicker."""
+
+    lower: Array
+    size: Array
+    upper: Array
+    risks: Array
+    """Infinite where a sub-band may hold any part of a risk."""
+
+
+class _Pieces(NamedTuple):
+    """The rows after the split, in the order of those that they come from."""
+
+    origin: Array
+    lower: Array
+    size: Array
+    upper: Array
+    share_of_risks: Array
+    share_of_value: Array
+
+
 def _grid(steps: Steps, low: float, high: float) -> Array:
     """The multiples of each step within its range, and the ends of the ranges."""
     ends = [up_to for up_to, _ in steps]
@@ -96,10 +117,11 @@ def _grid(steps: Steps, low: float, high: float) -> Array:
 def _cut_evenly(halves: _Halves, pieces: Array) -> _SubBands:
     """Each half in its number of equal pieces."""
     pieces = np.where(halves.width > 0, pieces, 1).astype(int)
-    if pieces.sum() > MOST_SUB_BANDS:
+    bands = len(pieces) // 2
+    if pieces.sum() - bands > MOST_SUB_BANDS:
         raise TooFineError(pieces.sum())
-    half = np.repeat(np.arange(len(pieces)), pieces)
-    first_of_half = np.cumsum(pieces) - pieces
+    half = np.arange(len(pieces)).repeat(pieces)
+    first_of_half = pieces.cumsum() - pieces
     place = np.arange(len(half)) - first_of_half[half]
     step = halves.width / pieces
     return _SubBands(half=half, place=place, lower=halves.low[half] + step[half] * place)
@@ -135,78 +157,99 @@ def _cut(halves: _Halves, split: Split) -> tuple[Array, Array, Array]:
     return cut.half, cut.lower, upper
 
 
-def _interleaved(first: Array, second: Array) -> Array:
-    both = np.empty(2 * len(first))
-    both[::2] = first
-    both[1::2] = second
-    return both
-
-
-def _halve(lower: Array, size: Array, upper: Array, risks: Array | None) -> _Halves:
-    """The halves of the bands that can be cut at their mean; given `risks`, a risk in each."""
-    can_be_cut = (lower < size) & (size < upper)
-    low_share = np.divide(upper - size, upper - lower, out=np.ones_like(size), where=can_be_cut)
-    if risks is not None:
-        can_be_cut &= np.minimum(low_share, 1 - low_share) * risks >= 1
-    cut = np.flatnonzero(can_be_cut)
-    band = np.repeat(cut, 2)
-    low = _interleaved(lower[cut], size[cut])
-    high = _interleaved(size[cut], upper[cut])
-    share = _interleaved(low_share[cut], 1 - low_share[cut])
-    room = np.zeros_like(low)
-    if risks is not None:
-        room = (high - low) / (share * risks[band])
+def _halve(bands: _Bands) -> _Halves:
+    """The halves of the bands that can be cut at their mean, with a risk in each."""
+    lower, size, upper, risks = bands
+    cut = np.flatnonzero((lower < size) & (size < upper))
+    low_share = (upper[cut] - size[cut]) / (upper[cut] - lower[cut])
+    smaller_share = np.minimum(low_share, 1 - low_share)
+    with np.errstate(invalid="ignore"):  # A share of 0, of infinite risks.
+        can_be_cut = np.isinf(risks[cut]) | (smaller_share * risks[cut] >= 1)
+    cut = cut[can_be_cut]
+    low_share = low_share[can_be_cut]
+    band = cut.repeat(2)
+    low = interleaved(lower[cut], size[cut])
+    high = interleaved(size[cut], upper[cut])
+    share = interleaved(low_share, 1 - low_share)
+    room = np.zeros(len(band))
+    counted = np.isfinite(risks[band])
+    room[counted] = (high - low)[counted] / (share[counted] * risks[band[counted]])
     return _Halves(band=band, low=low, high=high, share=share, room=room)
 
 
-def split_bands(profile: Profile, split: Split | None) -> Profile:
-    """The profile in sub-bands. A row with no width, or a mean outside it, stays whole."""
-    if split is None or profile.lower is None or profile.upper is None or profile.size is None:
-        return profile
+def _bands_of(profile: Profile, split: Split) -> _Bands:
     # No risk is smaller than its deductible.
-    lower = np.maximum(profile.lower, profile.money_attachment)
-    risks = profile.risks if split.min_one_risk else None
-    halves = _halve(lower, profile.size, profile.upper, risks)
-    if not len(halves.band):
-        return profile
+    lower = np.maximum(floats(profile.lower), profile.money_attachment)
+    risks = profile.risks
+    if risks is None or not split.min_one_risk:
+        risks = np.full(len(lower), np.inf)
+    return _Bands(lower, floats(profile.size), floats(profile.upper), risks)
 
-    half, sub_lower, sub_upper = _cut(halves, split)
+
+def _in_pieces(bands: _Bands, halves: _Halves, split: Split) -> _Pieces:
+    half, lower, upper = _cut(halves, split)
     band = halves.band[half]
-    sub_size = (sub_lower + sub_upper) / 2
-    share_of_risks = (halves.share / halves.width)[half] * (sub_upper - sub_lower)
-    share_of_value = share_of_risks * (sub_size / profile.size[band])
+    size = (lower + upper) / 2
+    share_of_risks = (halves.share / halves.width)[half] * (upper - lower)
+    share_of_value = share_of_risks * (size / bands.size[band])
+    pieces = _Pieces(band, lower, size, upper, share_of_risks, share_of_value)
 
-    is_whole = np.ones(len(lower), dtype=bool)
+    is_whole = np.ones(len(bands.size), dtype=bool)
     is_whole[halves.band] = False
     whole = np.flatnonzero(is_whole)
+    if not len(whole):
+        return pieces
     all_of_it = np.ones(len(whole))
-    origin = np.concatenate([band, whole])
-    order = np.argsort(origin, kind="stable") if len(whole) else slice(None)
-
-    def in_order(of_sub_bands: Array, of_whole_rows: Array) -> Array:
-        return np.concatenate([of_sub_bands, of_whole_rows])[order]
-
-    origin = origin[order]
-    result = profile.take(origin).at_size(in_order(sub_size, profile.size[whole]))
-    result = result._replace(
-        lower=in_order(sub_lower, lower[whole]),
-        upper=in_order(sub_upper, profile.upper[whole]),
-        origin=origin,
+    unsplit = _Pieces(
+        whole, bands.lower[whole], bands.size[whole], bands.upper[whole], all_of_it, all_of_it
     )
-    if result.risks is not None:
-        result = result._replace(risks=result.risks * in_order(share_of_risks, all_of_it))
-    if result.premium is not None:
-        result = result._replace(premium=result.premium * in_order(share_of_value, all_of_it))
-    return result
+    order = np.concatenate([band, whole]).argsort(kind="stable")
+    return _Pieces(*(np.concatenate(both)[order] for both in zip(pieces, unsplit)))
+
+
+def _in_sub_bands(profile: Profile, pieces: _Pieces, first_row: int) -> Profile:
+    """The profile whose rows start at `first_row` of the bands that were cut into `pieces`."""
+    start, stop = pieces.origin.searchsorted([first_row, first_row + profile.rows])
+    if stop - start == profile.rows:
+        return profile
+    own = _Pieces(*(column[start:stop] for column in pieces))
+    origin = own.origin - first_row
+    result = profile._replace(lower=None, upper=None).take(origin).at_size(own.size)
+    return result._replace(
+        lower=own.lower,
+        upper=own.upper,
+        origin=origin,
+        risks=None if result.risks is None else result.risks * own.share_of_risks,
+        premium=None if result.premium is None else result.premium * own.share_of_value,
+    )
 
 
 def split_years(profiles: Mapping[Year, Profile], split: Split | None) -> dict[Year, Profile]:
-    """Each year's profile in sub-bands. Raises TooFineError once together they pass the limit."""
-    result = {}
-    added = 0
-    for year, profile in profiles.items():
-        result[year] = split_bands(profile, split)
-        added += result[year].rows - profile.rows
-        if added > MOST_SUB_BANDS:
-            raise TooFineError(added / len(result) * len(profiles))
+    """Each year's profile in sub-bands. A row with no width, or a mean outside it, stays whole.
+
+    Raises TooFineError if together they would pass the limit.
+    """
+    result = dict(profiles)
+    banded = {
+        year: profile
+        for year, profile in profiles.items()
+        if profile.lower is not None and profile.upper is not None and profile.size is not None
+    }
+    if split is None or not banded:
+        return result
+    by_year = [_bands_of(profile, split) for profile in banded.values()]
+    bands = _Bands(*(np.concatenate(column) for column in zip(*by_year)))
+    halves = _halve(bands)
+    if not len(halves.band):
+        return result
+    pieces = _in_pieces(bands, halves, split)
+    first_row = 0
+    for year, profile in banded.items():
+        result[year] = _in_sub_bands(profile, pieces, first_row)
+        first_row += profile.rows
     return result
+
+
+def split_bands(profile: Profile, split: Split | None) -> Profile:
+    """One profile in sub-bands, as `split_years` gives it."""
+    return split_years({0: profile}, split)[0]

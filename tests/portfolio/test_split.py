@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from ratexl.portfolio.profile import Profile
-from ratexl.portfolio.split import Split, TooFineError, split_bands
+from ratexl.portfolio.split import Split, TooFineError, split_bands, split_years
 
 
 def band(lower, upper, mean, risks):
@@ -55,3 +55,22 @@ def test_count_sum_insured_and_premium_are_conserved(
 def test_too_many_sub_bands_are_refused_before_they_are_made():
     with pytest.raises(TooFineError):
         split_bands(band(0, 1e15, 1e9, 10), Split(((np.inf, 1),)))
+
+
+@pytest.mark.parametrize("steps", [(), ((150, 10), (np.inf, 70))])
+@pytest.mark.parametrize("min_one_risk", [False, True])
+def test_a_year_is_split_the_same_whatever_years_are_beside_it(steps, min_one_risk):
+    columns = [(10, 20, 30), (50, 400, 700), (0, 100, 400), (100, 400, 900), (9, 2, 40)]
+    profiles = {
+        1: band(100, 200, 130, 100),
+        2: Profile(*np.array(columns, dtype=float)),  # Its second band cannot be cut.
+        3: band(100, 200, 200, 5),
+        4: Profile(premium=np.array([5.0]), size=np.array([80.0])),
+        5: band(1000, 2000, 1100, 3)._replace(risks=None),
+    }
+    split = Split(steps, min_one_risk)
+    together = split_years(profiles, split)
+    for year, profile in profiles.items():
+        np.testing.assert_equal(together[year], split_bands(profile, split))
+        assert together[year].premium.sum() == approx(profile.premium.sum())
+    assert [together[year].rows > profiles[year].rows for year in profiles] == [1, 1, 0, 0, 1]
