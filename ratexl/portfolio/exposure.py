@@ -23,6 +23,8 @@ MOST_REMEMBERED = 32
 """A model remembers so many answers, each for up to so many amounts."""
 MOST_UNSORTED = 4
 """For more amounts than this at once, it pays to sort the rows."""
+FEW_ROWS = 1_000
+"""Rows times amounts that take less time to work through than to leave out."""
 JUST_BELOW = 1 - 1e-13
 """Times a row's end, gives a point where survival still counts the claims that stop at the end.
 
@@ -186,11 +188,16 @@ class ExposureModel(LossModel):
         self._reach = rows.reach
         self.largest = float(self._reach.max(initial=0.0))
         self._floor = np.inf
-        self._kept = rows.take(slice(0))
+        self._kept = rows
         """The rows that reach `_floor`."""
         self._sorted_reach: Array | None = None
-        """Their reach, once they have been sorted by it."""
-        self._asked: dict[tuple[bytes, bool], Array] = {}
+        """Their reach, once they are in its order."""
+        if (self._reach[1:] >= self._reach[:-1]).all():  # As the sub-bands of a profile are.
+            self._floor = -np.inf
+            self._sorted_reach = self._reach
+        self._last_slice = (0, rows)
+        """The latest rows that were asked for, and how many of the sorted ones lie below them."""
+        self._asked: dict[tuple[bytes, tuple[int, ...], bool], Array] = {}
         """The frequencies at a few amounts, such as the threshold, which many steps ask for."""
 
     def _reaching(self, amount: float, amounts: int = 1) -> Rows:
@@ -206,9 +213,11 @@ class ExposureModel(LossModel):
         if self._sorted_reach is None:
             return self._kept
         first = int(self._sorted_reach.searchsorted(amount, side="right"))
-        if first == 0:
-            return self._kept
-        return self._kept.take(slice(first, None))
+        skipped, rows = self._last_slice
+        if not 0 <= first - skipped <= FEW_ROWS // amounts:
+            rows = self._kept.take(slice(first, None))
+            self._last_slice = (first, rows)
+        return rows
 
     def _keep_above(self, floor: float) -> None:
         live = self._reach > floor
@@ -221,6 +230,7 @@ class ExposureModel(LossModel):
         order = np.argsort(reach)
         self._kept = self._kept.take(order)
         self._sorted_reach = reach[order]
+        self._last_slice = (0, self._kept)
 
     def _sum(self, amounts: Array, per_claim: Callable[[Rows, Array], Array]) -> Array:
         """At each of the rising `amounts`, the sum over the rows of claims times `per_claim`."""
@@ -246,15 +256,20 @@ class ExposureModel(LossModel):
         The sum over the rows of their claims times P(X > amount / insured value).
         """
         asked = floats(amount)
+        if asked.size >= MOST_REMEMBERED:
+            return self._frequency(asked)
+        key = (asked.tobytes(), asked.shape, self.smooth)
+        answer = self._asked.get(key)
+        if answer is None:
+            answer = self._frequency(asked)
+            if len(self._asked) < MOST_REMEMBERED:
+                self._asked[key] = answer
+        return answer.copy()
+
+    def _frequency(self, asked: Array) -> Array:
         amounts = distinct(asked)
-        key = (amounts.tobytes(), self.smooth)
-        sums = self._asked.get(key)
-        if sums is None:
-            sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
-            if max(len(amounts), len(self._asked)) < MOST_REMEMBERED:
-                self._asked[key] = sums
-        places = amounts.searchsorted(asked)
-        return floats(np.maximum(sums, 0.0)[places])
+        sums = self._sum(amounts, lambda rows, at: rows.frequency(at, self.smooth))
+        return floats(np.maximum(sums, 0.0)[amounts.searchsorted(asked)])
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """The layer's loss a year, in money: Desmedt et al. (2012), equation 10.
@@ -264,8 +279,8 @@ class ExposureModel(LossModel):
         """
         amounts = distinct(np.append(floats(priority), top))
         excess = self._sum(amounts, Rows.excess)
-        above_priority = excess[np.searchsorted(amounts, floats(priority))]
-        above_top = excess[np.searchsorted(amounts, floats(top))]
+        above_priority = excess[amounts.searchsorted(floats(priority))]
+        above_top = excess[amounts.searchsorted(floats(top))]
         return floats(np.maximum(above_priority - above_top, 0.0))
 
     def jumps(self, floor: float) -> tuple[Array, Array]:

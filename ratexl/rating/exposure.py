@@ -27,6 +27,8 @@ def exposure_rating(rows_and_claims: Iterable[tuple[Rows, Array]]) -> LossModel:
     (G(top / size) - G(priority / size)) x P, in money a year.
     """
     models = [ExposureModel(rows._replace(claims=claims)) for rows, claims in rows_and_claims]
+    if len(models) == 1:
+        return models[0]
     return WeightedSum([(1.0, model) for model in models])
 
 
