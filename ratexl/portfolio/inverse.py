@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct, floats
+from ratexl.arrays import Array, distinct, floats, interleaved
 from ratexl.portfolio.model import ClaimList, LossModel
 
 MOST_ATTEMPTS = 60
@@ -61,27 +61,36 @@ class Inverse:
         live = self.smooth > 0
         if self.floor and live.any():
             nodes = self.nodes[live]
-            curved = slice(np.searchsorted(amounts, nodes[-1]))
+            curved = slice(amounts.searchsorted(nodes[-1]))
             logs = np.interp(np.log(amounts[curved]), np.log(nodes), np.log(self.smooth[live]))
             smooth[curved] = np.exp(logs)
         return smooth
 
     def _draw(self) -> None:
         """Give each amount two points: the frequency just before it and just after it."""
-        places = np.searchsorted(self._jumps, self.nodes, side="right")
-        amounts = np.insert(self._jumps, places, self.nodes)
-        after = np.insert(self._after_jumps, places, self.atoms.frequency(self.nodes))
-        before = np.append(after[0], after[:-1])
+        places = self._jumps.searchsorted(self.nodes, side="right") + np.arange(len(self.nodes))
+        is_jump = np.ones(len(self._jumps) + len(self.nodes), dtype=bool)
+        is_jump[places] = False
+
+        def merged(at_jumps: Array, at_nodes: Array) -> Array:
+            both = np.empty(len(is_jump))
+            both[is_jump] = at_jumps
+            both[places] = at_nodes
+            return both
+
+        amounts = merged(self._jumps, self.nodes)
+        after = merged(self._after_jumps, self.atoms.frequency(self.nodes))
+        before = np.concatenate([after[:1], after[:-1]])
         smooth = self._between_nodes(amounts)
-        line = np.column_stack([smooth + before, smooth + after]).ravel()
+        line = interleaved(smooth + before, smooth + after)
         self._frequencies = np.maximum.accumulate(line[::-1])
-        self._amounts = np.repeat(amounts, 2)[::-1].copy()
+        self._amounts = amounts[::-1].repeat(2)
 
     def refine(self, amounts: Array) -> None:
         """Make the line exact at these amounts too."""
         nodes = np.concatenate([self.nodes, amounts])
         smooth = np.concatenate([self.smooth, self._smooth(amounts)])
-        order = np.argsort(nodes)
+        order = nodes.argsort()
         self.nodes = nodes[order]
         self.smooth = smooth[order]
         self._draw()

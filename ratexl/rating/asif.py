@@ -40,15 +40,16 @@ def rarity(
     another 30% are exactly 1m, a claim of 1m stands for every rarity from 10% to 40%. An amount
     within `rounding` of a pile, relatively, is at it.
     """
-    frequencies = profile.frequency(np.append(amounts, threshold))
+    frequencies = profile.frequency(np.concatenate([amounts, [threshold]]))
     above, large = frequencies[:-1], frequencies[-1]
 
-    jumps, mass = profile.jumps(float(np.min(amounts * (1 - 2 * rounding))))
-    order = np.argsort(jumps, kind="stable")
-    running_mass = np.append(0.0, np.cumsum(mass[order]))
+    jumps, mass = profile.jumps(float((amounts * (1 - 2 * rounding)).min()))
+    order = jumps.argsort(kind="stable")
+    rising_jumps = jumps[order]
+    running_mass = np.concatenate([[0.0], mass[order].cumsum()])
 
     def mass_below(bounds: Array) -> Array:
-        return floats(running_mass[np.searchsorted(jumps[order], bounds)])
+        return floats(running_mass[rising_jumps.searchsorted(bounds)])
 
     nearby = mass_below(amounts * (1 + rounding)) - mass_below(amounts * (1 - rounding))
     near = np.where(nearby > A_PILE * above, rounding, NEAR)
