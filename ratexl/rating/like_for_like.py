@@ -4,6 +4,7 @@ Two years are compared cell by cell, where a cell is a segment and a size of ris
 between the two sizes on either side of its own, so nothing jumps as it grows.
 """
 
+import sys
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -68,12 +69,11 @@ def _widened(cells: Array) -> Array:
 
 def _of_segments(cells: Cells, names: list[str]) -> Array:
     """Premium and sum insured, by segment and size; 0 for a segment that the year lacks."""
-    return np.stack([cells.get(name, _NO_CELLS) for name in names], axis=1)
+    return floats([cells.get(name, _NO_CELLS) for name in names]).swapaxes(0, 1)
 
 
-def _ever_looser(cells: Array) -> Iterator[Array]:
+def _ever_looser(cells: Array, wide: Array) -> Iterator[Array]:
     """By segment and size, by segment and rough size, and by rough size alone."""
-    wide = _widened(cells)
     yield cells
     yield wide
     yield wide.sum(axis=1)
@@ -86,15 +86,15 @@ def _cost_of_common_basket(old: Array, new: Array) -> Array:
     """
     old_premium, old_insured = old
     new_premium, new_insured = new
-    both = np.maximum(old_insured + new_insured, np.finfo(float).tiny)
+    both = np.maximum(old_insured + new_insured, sys.float_info.min)
     at_old_rates = (old_premium * (new_insured / both)).sum()
     at_new_rates = (new_premium * (old_insured / both)).sum()
     return floats([at_old_rates, at_new_rates])
 
 
-def _share_matched(cells: Array, other: Array) -> float:
-    premium, _ = _widened(cells)
-    _, other_insured = _widened(other)
+def _share_matched(wide: Array, other_wide: Array) -> float:
+    premium, _ = wide
+    _, other_insured = other_wide
     return float(premium[other_insured > 0].sum() / premium.sum()) if premium.any() else 0.0
 
 
@@ -103,15 +103,18 @@ def rate_change(old_cells: Cells, new_cells: Cells) -> RateChange:
     names = sorted(old_cells.keys() | new_cells.keys())
     old = _of_segments(old_cells, names)
     new = _of_segments(new_cells, names)
+    old_wide = _widened(old)
+    new_wide = _widened(new)
     costs = np.zeros(2)
     weight = 1.0
-    for pair in zip(_ever_looser(old), _ever_looser(new)):
+    for pair in zip(_ever_looser(old, old_wide), _ever_looser(new, new_wide)):
         costs += weight * _cost_of_common_basket(*pair)
         weight *= LOOSER_MATCH
     # The loosest comparison of all is that rates have not changed.
     at_old_rates, at_new_rates = costs + weight * LOOSER_MATCH * min(old[0].sum(), new[0].sum())
     factor = at_new_rates / at_old_rates if at_old_rates and at_new_rates else 1.0
-    return RateChange(float(factor), min(_share_matched(old, new), _share_matched(new, old)))
+    matched = min(_share_matched(old_wide, new_wide), _share_matched(new_wide, old_wide))
+    return RateChange(float(factor), matched)
 
 
 def own_changes(old_cells: Cells, new_cells: Cells) -> dict[str, float]:
