@@ -281,7 +281,10 @@ class Curves:
         if model is None:
             raise CaseError(*(problem for _, problem in faults))
         kinds = _kinds(raw)
-        require(kinds, f"this names no curve.\n{suggest('', _kinds(CurveModel.model_fields))}")
+        if not kinds:
+            raise ValueError(
+                f"this names no curve.\n{suggest('', _kinds(CurveModel.model_fields))}"
+            )
         require(
             len(kinds) == 1,
             f"this is {' and '.join(kinds)} at once.\nKeep one, or weight them with `blend`.",

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,9 +63,12 @@ class WeightedSum(LossModel):
 
     def __init__(self, parts: Sequence[tuple[float, LossModel]]) -> None:
         self.parts = list(parts)
-        self.largest = max((model.largest for _, model in parts), default=0.0)
-        self.lowest = max((model.lowest for _, model in parts), default=0.0)
-        self.row_count = sum(model.row_count for _, model in parts)
+        self.largest = 0.0
+        self.row_count = 0
+        for _, model in parts:
+            self.largest = max(self.largest, model.largest)
+            self.lowest = max(self.lowest, model.lowest)
+            self.row_count += model.row_count
 
     def frequency(self, amount: ArrayLike) -> Array:
         """The weighted sum of the parts' claims a year."""
@@ -104,16 +108,19 @@ class ClaimList(LossModel):
     """Past claims, each expected `weights` times a year. Its layer cost is the burning cost."""
 
     def __init__(self, amounts: Array, weights: Array, lowest: float) -> None:
-        order = np.argsort(amounts, kind="stable")
+        order = amounts.argsort(kind="stable")
         self.amounts = amounts[order]
         self.weights = weights[order]
         self.lowest = lowest
         self.largest = float(amounts.max(initial=0.0))
         self._count = _from_the_top(self.weights)
-        self._loss = _from_the_top(self.weights * self.amounts)
+
+    @cached_property
+    def _loss(self) -> Array:
+        return _from_the_top(self.weights * self.amounts)
 
     def _first_above(self, amount: ArrayLike) -> Array:
-        return np.asarray(np.searchsorted(self.amounts, floats(amount), side="right"))
+        return np.asarray(self.amounts.searchsorted(floats(amount), side="right"))
 
     def frequency(self, amount: ArrayLike) -> Array:
         """Claims a year: the weights of the claims above each amount, added up."""
@@ -136,4 +143,6 @@ class ClaimList(LossModel):
 
 def _from_the_top(values: Array) -> Array:
     """The sum from each place to the end, and then 0."""
-    return np.append(np.cumsum(values[::-1])[::-1], 0.0)
+    sums = np.zeros(len(values) + 1)
+    sums[:-1] = values[::-1].cumsum()[::-1]
+    return sums

@@ -16,19 +16,21 @@ NEAR_A_LIMIT = 0.03
 """A claim further than this from a limit, relatively, is not at it."""
 
 
-def _claims_at_limits(rated: YearExposure) -> ClaimList:
+def _claims_at_limits(rated: YearExposure) -> ClaimList | None:
     """The claims a year that the profile's policy limits stop, where those are fixed amounts."""
     amounts = []
     claims = []
     for block in rated.blocks:
         rows = block.rows
-        is_limited = np.broadcast_to(rows.end < rows.curve.reach, len(rows.top))
+        is_limited = np.full(len(rows.top), rows.end < rows.curve.reach)
         if block.limit_follows_value is not None:
             is_limited = is_limited & ~block.limit_follows_value
         if is_limited.any():
             amounts.append(rows.top[is_limited])
             claims.append((block.claims() * rows.at_top())[is_limited])
-    return ClaimList(np.concatenate([[], *amounts]), np.concatenate([[], *claims]), lowest=0.0)
+    if not amounts:
+        return None
+    return ClaimList(np.concatenate(amounts), np.concatenate(claims), lowest=0.0)
 
 
 def _near(model: LossModel, amounts: Array) -> Array:
@@ -61,7 +63,7 @@ def held_at_limits(case: Case, indexed: IndexedClaims, exposure: Exposure) -> Ar
             continue
         rated = exposure.standing_for[year]
         at_limits = _claims_at_limits(rated)
-        if len(at_limits.amounts):
+        if at_limits is not None:
             chance = _chance_at_a_limit(rated, at_limits, listed[rows])
             amounts[rows] -= chance * (amounts[rows] - listed[rows])
     return amounts

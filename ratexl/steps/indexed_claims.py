@@ -93,7 +93,9 @@ class _Adjuster:
         """Those that move their claims, and then the rest of the book, each with its claims."""
         moving = {name: each for name, each in self.case.segments.items() if each.moves_claims}
         own = [(segment, claims.segment == name) for name, segment in moving.items()]
-        rest = ~np.any([np.zeros(len(claims.year), bool), *(rows for _, rows in own)], axis=0)
+        rest = np.ones(len(claims.year), dtype=bool)
+        for _, rows in own:
+            rest &= ~rows
         return [*own, (Segment(), rest)] if rest.any() or not own else own
 
     def _extremes(self, claims: Claims, year: int) -> _Factors:
