@@ -204,7 +204,7 @@ class Frame(NamedTuple):
 
     def faults(self, rows: Array, name: str, found: str, mend: str = "") -> list[Problem]:
         """A problem for each of the first few marked rows; `{}` in `found` is the cell's value."""
-        marked = np.flatnonzero(rows).tolist()
+        marked = rows.nonzero()[0].tolist()
         problems = [
             Problem(self.where(row, name), found.replace("{}", self._shown(row, name)), mend)
             for row in marked[:5]

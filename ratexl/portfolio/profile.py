@@ -83,7 +83,9 @@ class Profile(NamedTuple):
     @property
     def rows(self) -> int:
         """The number of rows."""
-        return next(len(each) for each in (self.premium, self.risks) if each is not None)
+        column = self.risks if self.premium is None else self.premium
+        assert column is not None
+        return len(column)
 
     @property
     def sum_insured(self) -> Array | None:

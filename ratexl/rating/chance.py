@@ -17,7 +17,7 @@ def poisson_p_value(actual: float, expected: float) -> float:
     outwards = 1 if actual > expected else -1
     far_enough = actual + outwards * (50 + 10 * math.sqrt(expected))
     counts = np.arange(actual, max(far_enough, -1), outwards)
-    log_factorials = floats([math.lgamma(count + 1) for count in counts])
+    log_factorials = floats(list(map(math.lgamma, (counts + 1).tolist())))
     log_chances = counts * math.log(expected) - expected - log_factorials
     return min(1.0, 2 * float(np.exp(log_chances).sum()))
 

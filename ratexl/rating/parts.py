@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratexl.amounts import percent, short
-from ratexl.arrays import Array
+from ratexl.arrays import Array, floats
 from ratexl.portfolio.model import LossModel
 from ratexl.rating.methods import Method
 
@@ -47,7 +47,9 @@ class Part(NamedTuple):
 
     def bounds_within(self, priority: Array, top: Array) -> tuple[Array, Array]:
         """Where the part starts and ends in each layer; the same amount if it is outside."""
-        return np.clip(self.lower, priority, top), np.clip(self.upper, priority, top)
+        start = np.minimum(np.maximum(self.lower, priority), top)
+        end = np.minimum(np.maximum(self.upper, priority), top)
+        return start, end
 
 
 class Term(NamedTuple):
@@ -64,7 +66,7 @@ def terms_of(parts: Sequence[Part], priority: Array, top: Array) -> dict[str, Te
     # A long list of risks is run through once, however many parts use it.
     for model in {id(part.model): part.model for part in parts}.values():
         own = [i for i, part in enumerate(parts) if part.model is model]
-        lower, upper = np.stack([parts[i].bounds_within(priority, top) for i in own], axis=1)
+        lower, upper = floats([parts[i].bounds_within(priority, top) for i in own]).swapaxes(0, 1)
         costs.update(zip(own, model.layer_cost(lower, upper)))
     terms: dict[str, Term] = {}
     for i, part in enumerate(parts):
@@ -75,8 +77,13 @@ def terms_of(parts: Sequence[Part], priority: Array, top: Array) -> dict[str, Te
 
 def parts_within(parts: Sequence[Part], priority: float, top: float) -> list[Part]:
     """The parts that one layer has, cut to its bounds, from the lowest up."""
-    cut = (p._replace(lower=max(p.lower, priority), upper=min(p.upper, top)) for p in parts)
-    return sorted((part for part in cut if part.lower < part.upper), key=lambda part: part.lower)
+    within = []
+    for part in parts:
+        lower = max(part.lower, priority)
+        upper = min(part.upper, top)
+        if lower < upper:
+            within.append(part._replace(lower=lower, upper=upper))
+    return sorted(within, key=lambda part: part.lower)
 
 
 def _name(parts: Sequence[Part]) -> str:
