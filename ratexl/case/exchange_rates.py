@@ -4,9 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any, NamedTuple, TypeVar
 
-from pydantic import PlainValidator
-
-from ratexl.case.fields import FaultError, Schema, amount, read_year
+from ratexl.case.fields import FaultError, ReadBy, Schema, amount, read_year
 
 T = TypeVar("T")
 Rates = dict[str, float | dict[int, float]]
@@ -87,6 +85,6 @@ _FIGURE = {"type": ["number", "string"]}
 _FIGURES = {"type": "object", "additionalProperties": _FIGURE}
 ExchangeRates = Annotated[
     Rates,
-    PlainValidator(read_rates),
+    ReadBy(read_rates),
     Schema(type="object", additionalProperties={"anyOf": [_FIGURE, _FIGURES]}),
 ]

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import core_schema
 
 from ratexl.amounts import parse_amount, parse_layer, parse_number
 from ratexl.case.document import Document, Key
@@ -25,6 +26,19 @@ class FaultError(ValueError):
     def __init__(self, key: str | tuple[str, ...], message: str) -> None:
         super().__init__(message)
         self.path = (key,) if isinstance(key, str) else key
+
+
+class ReadBy:
+    """A field that this function reads from raw YAML, raising ValueError for a fault.
+
+    Pydantic's PlainValidator also works out how to write the field, which slows every start.
+    """
+
+    def __init__(self, read: Callable[[Any], Any]) -> None:
+        self.read = read
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
 
 
 class Schema:
@@ -171,27 +185,27 @@ def spell_out_layer(value: Any, strict: bool = True) -> Any:
 
 
 _FIGURE = Schema(type=["number", "string"])
-Text = Annotated[str, PlainValidator(scalar), Schema(type=["string", "number"])]
-Flag = Annotated[bool, PlainValidator(read_flag), Schema(type="boolean")]
-Year = Annotated[int, PlainValidator(read_year), Schema(type="integer")]
-Row = Annotated[int, PlainValidator(whole(1, 10**8)), Schema(type="integer")]
-Month = Annotated[int, PlainValidator(whole(1, 12, "month")), Schema(type="integer")]
-Number = Annotated[float, PlainValidator(number(-1e30, 1e30)), _FIGURE]
-Amount = Annotated[float, PlainValidator(amount()), _FIGURE]
-Positive = Annotated[float, PlainValidator(amount(zero=False)), _FIGURE]
-Ceiling = Annotated[float, PlainValidator(amount(zero=False, unlimited=True)), _FIGURE]
-Fraction = Annotated[float, PlainValidator(ratio(1)), _FIGURE]
-Share = Annotated[float, PlainValidator(ratio(1, zero=False)), _FIGURE]
-Rate = Annotated[float, PlainValidator(ratio(3)), _FIGURE]
-LossRatio = Annotated[float, PlainValidator(ratio(3, zero=False)), _FIGURE]
-Multiple = Annotated[float, PlainValidator(ratio(10, zero=False)), _FIGURE]
-Trend = Annotated[float, PlainValidator(ratio(1, least=-0.5)), _FIGURE]
-Factor = Annotated[float, PlainValidator(number(0.1, 50)), _FIGURE]
-Lines = Annotated[float, PlainValidator(number(0, 1000)), _FIGURE]
-Spread = Annotated[float, PlainValidator(number(0, 2)), _FIGURE]
-Alpha = Annotated[float, PlainValidator(number(0.05, 50)), _FIGURE]
-Dispersion = Annotated[float, PlainValidator(number(1, 1000)), _FIGURE]
-Expected = Annotated[float, PlainValidator(number(1e-12, 1e6)), _FIGURE]
+Text = Annotated[str, ReadBy(scalar), Schema(type=["string", "number"])]
+Flag = Annotated[bool, ReadBy(read_flag), Schema(type="boolean")]
+Year = Annotated[int, ReadBy(read_year), Schema(type="integer")]
+Row = Annotated[int, ReadBy(whole(1, 10**8)), Schema(type="integer")]
+Month = Annotated[int, ReadBy(whole(1, 12, "month")), Schema(type="integer")]
+Number = Annotated[float, ReadBy(number(-1e30, 1e30)), _FIGURE]
+Amount = Annotated[float, ReadBy(amount()), _FIGURE]
+Positive = Annotated[float, ReadBy(amount(zero=False)), _FIGURE]
+Ceiling = Annotated[float, ReadBy(amount(zero=False, unlimited=True)), _FIGURE]
+Fraction = Annotated[float, ReadBy(ratio(1)), _FIGURE]
+Share = Annotated[float, ReadBy(ratio(1, zero=False)), _FIGURE]
+Rate = Annotated[float, ReadBy(ratio(3)), _FIGURE]
+LossRatio = Annotated[float, ReadBy(ratio(3, zero=False)), _FIGURE]
+Multiple = Annotated[float, ReadBy(ratio(10, zero=False)), _FIGURE]
+Trend = Annotated[float, ReadBy(ratio(1, least=-0.5)), _FIGURE]
+Factor = Annotated[float, ReadBy(number(0.1, 50)), _FIGURE]
+Lines = Annotated[float, ReadBy(number(0, 1000)), _FIGURE]
+Spread = Annotated[float, ReadBy(number(0, 2)), _FIGURE]
+Alpha = Annotated[float, ReadBy(number(0.05, 50)), _FIGURE]
+Dispersion = Annotated[float, ReadBy(number(1, 1000)), _FIGURE]
+Expected = Annotated[float, ReadBy(number(1e-12, 1e6)), _FIGURE]
 ByYear = BeforeValidator(_each_year_once)
 # Read by their own modules, which also write their schemas.
 RawTable = Annotated[Any, Schema(part="Table")]

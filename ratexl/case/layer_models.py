@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ratexl.amounts import UNLIMITED, layer_label, parse_amount, short
 from ratexl.boundary import falls_short, reaches
@@ -13,6 +13,7 @@ from ratexl.case.fields import (
     FaultError,
     Fraction,
     Model,
+    ReadBy,
     Schema,
     Share,
     Text,
@@ -88,7 +89,7 @@ def _instead_of_limit(layer: dict[str, Any]) -> str:
 _RATE = {"type": ["number", "string"]}
 Reinstatements = Annotated[
     _Rates,
-    PlainValidator(_reinstatements),
+    ReadBy(_reinstatements),
     Schema(
         type=["array", "object"],
         items=_RATE,

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, WrapValidator, model_validator
+from pydantic import Field, WrapValidator, model_validator
 
 from ratexl.amounts import short
 from ratexl.boundary import reaches
@@ -213,7 +213,7 @@ class UncertaintyModel(Model):
 class CaseModel(Model):
     """A ratexl case. Amounts may be 1500000, 1,500,000 or 1.5m; ratios 0.6 or 60%."""
 
-    version: Annotated[int, PlainValidator(_version), Schema(enum=list(VERSIONS))] = Field(
+    version: Annotated[int, f.ReadBy(_version), Schema(enum=list(VERSIONS))] = Field(
         1, description="The format's version, which sets the defaults."
     )
     name: f.Text | None = Field(None, description="A label; the file's name if left out.")

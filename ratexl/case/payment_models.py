@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ratexl.case import fields as f
 from ratexl.case.fields import FaultError, Model, Schema
@@ -39,7 +39,7 @@ def _pattern(written: Any) -> dict[float, float]:
 
 Pattern = Annotated[
     dict[float, float],
-    PlainValidator(_pattern),
+    f.ReadBy(_pattern),
     Schema(type="object", additionalProperties={"type": ["number", "string"]}),
 ]
 

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from ratexl.amounts import parse_number, percent, short
 from ratexl.case import fields as f
@@ -49,11 +49,11 @@ def _swing_rate(value: Any) -> float:
     return f.ratio(1)(value)
 
 
-_SwingRate = Annotated[float, PlainValidator(_swing_rate), Schema(type=["number", "string"])]
+_SwingRate = Annotated[float, f.ReadBy(_swing_rate), Schema(type=["number", "string"])]
 
 
 class SwingModel(Model):
-    load: Annotated[float, PlainValidator(_load), Schema(type=["number", "string"])] = Field(
+    load: Annotated[float, f.ReadBy(_load), Schema(type=["number", "string"])] = Field(
         description="The factor on the year's losses, like `125%` or `100/80`."
     )
     minimum: _SwingRate = Field(description="The lowest rate, on the subject premium.")
@@ -96,7 +96,7 @@ def _in_money(value: Any) -> float:
     return f.amount(unlimited=True)(value)
 
 
-_End = Annotated[float, PlainValidator(_in_money), Schema(type=["number", "string"])]
+_End = Annotated[float, f.ReadBy(_in_money), Schema(type=["number", "string"])]
 
 
 class CorridorModel(Model):

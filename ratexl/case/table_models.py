@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field
 
 from ratexl.case import fields as f
 
@@ -32,13 +32,13 @@ Scale = Annotated[
 ]
 Chosen = Annotated[
     str | list[str] | None,
-    PlainValidator(_chosen),
+    f.ReadBy(_chosen),
     f.Schema(type=["string", "number", "array", "null"], items={"type": ["string", "number"]}),
 ]
 Filters = dict[
     str,
     Annotated[
-        list[str], PlainValidator(_values), f.Schema(type=["string", "number", "boolean", "array"])
+        list[str], f.ReadBy(_values), f.Schema(type=["string", "number", "boolean", "array"])
     ],
 ]
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, GetPydanticSchema, PlainValidator, WrapValidator, model_validator
+from pydantic import Field, GetPydanticSchema, WrapValidator, model_validator
 
 from ratexl.case import fields as f
 from ratexl.case.experience import AgeFactors
@@ -80,7 +80,7 @@ def _chosen(written: Any) -> Chosen:
 # Any, since pydantic would add a NamedTuple to the published schema.
 ByAge = Annotated[
     Any,
-    PlainValidator(_chosen),
+    f.ReadBy(_chosen),
     Schema(type="object", additionalProperties={"type": ["number", "string"]}),
 ]
 

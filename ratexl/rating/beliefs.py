@@ -17,8 +17,7 @@ USUAL_TAIL_SD = 0.15
 """These three are the defaults of a case's `uncertainty`."""
 UNKNOWN_LEVEL_SD = 5.0
 UNKNOWN_ALPHA_SD = 0.45
-USUAL_ALPHA = 1.5
-"""These three are for what the case leaves wholly to the claims."""
+"""These two are for what the case leaves wholly to the claims."""
 
 
 class Belief(NamedTuple):

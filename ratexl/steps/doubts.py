@@ -10,6 +10,7 @@ from ratexl.rating import beliefs
 from ratexl.rating.beliefs import Directions, Doubt, log_ratio
 from ratexl.rating.size_ranges import Ladder, pareto_shares
 from ratexl.steps.band_curves import assign_curves
+from ratexl.steps.pareto import USUAL_ALPHA
 
 if TYPE_CHECKING:
     from ratexl.steps.pipeline import Pipeline
@@ -77,7 +78,7 @@ def find_directions(
     if run.pareto and is_plain_pareto and case.uncertainty.tail is None:
         # The claims have set alpha once already, and must not count twice. Under policy limits
         # they have set the mix of those too, and the ranges could not find alpha again.
-        return directions._replace(centre=(beliefs.USUAL_ALPHA - run.pareto.model.alpha) * tilt)
+        return directions._replace(centre=(USUAL_ALPHA - run.pareto.model.alpha) * tilt)
     if run.exposure is None or any(curve.in_money for curve in run.exposure.curves):
         # Policy limits hold whatever the curve, and so does their drift.
         return directions

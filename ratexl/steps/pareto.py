@@ -11,13 +11,14 @@ from ratexl.boundary import exceeds, reaches
 from ratexl.case.case import Case, ParetoTerms
 from ratexl.portfolio.pareto import LimitedPareto, Pareto, fit_alpha, share_above
 from ratexl.portfolio.truncated_alpha import HIGHEST_ALPHA, LOWEST_ALPHA, fit_truncated_alpha
-from ratexl.rating.beliefs import USUAL_ALPHA
 from ratexl.rating.experience import frequency_by_premium
 from ratexl.rating.size_ranges import PHASE_IN, phased_in
 from ratexl.steps.indexation import ENOUGH_CLAIMS, Indexation
 from ratexl.steps.indexed_claims import IndexedClaims
 from ratexl.text import counted
 
+USUAL_ALPHA = 1.5
+"""Where a tail is expected before any claim is seen."""
 CLAIMS_OF_USUAL_ALPHA = 3
 FEWEST_IN_A_TAIL = 20
 TAIL_OF_A_LONG_LIST = 100
