@@ -10,7 +10,7 @@ from ratexl.amounts import short
 from ratexl.analysis.sensitivity import Effect
 from ratexl.arrays import floats
 from ratexl.case.layer import Layer
-from ratexl.output.drawing import COLOURS, finish, label, name_ticks, panels
+from ratexl.output.drawing import COLOURS, finish, label, level_bars, name_ticks, panels
 from ratexl.steps.pipeline import Pipeline
 from ratexl.treaty.quote import Quote
 
@@ -118,7 +118,7 @@ def sensitivity(effects: Sequence[Effect]) -> Figure | None:
         largest.reverse()  # Bars are drawn from the bottom up.
         names = [f"{each.factor} {each.change}" for each in largest]
         sizes = floats([each.effect for each in largest])
-        axes.barh(names, sizes, color=np.where(sizes > 0, COLOURS[1], COLOURS[0]))
+        level_bars(axes, names, sizes)
         axes.axvline(0, color=GREY, linewidth=0.8)
         finish(axes, label(layer), x="percent")
     return figure

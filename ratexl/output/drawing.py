@@ -16,12 +16,14 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
+from matplotlib.transforms import Affine2D
 
 from ratexl.amounts import short
 from ratexl.arrays import Array, floats
 from ratexl.curves.base import ExposureCurve, NamedCurve
 from ratexl.curves.fitting import Fit, Sample
 from ratexl.output import fonts
+from ratexl.output.lettering import as_svg
 from ratexl.output.margins import POINTS_PER_INCH, fit_panels, shape
 from ratexl.output.replace import replacing
 from ratexl.text import printable
@@ -99,6 +101,21 @@ def _outline_of_bars(lefts: Array, width: float, heights: Array) -> Outline:
     x = lefts[:, None] + floats([0, width, width, 0])
     y = heights[:, None] * floats([0, 0, 1, 1])
     return Outline.make_compound_path_from_polys(np.stack([x, y], axis=-1))
+
+
+def level_bars(axes: Axes, names: Sequence[str], lengths: Array) -> None:
+    """A bar from 0 for each name, from the bottom up; in one colour if above 0, else another."""
+    lower_edges = np.arange(len(names)) - 0.4
+    for colour, rows in ((COLOURS[0], lengths <= 0), (COLOURS[1], lengths > 0)):
+        if rows.any():
+            upright = _outline_of_bars(lower_edges[rows], 0.8, lengths[rows])
+            outline = upright.transformed(Affine2D.from_values(0, 1, 1, 0, 0, 0))
+            patch = PathPatch(outline, facecolor=colour, linewidth=0)
+            patch.sticky_edges.x.append(0)
+            axes.add_artist(patch)
+            axes.update_datalim(outline.vertices)
+    axes.autoscale()
+    name_ticks(axes.yaxis, names)
 
 
 def bars(axes: Axes, names: Sequence[object], series: Mapping[str, Any]) -> None:
@@ -262,11 +279,7 @@ def save(figure: Figure, path: Path) -> list[str]:
 def inline_svg(figure: Figure, name: str) -> str:
     """For a page that holds several, so its ids start with `name`."""
     fit_panels(figure)
-    text = io.StringIO()
-    figure.savefig(
-        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-    )
-    svg = text.getvalue()
+    svg = as_svg(figure)
 
     def own_ids(tag: re.Match[str]) -> str:
         without_namespaces = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from ratexl.arrays import Array
-from ratexl.output.ticks import Ticks, text_width
+from ratexl.output.lettering import text_width
+from ratexl.output.ticks import Ticks
 
 POINTS_PER_INCH = 72
 """A figure has this many dots to the inch until it is saved, so that all lengths are in points."""

@@ -4,30 +4,19 @@ matplotlib chooses the ticks and words them. It would then make five artists of 
 is a third of the time that a chart takes.
 """
 
-from functools import cache
-
 import numpy as np
 from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 
 from ratexl.arrays import Array, floats
+from ratexl.output.lettering import text_width
 
 _BEHIND_THE_PANELS = -1
 _ROUNDING = 1e-9
-
-
-@cache
-def text_width(text: str, size: float) -> float:
-    """In points, as is the size of the font."""
-    font = FontProperties(size=size)
-    width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
-    return float(width)
 
 
 class Ticks:
