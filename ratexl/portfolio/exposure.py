@@ -192,7 +192,9 @@ class ExposureModel(LossModel):
         """The rows that reach `_floor`."""
         self._sorted_reach: Array | None = None
         """Their reach, once they are in its order."""
-        if (self._reach[1:] >= self._reach[:-1]).all():  # As the sub-bands of a profile are.
+        # So it is with the sub-bands of a profile. A row that can have no loss is never kept.
+        is_rising = (self._reach[1:] >= self._reach[:-1]).all()
+        if self.row_count and is_rising and self._reach[0] > 0:
             self._floor = -np.inf
             self._sorted_reach = self._reach
         self._last_slice = (0, rows)

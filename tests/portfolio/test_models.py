@@ -79,3 +79,17 @@ def test_alpha_counts_a_loss_at_the_threshold_and_censors_a_capped_one():
     amounts, floors = np.array([1, np.e, np.e**2, 0.5]), np.ones(4)
     assert fit_alpha(amounts, floors, np.zeros(4, bool)) == approx((1, 3))
     assert fit_alpha(amounts, floors, amounts > 5) == approx((2 / 3, 2))
+
+
+@pytest.mark.parametrize("first_size", [0.0, 5e4])
+def test_the_order_of_rows_and_of_questions_changes_no_answer(first_size):
+    sizes = np.append(first_size, np.geomspace(1e5, 1e7, 3000))
+    curve = r.MBBEFD.from_c(3)
+    shuffled = np.random.default_rng(1).permutation(sizes)
+    rising, mixed = (ExposureModel(make_rows(curve, len(s), s)[0]) for s in (sizes, shuffled))
+    for amounts in ([0.0], [3e6], [2.9e6], [2e5, 9e6], np.linspace(1, 2e7, 50), [3e6], [0.0]):
+        column = np.array(amounts)[:, None]
+        counts = curve.survival(column / sizes[sizes > 0]).sum(axis=1)
+        assert rising.frequency(amounts) == approx(counts, rel=1e-12)
+        assert mixed.frequency(amounts) == approx(counts, rel=1e-12)
+        assert rising.layer_cost(amounts, 2e7) == approx(mixed.layer_cost(amounts, 2e7), rel=1e-9)
