@@ -22,6 +22,12 @@ def poisson_p_value(actual: float, expected: float) -> float:
     return min(1.0, 2 * float(np.exp(log_chances).sum()))
 
 
+def is_beyond_chance(actual: float, expected: float, chance: float) -> bool:
+    """Whether the p-value is below `chance`, which is at most 5%."""
+    is_within_one_sd = abs(actual - expected) <= math.sqrt(max(expected, 0.0))
+    return not is_within_one_sd and poisson_p_value(actual, expected) < chance
+
+
 def size_p_value(actual: Array, expected: Array) -> float:
     """The probability of claims this large, or this small, given how many they are.
 

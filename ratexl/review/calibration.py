@@ -7,7 +7,7 @@ from ratexl.analysis.study import Study
 from ratexl.arrays import Array, floats
 from ratexl.errors import listed
 from ratexl.notes import Notes
-from ratexl.rating.chance import CHANCE, poisson_p_value, size_p_value
+from ratexl.rating.chance import CHANCE, is_beyond_chance, size_p_value
 from ratexl.rating.credibility import CLAIMS_ABOVE_LEVEL, LevelRule
 from ratexl.rating.selection import BySize
 from ratexl.review.by_ratio import doubts_of_the_ratio
@@ -83,7 +83,7 @@ def _choices(run: Pipeline, notes: Notes) -> None:
 def _number_of_claims(counts: Counts, is_by_size: bool) -> str | None:
     actual = counts.actual.sum()
     expected = counts.expected.sum()
-    if poisson_p_value(actual, expected) >= CHANCE:
+    if not is_beyond_chance(actual, expected, CHANCE):
         return None
     if is_by_size and expected / USUAL_MISS < actual < expected * USUAL_MISS:
         return None
@@ -113,7 +113,7 @@ def _odd_ones(names: list[str], actual: Array, expected: Array) -> list[str]:
     return [
         f"{name} has {came:.0f} against {due:.3g} expected"
         for name, came, due in zip(names, actual, expected)
-        if poisson_p_value(came, due * level) < CHANCE / len(names)
+        if is_beyond_chance(came, due * level, CHANCE / len(names))
     ]
 
 

@@ -6,7 +6,7 @@ from ratexl.analysis.fit import LOSSES_PER_BAND, Estimates, Observed, Ranking, S
 from ratexl.curves.fitting import Fit
 from ratexl.errors import refusal
 from ratexl.notes import Notes
-from ratexl.rating.chance import CHANCE, poisson_p_value
+from ratexl.rating.chance import CHANCE, is_beyond_chance
 
 FAR_APART = 0.2
 """A fitted figure is far from the observed one if it misses by more than this share of it."""
@@ -40,7 +40,7 @@ def _review_means(fits: Sequence[Fit], observed: Observed, notes: Notes) -> None
 def _misses_total_losses(fit: Fit, observed: Observed) -> bool:
     actual = observed.total_losses
     expected = fit.total_loss * observed.losses
-    beyond_chance = poisson_p_value(actual, expected) < 5 * CHANCE
+    beyond_chance = is_beyond_chance(actual, expected, 5 * CHANCE)
     return beyond_chance and abs(expected - actual) > FAR_APART * actual
 
 
