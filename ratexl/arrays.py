@@ -22,6 +22,18 @@ def is_by_row(values: Values) -> bool:
     return isinstance(values, np.ndarray) and values.ndim > 0
 
 
+def for_each_row(values: Values, rows: int) -> Array:
+    """The values as a column that is not to be written to. One value takes no more memory."""
+    if is_by_row(values):
+        return np.asarray(values)
+    return np.broadcast_to(values, rows)
+
+
+def blanks_as_zero(values: Array) -> Array:
+    """With 0 for NaN. np.nan_to_num takes ten times as long on a short column."""
+    return np.where(np.isnan(values), 0.0, values)
+
+
 def pick(values: T, rows: Array | slice) -> T:
     """Those rows of an array; a single value, or None, stands for every row."""
     if isinstance(values, np.ndarray) and values.ndim:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct
+from ratexl.arrays import Array, blanks_as_zero, distinct
 from ratexl.boundary import NEAR
 from ratexl.case.missing import missing_column
 from ratexl.errors import CaseError, Problem
@@ -222,7 +222,7 @@ class ProfileRows:
         """
         keys = [*parts, *self._series_keys()]
         bands = np.flatnonzero(self.banded)
-        order = np.lexsort([each[bands] for each in (np.nan_to_num(lower), upper, *keys)])
+        order = np.lexsort([each[bands] for each in (blanks_as_zero(lower), upper, *keys)])
         below = bands[order[:-1]]
         above = bands[order[1:]]
         same_series = np.all([key[below] == key[above] for key in keys], axis=0)
@@ -276,7 +276,7 @@ class ProfileRows:
     def _check_means(self, size: Array, lower: Array, upper: Array, used: Array) -> None:
         """A mean outside its band is doubtful; most of a year's being so is a slip of units."""
         outside = used & ((size < lower * (1 - NEAR)) | (size > upper * (1 + NEAR)))
-        years = np.nan_to_num(self.frame.numbers("year"))
+        years = blanks_as_zero(self.frame.numbers("year"))
         for year in distinct(years[outside]):
             bands = used & (years == year)
             strays = bands & outside

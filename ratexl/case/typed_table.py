@@ -107,7 +107,7 @@ class TypedTable:
         """Each cell that cannot be read adds to `problems`."""
         kind = self.shape.kinds[name]
         if kind in _PLAIN_FIGURES and _are_plain_digits(cells):
-            return floats(cells)
+            return floats(list(map(float, cells)))
         read = _READERS.get(kind) or (self._treaty_year if kind == "date" else _valuation)
         if kind in ("year", "date"):  # These repeat from row to row.
             read = cache(read)

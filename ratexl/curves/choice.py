@@ -33,7 +33,7 @@ class CTable(Choice):
     ) -> list[WeightedCurve]:
         """One curve with a c for each row. Beyond the table's ends, c stays level."""
         assert size is not None
-        shifted = np.clip(self.c + c_shift, 0, LARGEST_C)
+        shifted = (self.c + c_shift).clip(0, LARGEST_C)
         c = np.interp(size, self.sizes, shifted)
         return [(1.0, MBBEFD.from_c(np.minimum(c, LARGEST_C)))]
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratexl.arrays import Array, Values, distinct, floats, is_by_row, pick
+from ratexl.arrays import Array, Values, distinct, floats, for_each_row, is_by_row, pick
 from ratexl.curves.base import Curve, clip_to_share
 from ratexl.portfolio.model import LossModel
 
@@ -171,9 +171,9 @@ def make_rows(
         start=start,
         end=end,
         scale=scale,
-        top=np.broadcast_to(top, count),
+        top=for_each_row(top, count),
         spread=spread,
-        claims=np.broadcast_to(1.0, count),
+        claims=for_each_row(1.0, count),
     )
     return rows, loss
 
@@ -199,8 +199,8 @@ class ExposureModel(LossModel):
             self._sorted_reach = self._reach
         self._last_slice = (0, rows)
         """The latest rows that were asked for, and how many of the sorted ones lie below them."""
-        self._asked: dict[tuple[bytes, tuple[int, ...], bool], Array] = {}
-        """The frequencies at a few amounts, such as the threshold, which many steps ask for."""
+        self._asked: dict[tuple[str, tuple[int, ...], bytes], Array] = {}
+        """The answers at a few amounts, such as the threshold, which many steps ask for."""
 
     def _reaching(self, amount: float, amounts: int = 1) -> Rows:
         """The rows that reach `amount`, and perhaps a few more.
@@ -252,21 +252,25 @@ class ExposureModel(LossModel):
             done = batch.stop
         return sums
 
+    def _remembered(self, question: str, amounts: Array, work_out: Callable[[], Array]) -> Array:
+        if amounts.size >= MOST_REMEMBERED:
+            return work_out()
+        key = (question, amounts.shape, amounts.tobytes())
+        answer = self._asked.get(key)
+        if answer is None:
+            answer = work_out()
+            if len(self._asked) < MOST_REMEMBERED:
+                self._asked[key] = answer
+        return answer.copy()
+
     def frequency(self, amount: ArrayLike) -> Array:
         """Claims a year above each amount: Desmedt et al. (2012), equations 13 and 14.
 
         The sum over the rows of their claims times P(X > amount / insured value).
         """
         asked = floats(amount)
-        if asked.size >= MOST_REMEMBERED:
-            return self._frequency(asked)
-        key = (asked.tobytes(), asked.shape, self.smooth)
-        answer = self._asked.get(key)
-        if answer is None:
-            answer = self._frequency(asked)
-            if len(self._asked) < MOST_REMEMBERED:
-                self._asked[key] = answer
-        return answer.copy()
+        question = "smooth frequency" if self.smooth else "frequency"
+        return self._remembered(question, asked, lambda: self._frequency(asked))
 
     def _frequency(self, asked: Array) -> Array:
         amounts = distinct(asked)
@@ -280,7 +284,7 @@ class ExposureModel(LossModel):
         the row's expected loss where the equation has its premium.
         """
         amounts = distinct(np.append(floats(priority), top))
-        excess = self._sum(amounts, Rows.excess)
+        excess = self._remembered("excess", amounts, lambda: self._sum(amounts, Rows.excess))
         above_priority = excess[amounts.searchsorted(floats(priority))]
         above_top = excess[amounts.searchsorted(floats(top))]
         return floats(np.maximum(above_priority - above_top, 0.0))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, Values, floats, pick
+from ratexl.arrays import Array, Values, floats, for_each_row, pick
 
 
 class Labels(NamedTuple):
@@ -165,7 +165,7 @@ class Profile(NamedTuple):
         if self.size is not None:
             above_attachment = np.maximum(self.size - self.attachment, 0.0)
         covered = np.fmin(self.limit, above_attachment)
-        return np.broadcast_to(self.share * covered, self.rows)
+        return for_each_row(self.share * covered, self.rows)
 
     def extent(self) -> Array:
         """The insured value, or for a policy that has none, its liability."""

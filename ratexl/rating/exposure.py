@@ -15,7 +15,7 @@ def ground_up_claims(premium: Values, loss_ratio: Values, claim_size: Values) ->
     The loss ratio stands for the paper's 1 / (1 + gamma). `claim_size` is the expected loss of one
     claim from the ground up, in the premium's money. A row that can have no loss has no claims.
     """
-    if not np.all(claim_size):
+    if not floats(claim_size).all():
         claim_size = np.where(claim_size > 0, claim_size, np.inf)
     return floats(premium * loss_ratio / claim_size)
 

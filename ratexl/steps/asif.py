@@ -73,10 +73,12 @@ def _moved(
     claim, of_piece, share = in_pieces(rarities.take(rows))
     amount = asif_claims(of_piece, today, threshold)
     is_new = np.ones(len(claim), dtype=bool)
-    is_new[1:] = (np.diff(claim) != 0) | (np.diff(amount) != 0)
+    is_new[1:] = (claim[1:] != claim[:-1]) | (amount[1:] != amount[:-1])
     share = np.bincount(np.cumsum(is_new) - 1, share)
     moved = Pieces(rows[claim[is_new]], amount[is_new], share)
-    return Pieces(*(np.append(np.delete(old, rows), new) for old, new in zip(whole, moved)))
+    stays = np.ones(len(whole.claim), dtype=bool)
+    stays[rows] = False
+    return Pieces(*(np.concatenate([old[stays], new]) for old, new in zip(whole, moved)))
 
 
 def _rarity_in_its_year(

@@ -162,7 +162,7 @@ class _Rater:
     ) -> tuple[Rows, Values]:
         case = self.case
         share = part.share * kept * case.alae.included
-        if np.any(share == 0) or (surplus and np.isinf(part.liability()).any()):
+        if not floats(share).all() or (surplus and np.isinf(part.liability()).any()):
             raise case.refusal(
                 "surplus",
                 "a surplus treaty cannot share an unlimited policy.\nGive every row its `limit`.",

@@ -71,7 +71,7 @@ def _profile_premiums(
     totals = {}
     for year, profile in profiles.items():
         if profile.premium is not None:
-            net = float(np.sum(profile.premium * profile.retained(case.surplus(year))))
+            net = float((profile.premium * profile.retained(case.surplus(year))).sum())
             totals[year] = net / indices.claims_factor(year)
     return totals
 

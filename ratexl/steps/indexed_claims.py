@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, floats
+from ratexl.arrays import Array, blanks_as_zero, floats
 from ratexl.case.case import Case
 from ratexl.case.experience import Claims, Segment
 from ratexl.rating.adjustments import Adjusted, adjust
@@ -110,7 +110,7 @@ class _Adjuster:
     def highest(self, claims: Claims, year: int) -> float:
         """The largest factor that a claim of that year can get, with any ALAE that is included."""
         growth, inflation, _ = self._extremes(claims, year)
-        return float(np.max(inflation * growth)) * self.case.alae.included
+        return float((inflation * growth).max()) * self.case.alae.included
 
     def highest_gain(self, claims: Claims, year: int) -> float:
         """Likewise, the most that such a claim gains from each unit of its attachment."""
@@ -121,7 +121,7 @@ class _Adjuster:
 def _whole_above(adjuster: _Adjuster, claims: Claims, reporting: dict[int, float]) -> float:
     """A claim just too small for the list gains the inflation of its attachment too."""
     floor = known_above(reporting.values())
-    attachments = np.nan_to_num(claims.attachment)
+    attachments = blanks_as_zero(claims.attachment)
     if not floor or not attachments.any():
         return floor
     high = max(float(np.quantile(attachments, HIGH_ATTACHMENT)), float(attachments.mean()))
@@ -140,7 +140,7 @@ def _adjusted(case: Case, claims: Claims, growth: Array, inflation: Array) -> Ad
         alae=case.alae,
         limit=claims.limit,
         own_alae=claims.alae,
-        attachment=np.nan_to_num(claims.attachment),
+        attachment=blanks_as_zero(claims.attachment),
     )
 
 

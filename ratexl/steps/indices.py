@@ -112,7 +112,7 @@ def _of_the_whole_book(given: dict[int, float], profiles: dict[int, Profile]) ->
     """The given index, with the profiles' tariffs chained to it at the latest year they share."""
     derived = {}
     for year, profile in profiles.items():
-        insured = np.sum(floats(profile.sum_insured) * profile.share)
+        insured = (floats(profile.sum_insured) * profile.share).sum()
         derived[year] = float(tariff(floats(profile.premium).sum(), insured))
     shared = derived.keys() & given.keys()
     link = Link(max(shared), given[max(shared)]) if shared else Link(min(derived), 100.0)
