@@ -38,6 +38,10 @@ LIKE_A_CEDENTS = {
 INDICES = ["year", "claims_index", "tariff_index", "premium_index"]
 INDEXED_CLAIMS = ["year", "amount", "indexed"]
 """A person's own table may start like these two, so they are ours only with no other column."""
+YEAR_LOSSES = ["year", "claim", "gross"]
+"""The start of our one table that has users' words for headings: the layers' names."""
+WITH_A_NOTE = ["layer", "factor", "change"]
+"""The start of our one table that has a column of notes."""
 SHARED_COLUMNS = 5
 """A table whose last columns depend on the case is known by its first so many."""
 
@@ -48,6 +52,8 @@ _OUR_TEXTS = re.compile(
     rb"|\A<\?xml[^>]*>\s*<testsuites"  # JUnit
     rb"|Matplotlib (v|version)\d"  # A chart
 )
+_OUR_KIND_OF_NAME = re.compile(r"[a-z][a-z0-9_]*")
+_FOR_REMARKS = re.compile(r"(note|comment|remark)s?|check(ed)?")
 _RULE_UNDER_HEADINGS = re.compile(rb"\A([^\t\n]*\n){2,8}-+( {1,2}-+)+\n")
 _WORKBOOK_DATE = b">2000-01-01T00:00:00Z</dcterms:modified>"
 
@@ -71,10 +77,23 @@ def _is_our_figure(cell: str) -> bool:
         return False
 
 
+def _has_a_persons_column(names: list[str]) -> bool:
+    """One with no heading, one headed as we head none ("Signed line"), or one for remarks."""
+    if names[: len(YEAR_LOSSES)] == YEAR_LOSSES:
+        return False
+    if names[: len(WITH_A_NOTE)] == WITH_A_NOTE:
+        names = [name for name in names if name != "note"]
+    return any(
+        _FOR_REMARKS.fullmatch(name) or not _OUR_KIND_OF_NAME.fullmatch(name) for name in names
+    )
+
+
 def _is_our_table(text: str, columns: Sequence[str]) -> bool:
     """A spreadsheet may have saved it again, with quotes or semicolons."""
     header, *rows = text.replace('"', "").replace(";", ",").splitlines()
     names = header.split(",")
+    if _has_a_persons_column(names):
+        return False
     if header.startswith(OUR_HEADERS) or names == INDICES:
         return True
     if names[: len(INDEXED_CLAIMS)] == INDEXED_CLAIMS:

@@ -248,3 +248,14 @@ def test_tables_of_an_earlier_run_are_named():
     invoke("quote", "case.yaml", "--out", "t/")
     assert "also holds quote.csv, " in invoke("price", "case.yaml", "--out", "t/").stderr
     assert "also holds" not in invoke("price", "case.yaml", "--out", "u/").stderr
+
+
+@pytest.mark.parametrize("command", ["price", "evolution", "indices", "check"])
+@pytest.mark.parametrize("heading", ["Signed line", "Budget", "comments", "note", ""])
+def test_our_table_with_a_column_that_a_person_added_is_theirs(command, heading):
+    invoke(command, PAPER, "--out", "t.csv")
+    header, *rows = Path("t.csv").read_text().splitlines()
+    with_column = "\n".join([f"{header},{heading}", *(f"{row},ask the broker" for row in rows)])
+    Path("t.csv").write_text(with_column)
+    assert "--force" in refused(command, PAPER, "--out", "t.csv")
+    assert Path("t.csv").read_text() == with_column
