@@ -143,9 +143,10 @@ def _cut_in_steps(halves: _Halves, steps: Steps) -> _SubBands:
     up_to, step = floats(steps).T
     sparse = halves.room > step[np.searchsorted(up_to, halves.low, side="right")]
     even = _cut_evenly(halves, np.where(sparse, halves.most_pieces, pieces_on_grid))
-    on_grid = grid[first_cut[even.half] + even.place - 1]
-    stays = sparse[even.half] | (even.place == 0)
-    return even._replace(lower=np.where(stays, even.lower, on_grid))
+    on_grid = ~sparse[even.half] & (even.place > 0)
+    lower = even.lower.copy()
+    lower[on_grid] = grid[first_cut[even.half[on_grid]] + even.place[on_grid] - 1]
+    return even._replace(lower=lower)
 
 
 def _cut(halves: _Halves, split: Split) -> tuple[Array, Array, Array]:

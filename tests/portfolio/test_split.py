@@ -74,3 +74,13 @@ def test_a_year_is_split_the_same_whatever_years_are_beside_it(steps, min_one_ri
         np.testing.assert_equal(together[year], split_bands(profile, split))
         assert together[year].premium.sum() == approx(profile.premium.sum())
     assert [together[year].rows > profiles[year].rows for year in profiles] == [1, 1, 0, 0, 1]
+
+
+def test_a_sparse_half_may_have_more_pieces_than_the_steps_have_cuts():
+    # 588.2 risks lie below the mean, one to each 5,950, and 411.8 above it, one to each 12,143.
+    steps = ((2e6, 5e3), (np.inf, 25e3))
+    split = split_bands(band(1.5e6, 1e7, 5e6, 1000), Split(steps, min_one_risk=True))
+    below = split.upper <= 5e6
+    assert (split.upper - split.lower)[below] == approx(np.full(588, 3.5e6 / 588))
+    assert split.lower[~below].tolist() == np.arange(5e6, 1e7, 25e3).tolist()
+    assert (split.risks.sum(), split.sum_insured.sum()) == approx((1000, 5e9))
