@@ -4,7 +4,6 @@ A band is first cut at its mean into two halves, each with evenly spread risks, 
 that keep the mean. Each half is then cut in steps. Count, sum insured and premium are conserved.
 """
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
@@ -95,23 +94,40 @@ class _Pieces(NamedTuple):
     share_of_value: Array
 
 
-def _grid(steps: Steps, low: float, high: float) -> Array:
-    """The multiples of each step within its range, and the ends of the ranges."""
+def _covered(halves: _Halves) -> tuple[Array, Array]:
+    """The starts and ends of the stretches that some half covers, without overlap."""
+    order = halves.low.argsort()
+    low = halves.low[order]
+    reach = np.maximum.accumulate(halves.high[order])
+    gap_follows = low[1:] > reach[:-1]
+    return low[np.append(True, gap_follows)], reach[np.append(gap_follows, True)]
+
+
+def _numbered(counts: Array) -> tuple[Array, Array]:
+    """For groups of those sizes, end to end: each member's group, and its place there from 0."""
+    group = np.arange(len(counts)).repeat(counts)
+    first_of_group = counts.cumsum() - counts
+    return group, np.arange(len(group)) - first_of_group[group]
+
+
+def _grid(steps: Steps, halves: _Halves) -> Array:
+    """The multiples of each step that lie in its range and in a half, and the ranges' ends."""
+    low, high = _covered(halves)
     ends = [up_to for up_to, _ in steps]
-    spans = []
+    cuts = [floats(ends)]
+    count = 0.0
     for start, (up_to, step) in zip([0.0, *ends], steps):
-        first = max(start, low)
-        last = min(up_to, high)
-        if first < last:
-            spans.append((first, last, step))
-    count = sum((last - first) / step for first, last, step in spans)
-    if count > MOST_SUB_BANDS:
-        raise TooFineError(count)
-    cuts = [
-        step * np.arange(math.ceil(first / step), math.ceil(last / step), dtype=float)
-        for first, last, step in spans
-    ]
-    return distinct(np.concatenate([*cuts, ends]))
+        in_range = (low < up_to) & (high > start)
+        first = np.maximum(low[in_range], start)
+        last = np.minimum(high[in_range], up_to)
+        count += float((last - first).sum()) / step
+        if count > MOST_SUB_BANDS:
+            raise TooFineError(count)
+        first_multiple = np.ceil(first / step)
+        multiples = np.ceil(last / step) - first_multiple
+        stretch, place = _numbered(multiples.astype(int))
+        cuts.append(step * (first_multiple[stretch] + place))
+    return distinct(np.concatenate(cuts))
 
 
 def _cut_evenly(halves: _Halves, pieces: Array) -> _SubBands:
@@ -120,9 +136,7 @@ def _cut_evenly(halves: _Halves, pieces: Array) -> _SubBands:
     bands = len(pieces) // 2
     if pieces.sum() - bands > MOST_SUB_BANDS:
         raise TooFineError(pieces.sum())
-    half = np.arange(len(pieces)).repeat(pieces)
-    first_of_half = pieces.cumsum() - pieces
-    place = np.arange(len(half)) - first_of_half[half]
+    half, place = _numbered(pieces)
     step = halves.width / pieces
     return _SubBands(half=half, place=place, lower=halves.low[half] + step[half] * place)
 
@@ -135,7 +149,7 @@ def _cut_finely(halves: _Halves) -> _SubBands:
 
 def _cut_in_steps(halves: _Halves, steps: Steps) -> _SubBands:
     """At the multiples of the step; evenly where a step would hold less than one risk."""
-    grid = _grid(steps, float(halves.low.min()), float(halves.high.max()))
+    grid = _grid(steps, halves)
     margin = np.maximum(halves.room, ROUNDING * halves.high)
     first_cut = np.searchsorted(grid, halves.low + margin)
     after_last_cut = np.searchsorted(grid, halves.high - margin, side="right")

@@ -52,9 +52,10 @@ def test_count_sum_insured_and_premium_are_conserved(
         assert (split.upper - split.lower).max() <= step * (1 + 1e-9)
 
 
-def test_too_many_sub_bands_are_refused_before_they_are_made():
+@pytest.mark.parametrize("step", [1, 1e-300])
+def test_too_many_sub_bands_are_refused_before_they_are_made(step):
     with pytest.raises(TooFineError):
-        split_bands(band(0, 1e15, 1e9, 10), Split(((np.inf, 1),)))
+        split_bands(band(1e8, 1e15, 1e9, 10), Split(((np.inf, step),)))
 
 
 @pytest.mark.parametrize("steps", [(), ((150, 10), (np.inf, 70))])
@@ -84,3 +85,24 @@ def test_a_sparse_half_may_have_more_pieces_than_the_steps_have_cuts():
     assert (split.upper - split.lower)[below] == approx(np.full(588, 3.5e6 / 588))
     assert split.lower[~below].tolist() == np.arange(5e6, 1e7, 25e3).tolist()
     assert (split.risks.sum(), split.sum_insured.sum()) == approx((1000, 5e9))
+
+
+def test_the_gap_between_bands_does_not_count_towards_the_limit():
+    profiles = {1: band(1e6, 2e6, 1.5e6, 10), 2: band(1e9, 1.001e9, 1.0005e9, 10)}
+    split = split_years(profiles, Split(((np.inf, 100),)))
+    for year, profile in profiles.items():
+        np.testing.assert_equal(split[year].lower, profile.lower + 100 * np.arange(10_000))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bands_that_overlap_or_lie_apart_are_cut_at_every_step(seed):
+    random = np.random.default_rng(seed)
+    profiles = {}
+    for year in range(5):
+        lower, mean, upper = 3 * random.integers(0, 200) + np.cumsum(random.integers(1, 90, 3))
+        profiles[year] = band(lower, upper, mean, 10)
+    split = split_years(profiles, Split(((205, 10), (np.inf, 25))))
+    steps = {*range(0, 205, 10), 205, *range(225, 1000, 25)}
+    for year, profile in profiles.items():
+        inside = {cut for cut in steps if profile.lower[0] < cut < profile.upper[0]}
+        assert split[year].lower.tolist() == sorted({*profile.lower, *profile.size, *inside})
