@@ -45,7 +45,7 @@ def _scaled(term: Values, follows_value: Array | None, factor: Values) -> Values
     """A term once the insured value has moved by `factor`."""
     if follows_value is None:
         return term
-    return np.where(follows_value, term * factor, term)
+    return term * np.where(follows_value, factor, 1.0)
 
 
 def _in_money(term: Values, follows_value: Array | None, neutral: float) -> Values:

@@ -106,3 +106,12 @@ def test_bands_that_overlap_or_lie_apart_are_cut_at_every_step(seed):
     for year, profile in profiles.items():
         inside = {cut for cut in steps if profile.lower[0] < cut < profile.upper[0]}
         assert split[year].lower.tolist() == sorted({*profile.lower, *profile.size, *inside})
+
+
+def test_a_band_from_zero_keeps_no_limit_beside_one_that_is_a_share_of_value():
+    profile = Profile(
+        size=np.array([1e6, 3e6]),
+        limit=np.array([np.inf, 2.4e6]),
+        limit_follows_value=np.array([False, True]),
+    )
+    assert profile.at_size(np.array([0, 2e6])).limit == approx([np.inf, 1.6e6])
