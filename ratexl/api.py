@@ -103,6 +103,7 @@ def price(
         _ = run.intervals  # Now, so that their warnings are among the others.
     quotes = run.programme.quotes if case.wants_quote else []
     notes = review(run)
-    result = Pricing(layers, quotes, notes.warnings, notes.assumptions)
+    # The caller gets copies to sort or cut: `tables` is made later, from the run's own lists.
+    result = Pricing(list(layers), list(quotes), notes.warnings, notes.assumptions)
     result._run = run
     return result

@@ -73,3 +73,12 @@ def test_a_layer_without_a_price_is_shown_as_such():
         "claims": [{"year": 2025, "amount": 900}],
     }
     assert "'100 xs 100' -" in repr(ratexl.price(case))
+
+
+def test_sorting_or_emptying_a_results_lists_leaves_its_tables_right():
+    expected = ratexl.price(CASES / "slip.yaml", interval=0.9).tables
+    result = ratexl.price(CASES / "slip.yaml", interval=0.9)
+    result.layers.reverse()
+    for each in (result.quotes, result.warnings, result.assumptions):
+        each.clear()
+    assert result.tables == expected
