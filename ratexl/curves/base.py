@@ -266,6 +266,8 @@ def probabilities(p: ArrayLike) -> Array:
 
 def nonzero_divisor(value: Values) -> Values:
     """`value`, with 1e-100 for an exact 0, so that expm1(k * value) / value gives its limit k."""
+    if isinstance(value, float):
+        return np.float64(value or 1e-100)
     if isinstance(value, np.ndarray) and value.ndim and value.all():
         return value
     return np.where(value == 0, 1e-100, value)[()]

@@ -52,8 +52,8 @@ class Pareto(LossModel):
 
     def layer_cost(self, priority: ArrayLike, top: ArrayLike) -> Array:
         """Its integral, in money a year. Below the threshold only the claims above it count."""
-        low = np.clip(floats(priority), self.lowest, self.truncation)
-        high = np.clip(floats(top), low, self.truncation)
+        low = np.minimum(np.maximum(priority, self.lowest), self.truncation)
+        high = np.minimum(np.maximum(top, low), self.truncation)
         claims_at_low = self.claims * (self.lowest / low) ** self.alpha
         above = claims_at_low * power_integral(low, high, self.alpha)
         if math.isfinite(self.truncation):
