@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -127,14 +128,15 @@ class AnnualLoss:
             self.cap = min(4 * self.cap, self._width)
             self._convolve()
 
-    def caps_below(self, loss: float) -> bool:
-        """Whether the cap on the claims changes the distribution below that annual loss."""
-        return self.cap < min(loss, self._highest_cap)
+    def caps_below(self, recovery: float) -> bool:
+        """Whether the cap on the claims changes the distribution below that year's recovery."""
+        return self.cap < self._highest_cap and self.cap < float(self.terms.loss_for(recovery))
 
-    def whole_up_to(self, loss: float) -> "AnnualLoss":
-        """Itself, or if it caps claims below that annual loss, the same with a higher cap."""
-        if not self.caps_below(loss):
+    def whole_up_to(self, recovery: float) -> "AnnualLoss":
+        """Itself, or if it caps claims below that recovery, the same with a higher cap."""
+        if not self.caps_below(recovery):
             return self
+        loss = float(self.terms.loss_for(recovery))
         return AnnualLoss(self.model, self.terms, self.scale, self.contagion, 0.5, reach=2 * loss)
 
     def _cells(self) -> int:
@@ -190,6 +192,11 @@ class AnnualLoss:
         """E[min(S, x)] for each amount x, where S is the annual loss."""
         on_the_grid = np.interp(amounts, self.amounts, self._limited)
         return np.where(np.isinf(amounts), self.mean, on_the_grid)
+
+    @cached_property
+    def expected_recovery(self) -> float:
+        """The mean of what the whole layer pays a year, after its terms."""
+        return self.terms.expected_recovery(self.limited)
 
     def reinstatements(self) -> float:
         """The expected reinstatement premiums, as a multiple of the premium.
@@ -265,7 +272,6 @@ class AnnualLoss:
     def variance_after_terms(self) -> float:
         """The variance of a year's recovery, in money squared; it may be infinite."""
         terms = self.terms
-        mean = terms.expected_recovery(self.limited)
         square = float(self.mass @ terms.recovery(self.amounts) ** 2)
         if terms.is_unlimited and self.cap < self._width:
             # In a year with a claim above the cap, the layer pays its last slice's share of the
@@ -275,4 +281,4 @@ class AnnualLoss:
             square_of_means = (1 + self.contagion) * (self.mean**2 - self._capped_mean**2)
             square += share**2 * (self._square_above_cap() + square_of_means)
             square -= 2 * share * kept * (self.mean - self._capped_mean)
-        return max(square - mean**2, 0.0)
+        return max(square - self.expected_recovery**2, 0.0)

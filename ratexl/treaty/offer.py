@@ -64,8 +64,7 @@ def _outturn(slip: Slip, outlook: Outlook) -> Outturn:
     if annual is None:
         return outturn
     # The years stop telling losses apart at some size, and the mean loss does not.
-    terms = annual.terms
-    return outturn._replace(expected_loss=terms.placed * terms.expected_recovery(annual.limited))
+    return outturn._replace(expected_loss=annual.terms.placed * annual.expected_recovery)
 
 
 def judge(slip: Slip, quote: Quote) -> Offer:

@@ -12,6 +12,8 @@ from ratexl.treaty.aggregate import AnnualLoss
 DATED_CLAIMS = 400_000
 FEWEST_DATED_YEARS = 100
 """These two size the sample of years that shows what the claims' dates do."""
+_BETWEEN = np.linspace(0, 1, 129)
+"""The places between two losses at which a turning point is looked for."""
 
 
 def _counts(claims: float, contagion: float) -> tuple[Array, float]:
@@ -125,7 +127,7 @@ class Outlook:
     def _turning_point(self, happens: Callable[[Years], Array], ends: Array) -> float:
         """The annual loss between the two at which the answer changes."""
         for _ in range(2):
-            losses = np.linspace(ends[0], ends[1], 129)
+            losses = ends[0] * (1 - _BETWEEN) + ends[1] * _BETWEEN
             answers = happens(self._years(losses))
             first_other = max(int(np.argmax(answers != answers[0])), 1)
             ends = floats(losses[first_other - 1 : first_other + 1])
@@ -136,7 +138,6 @@ def outlook_for(annual: AnnualLoss | None, money: float) -> Outlook:
     """One that tells years apart until the layer has paid that much, for 100%."""
     if annual is None:
         return Outlook(None)
-    terms = annual.terms
-    if terms.layer.endless_rate:  # The premium then grows with the loss, however large.
+    if annual.layer.endless_rate:  # The premium then grows with the loss, however large.
         return Outlook(annual.whole_up_to(math.inf))
-    return Outlook(annual.whole_up_to(float(terms.loss_for(1.01 * money))))
+    return Outlook(annual.whole_up_to(1.01 * money))

@@ -52,8 +52,7 @@ class Premiums:
     def returns(self, premium: float) -> Returns:
         """At that mean premium."""
         highest = premium * float(self._shape.max())
-        annual = self._annual
-        if annual and annual.caps_below(float(annual.terms.loss_for(highest))):
+        if self._annual and self._annual.caps_below(highest):
             self._look_as_far_as(highest)
         account = self.slip.settle(premium * self._shape, self.outlook.years)
         return Returns(

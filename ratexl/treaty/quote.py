@@ -135,7 +135,7 @@ def quote_layer(
     scale = expected_loss / float(model.layer_cost(layer.priority, layer.top))
     annual = AnnualLoss(model, terms, scale, contagion, loadings.confidence)
 
-    recovery = terms.placed * terms.expected_recovery(annual.limited)
+    recovery = terms.placed * annual.expected_recovery
     sd = terms.placed * math.sqrt(annual.variance_after_terms())
     bad_year = annual.quantile(loadings.confidence)
     var = terms.placed * float(terms.recovery(bad_year))

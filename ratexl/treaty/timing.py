@@ -57,7 +57,7 @@ def time_payments(annual: AnnualLoss, payments: Payments) -> Timing:
         _expected(annual, Terms(written.times(stretch), terms.alae))
         for stretch in stretches[:-1].tolist()
     ]
-    final = terms.expected_recovery(annual.limited), annual.reinstatements()
+    final = annual.expected_recovery, annual.reinstatements()
     recoveries, reinstatements = floats([*so_far, final]).T
     return Timing(
         payments=payments,
