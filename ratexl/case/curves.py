@@ -89,22 +89,22 @@ class PartModel(f.Model):
 class CurveModel(f.Model):
     c: f.Amount | None = Field(None, description="The Swiss Re parameter.")
     c_table: f.RawPoints = Field(None, description="Insured value in the pricing year's money: c.")
-    mbbefd: MbbefdModel | None = Field(None, description="By b and g, or by a and b.")
-    uniform: UniformModel | None = None
-    beta: BetaModel | None = None
-    generalised_beta: GeneralisedBetaModel | None = None
-    shifted_truncated_pareto: TruncatedParetoModel | None = None
+    mbbefd: f.Rare[MbbefdModel] = Field(None, description="By b and g, or by a and b.")
+    uniform: f.Rare[UniformModel] = None
+    beta: f.Rare[BetaModel] = None
+    generalised_beta: f.Rare[GeneralisedBetaModel] = None
+    shifted_truncated_pareto: f.Rare[TruncatedParetoModel] = None
     table: f.RawPoints = Field(
         None, description="A first-loss scale. Share of the value: share of the loss."
     )
     empirical: f.RawPoints = Field(
         None, description="A list of destruction rates, or rate: weight."
     )
-    mixed_exponential: MixedExponentialModel | None = None
-    five_parameter_pareto: FiveParameterModel | None = None
-    riebesell: RiebesellModel | None = None
-    pareto_ilf: ParetoIlfModel | None = None
-    lognormal: LognormalModel | None = Field(
+    mixed_exponential: f.Rare[MixedExponentialModel] = None
+    five_parameter_pareto: f.Rare[FiveParameterModel] = None
+    riebesell: f.Rare[RiebesellModel] = None
+    pareto_ilf: f.Rare[ParetoIlfModel] = None
+    lognormal: f.Rare[LognormalModel] = Field(
         None, description="By mu and sigma, or by mean and cv."
     )
     ilf_table: f.RawPoints = Field(None, description="Limit: increased limit factor, on any base.")

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import core_schema
 
 from ratexl.amounts import parse_amount, parse_layer, parse_number
@@ -39,6 +40,23 @@ class ReadBy:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self.read)
+
+
+class _BuiltWhenGiven:
+    """Puts off building a field's validator until a case gives that field."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        adapter = cache(lambda: TypeAdapter(source))
+        return core_schema.no_info_plain_validator_function(
+            lambda value: adapter().validate_python(value), metadata={"adapter": adapter}
+        )
+
+    def __get_pydantic_json_schema__(self, core: Any, handler: Any) -> Any:
+        return handler(core["metadata"]["adapter"]().core_schema)
+
+
+Rare = Annotated[M | None, _BuiltWhenGiven()]
+"""An optional section that most cases leave out, so that they start sooner without it."""
 
 
 class Schema:

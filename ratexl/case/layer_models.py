@@ -13,6 +13,7 @@ from ratexl.case.fields import (
     FaultError,
     Fraction,
     Model,
+    Rare,
     ReadBy,
     Schema,
     Share,
@@ -120,15 +121,15 @@ class LayerModel(Model):
     index_clause: IndexClauseOrKind | None = Field(
         None, description="A stability clause; it needs `payments`."
     )
-    corridor: CorridorModel | None = Field(
+    corridor: Rare[CorridorModel] = Field(
         None, description="A part of the annual loss that the cedent keeps."
     )
     event_limit: Ceiling | None = Field(
         None, description="The most paid for all risks in one event; only `burn` applies it."
     )
-    offered: OfferedModel | None = Field(None, description="The price to judge, for 100%.")
-    swing: SwingModel | None = Field(None, description="A premium that follows the year's losses.")
-    profit_commission: ProfitCommissionModel | None = Field(
+    offered: Rare[OfferedModel] = Field(None, description="The price to judge, for 100%.")
+    swing: Rare[SwingModel] = Field(None, description="A premium that follows the year's losses.")
+    profit_commission: Rare[ProfitCommissionModel] = Field(
         None, description="A share of each year's profit, given back."
     )
     no_claims_bonus: Fraction = Field(

@@ -236,19 +236,19 @@ class CaseModel(Model):
         description="How bands are split; ever finer if left out.",
         json_schema_extra=also_accepting({"const": "none"}),
     )
-    surplus: SurplusModel | None = Field(
+    surplus: f.Rare[SurplusModel] = Field(
         None, description="A surplus treaty that inures to the programme."
     )
     experience: ExperienceModel | None = None
     calibration: CalibrationModel | None = None
-    pareto: ParetoModel | None = Field(None, description="A Poisson-Pareto model.")
+    pareto: f.Rare[ParetoModel] = Field(None, description="A Poisson-Pareto model.")
     event_curve: f.RawTable = Field(None, description="Loss, and frequency or return_period.")
-    alae: AlaeModel | None = Field(None, description="Allocated loss adjustment expenses.")
-    payments: PaymentsModel | None = Field(
+    alae: f.Rare[AlaeModel] = Field(None, description="Allocated loss adjustment expenses.")
+    payments: f.Rare[PaymentsModel] = Field(
         None, description="How claims are paid over time, for an index clause or a discount."
     )
-    claim_count: ClaimCountModel | None = Field(None, description="Poisson if left out.")
-    loadings: LoadingsModel | None = Field(None, description="From pure premium to quote.")
-    uncertainty: UncertaintyModel | None = Field(
+    claim_count: f.Rare[ClaimCountModel] = Field(None, description="Poisson if left out.")
+    loadings: f.Rare[LoadingsModel] = Field(None, description="From pure premium to quote.")
+    uncertainty: f.Rare[UncertaintyModel] = Field(
         None, description="How far the model may be off, for `by_size` and `--interval`."
     )

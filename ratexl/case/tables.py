@@ -1,6 +1,5 @@
 """A table in any of its forms, typed in the case or in a file, as a frame."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -240,6 +239,8 @@ class Tables:
         named = list(column)
         for row, cell in enumerate(column):
             if isinstance(cell, dict):
+                import json
+
                 named[row] = json.dumps(cell)
                 self.row_curves.setdefault(named[row], (cell, key(row, "curve")))
         return named

@@ -122,7 +122,7 @@ class ExperienceModel(Model):
     development: FactorsOrEstimate = Field(
         {}, description="The factor to ultimate on a year's amounts; or `estimate`."
     )
-    age_factors: AgeFactorsModel | None = Field(
+    age_factors: f.Rare[AgeFactorsModel] = Field(
         None, description="With `estimate`: your own factors, and a tail."
     )
     reported: Annotated[dict[f.Year, f.Share], f.ByYear] = Field(
