@@ -6,6 +6,7 @@ nesting, and leaves every scalar as the text that was typed.
 """
 
 import re
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import yaml
 
 from ratexl.case.commas import NO_END, NO_START, Found, rejoin_items, rejoin_pairs
+from ratexl.case.plain_rows import STAND_IN, PlainRow, without_plain_rows
 from ratexl.errors import BACKSLASHES, CaseError, Problem, found_and_mend, refusal
 
 MOST_DEPTH = 30
@@ -95,8 +97,10 @@ class _Anchor(NamedTuple):
 class _Builder:
     """Turns the parser's events into values, within the limits on size and depth."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, runs: Sequence[list[PlainRow]] = ()) -> None:
         self.name = name
+        self.runs = deque(runs)
+        """The plain rows whose stand-ins have not come yet."""
         self.problems: list[Problem] = []
         self.items: list[Found] = []
         """Those of the innermost open list or mapping, or the documents."""
@@ -116,6 +120,8 @@ class _Builder:
                 item = _scalar(event)
                 if event.anchor or event.tag or self.count > MOST_VALUES:
                     self._add(item, event, self.count)
+                elif event.value == STAND_IN and self.runs and not event.style:
+                    self._put_back(self.runs.popleft(), event)
                 else:
                     self.items.append(item)
             elif kind in (yaml.SequenceStartEvent, yaml.MappingStartEvent):
@@ -139,6 +145,22 @@ class _Builder:
                 "Move long tables to CSV files.",
             )
         self.items.append(item)
+
+    def _put_back(self, rows: list[PlainRow], stand_in: Any) -> None:
+        self._check_depth(len(self.open) + 1, stand_in)
+        self.count -= 1
+        for line, (words, is_mapping) in enumerate(rows, start=_line_of(stand_in)):
+            row: Map | List
+            if is_mapping:
+                row = Map(zip(words[::2], words[1::2]))
+                row.lines = dict.fromkeys(row, line)
+                if 2 * len(row) < len(words):
+                    self.fault(line, "a key is repeated.", "Keep one of them.")
+            else:
+                row = List(words)
+                row.lines = [line] * len(words)
+            self.count += len(words) + 2
+            self.items.append((row, line, NO_START, NO_END))
 
     def _start(self, event: Any) -> None:
         self.open.append(_Open(event, self.items, self.count))
@@ -267,11 +289,27 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> CaseErro
     return refusal(f"{name}:{line}", f"{found}.", mend)
 
 
+def _read_quickly(text: str, name: str) -> Any:
+    """The values, with the plain rows read apart. None if it has none, or if anything is amiss:
+    the parser is then to see the text as it was typed."""
+    shortened, runs = without_plain_rows(text)
+    if not runs:
+        return None
+    builder = _Builder(name, runs)
+    try:
+        data = builder.build(_LOADER(shortened))
+    except (CaseError, yaml.YAMLError, ValueError):
+        return None
+    return None if builder.runs or builder.problems else data
+
+
 def parse_yaml(text: str, name: str, problems: list[Problem] | None = None) -> Document:
     """The text's one document.
 
     Faults that leave the rest readable go to `problems`, if given; others are raised.
     """
+    if (data := _read_quickly(text, name)) is not None:
+        return Document(name, data)
     builder = _Builder(name)
     try:
         data = builder.build(_LOADER(text))
