@@ -62,6 +62,12 @@ def best(function, runs=7):
     return min(times)
 
 
+def in_turns(ours, theirs, runs, turns=10):
+    """The least seconds of each. Taking turns, both meet the machine's slow and quick spells."""
+    rounds = [(best(ours, runs), best(theirs, runs)) for _ in range(turns)]
+    return [min(times) for times in zip(*rounds)]
+
+
 def show(what, value, target, detail="", unit="x"):
     verdict = "ok" if value <= target else "MISSED"
     print(f"{what:<44}{value:>8.3g}{unit:<3} target {target:<6.3g}{verdict:<7}{detail}", flush=True)

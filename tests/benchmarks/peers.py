@@ -15,7 +15,7 @@ from ratexl.treaty.account import Slip
 from ratexl.treaty.offer import judge
 from ratexl.treaty.quote import quote_layer
 from ratexl.treaty.terms import Terms
-from tests.benchmarks.measure import against, best, show
+from tests.benchmarks.measure import against, in_turns, show
 from tests.references import panjer_pure_premium
 
 
@@ -47,9 +47,8 @@ def exposure(folder):
         return profile.expected_layer_loss(4e6, 1e6)
 
     np.testing.assert_allclose([bare(), theirs()], ours(), rtol=1e-9)
-    seconds = best(ours)
-    against("1,000,000 risks in memory / prospicio", seconds, best(theirs), 1 / 5)
-    against("1,000,000 risks in memory / bare numpy", seconds, best(bare), 2)
+    against("1,000,000 risks in memory / prospicio", *in_turns(ours, theirs, 2, 4), 1 / 5)
+    against("1,000,000 risks in memory / bare numpy", *in_turns(ours, bare, 2, 4), 2)
 
 
 def _ours():
@@ -100,10 +99,10 @@ def terms(folder):
     warnings.simplefilter("ignore")
     coarse, fine = (panjer_pure_premium(0, [1.0], cells) for cells in (1000, 2000))
     exact = fine + (fine - coarse) / 3
-    error, seconds = abs(_ours() / exact - 1), best(_ours, 500)
+    error = abs(_ours() / exact - 1)
     for name, peer, target in (("prospicio", _prospicio, 1 / 3), ("gemact", _gemact, 1 / 10)):
         theirs = abs(peer(256) / exact - 1)
-        against(f"one layer with terms / {name}", seconds, best(partial(peer, 256), 100), target)
+        against(f"one layer with terms / {name}", *in_turns(_ours, partial(peer, 256), 20), target)
         show(
             f"its error / {name}'s",
             round(error / theirs, 2),
@@ -181,9 +180,9 @@ def slips(folder):
         ours = partial(_our_slip, terms, our_figure)
         theirs = partial(_their_slip, with_term, their_figure)
         np.testing.assert_allclose(ours(), theirs(), rtol=1e-3)
-        against(f"one layer with {name} / prospicio", best(ours, 500), best(theirs, 100), 1 / 2)
+        against(f"one layer with {name} / prospicio", *in_turns(ours, theirs, 20), 1 / 2)
     by_time = {"aal": 200, "reinstatements": (1.0,), "pro_rata_time": True}
     ours = partial(_our_slip, by_time, "reinstatements")
     np.testing.assert_allclose(ours(), _their_reinstatements_by_time(), rtol=0.05)
-    theirs = best(_their_reinstatements_by_time, 20)
-    against("one layer pro rata to time / prospicio", best(ours, 500), theirs, 1 / 2)
+    seconds = in_turns(ours, _their_reinstatements_by_time, 10)
+    against("one layer pro rata to time / prospicio", *seconds, 1 / 2)
