@@ -136,6 +136,8 @@ def _mbbefd(model: MbbefdModel) -> Curve:
 
 def _lognormal(model: LognormalModel) -> Curve:
     given = model.model_dump(exclude_unset=True)
+    for name, value in given.items():
+        require(value is not None, f"`{name}` is blank.\nWrite a value, or remove the key.")
     if given.keys() == {"mu", "sigma"}:
         return severity.Lognormal(**given)
     if given.keys() == {"mean", "cv"}:

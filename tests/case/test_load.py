@@ -158,3 +158,10 @@ def test_a_cell_that_only_resembles_plain_digits_is_refused(write, second):
     table = {"columns": ["year", "sum_insured", "premium"], "rows": rows}
     with pytest.raises(ratexl.CaseError, match=r"profiles.rows\[1\].sum_insured"):
         ratexl.load_case(write(simple(profiles=table)))
+
+
+@pytest.mark.parametrize("parameters", [{"mean": "65k", "cv": 5}, {"mu": 9, "sigma": 2}])
+def test_a_blank_parameter_of_a_lognormal_is_refused(write, parameters):
+    for name in parameters:
+        case = write(simple(curve={"lognormal": parameters | {name: None}}))
+        assert f"`{name}` is blank" in refused("price", case)
