@@ -31,7 +31,7 @@ OUR_HEADERS = (
 """How each command's main table starts, and each table whose columns depend on the case."""
 LIKE_A_CEDENTS = {
     ("year", "lower", "upper", "premium", "risks", "sum_insured"): slice(1, 6),
-    ("year", "claim", "gross"): slice(2, 3),
+    ("year", "claim", "gross"): slice(2, None),
     ("year", "age", "amount"): slice(2, 3),
 }
 """Our tables that a cedent might head in the same way, and their columns of money and weights."""

@@ -259,3 +259,12 @@ def test_our_table_with_a_column_that_a_person_added_is_theirs(command, heading)
     Path("t.csv").write_text(with_column)
     assert "--force" in refused(command, PAPER, "--out", "t.csv")
     assert Path("t.csv").read_text() == with_column
+
+
+def test_simulated_claims_with_a_remark_beside_them_are_kept():
+    command = ["simulate", PAPER, "--years", 5, "--out", "t.csv"]
+    invoke(*command)
+    header, first, *rows = Path("t.csv").read_text().splitlines()
+    Path("t.csv").write_text("\n".join([f"{header},Remark", f"{first},ask the broker", *rows]))
+    assert invoke(*command).exit_code == 2
+    assert "ask the broker" in Path("t.csv").read_text()
