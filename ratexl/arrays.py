@@ -66,3 +66,10 @@ def interleaved(first: Array, second: Array) -> Array:
     both[::2] = first
     both[1::2] = second
     return both
+
+
+def numbered(counts: Array) -> tuple[Array, Array]:
+    """For groups of those sizes, end to end: each member's group, and its place there from 0."""
+    group = np.arange(len(counts)).repeat(counts)
+    first_of_group = counts.cumsum() - counts
+    return group, np.arange(len(group)) - first_of_group[group]

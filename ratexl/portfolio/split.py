@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ratexl.arrays import Array, distinct, floats, interleaved
+from ratexl.arrays import Array, distinct, floats, interleaved, numbered
 from ratexl.boundary import ROUNDING
 from ratexl.portfolio.profile import Profile
 
@@ -103,13 +103,6 @@ def _covered(halves: _Halves) -> tuple[Array, Array]:
     return low[np.append(True, gap_follows)], reach[np.append(gap_follows, True)]
 
 
-def _numbered(counts: Array) -> tuple[Array, Array]:
-    """For groups of those sizes, end to end: each member's group, and its place there from 0."""
-    group = np.arange(len(counts)).repeat(counts)
-    first_of_group = counts.cumsum() - counts
-    return group, np.arange(len(group)) - first_of_group[group]
-
-
 def _grid(steps: Steps, halves: _Halves) -> Array:
     """The multiples of each step that lie in its range and in a half, and the ranges' ends."""
     low, high = _covered(halves)
@@ -125,7 +118,7 @@ def _grid(steps: Steps, halves: _Halves) -> Array:
             raise TooFineError(count)
         first_multiple = np.ceil(first / step)
         multiples = np.ceil(last / step) - first_multiple
-        stretch, place = _numbered(multiples.astype(int))
+        stretch, place = numbered(multiples.astype(int))
         cuts.append(step * (first_multiple[stretch] + place))
     return distinct(np.concatenate(cuts))
 
@@ -136,7 +129,7 @@ def _cut_evenly(halves: _Halves, pieces: Array) -> _SubBands:
     bands = len(pieces) // 2
     if pieces.sum() - bands > MOST_SUB_BANDS:
         raise TooFineError(pieces.sum())
-    half, place = _numbered(pieces)
+    half, place = numbered(pieces)
     step = halves.width / pieces
     return _SubBands(half=half, place=place, lower=halves.low[half] + step[half] * place)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratexl.arrays import Array, Values, distinct, floats
+from ratexl.arrays import Array, Values, distinct, floats, numbered
 from ratexl.boundary import AS_LISTED, NEAR
 from ratexl.portfolio.exposure import JUST_BELOW
 from ratexl.portfolio.inverse import amount_at
@@ -66,8 +66,7 @@ def in_pieces(rarities: Rarity) -> tuple[Array, Array, Array]:
     Under higher limits, some of the claims that a limit stopped would have gone on.
     """
     pieces = np.where(rarities.width > NARROW * rarities.middle, PIECES, 1)
-    claim = np.repeat(np.arange(len(pieces)), pieces)
-    place = np.arange(len(claim)) - (np.cumsum(pieces) - pieces)[claim]
+    claim, place = numbered(pieces)
     offset = (place + 0.5) / pieces[claim] - 0.5
     return claim, rarities.middle[claim] + offset * rarities.width[claim], 1 / pieces[claim]
 
