@@ -29,17 +29,17 @@ OUR_HEADERS = (
     "year,threshold,premium,risks,sum_insured,premium_growth",
 )
 """How each command's main table starts, and each table whose columns depend on the case."""
+YEAR_LOSSES = ("year", "claim", "gross")
+"""The start of our one table that has users' words for headings: the layers' names."""
 LIKE_A_CEDENTS = {
     ("year", "lower", "upper", "premium", "risks", "sum_insured"): slice(1, 6),
-    ("year", "claim", "gross"): slice(2, None),
+    YEAR_LOSSES: slice(2, None),
     ("year", "age", "amount"): slice(2, 3),
 }
 """Our tables that a cedent might head in the same way, and their columns of money and weights."""
 INDICES = ["year", "claims_index", "tariff_index", "premium_index"]
 INDEXED_CLAIMS = ["year", "amount", "indexed"]
 """A person's own table may start like these two, so they are ours only with no other column."""
-YEAR_LOSSES = ["year", "claim", "gross"]
-"""The start of our one table that has users' words for headings: the layers' names."""
 WITH_A_NOTE = ["layer", "factor", "change"]
 """The start of our one table that has a column of notes."""
 SHARED_COLUMNS = 5
@@ -79,7 +79,7 @@ def _is_our_figure(cell: str) -> bool:
 
 def _has_a_persons_column(names: list[str]) -> bool:
     """One with no heading, one headed as we head none ("Signed line"), or one for remarks."""
-    if names[: len(YEAR_LOSSES)] == YEAR_LOSSES:
+    if tuple(names[: len(YEAR_LOSSES)]) == YEAR_LOSSES:
         return False
     if names[: len(WITH_A_NOTE)] == WITH_A_NOTE:
         names = [name for name in names if name != "note"]
