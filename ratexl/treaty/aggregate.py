@@ -37,7 +37,7 @@ def _aligned(cells: int, cap: float, marks: list[float]) -> int:
 
 
 def complex_expm1(z: Array) -> Array:
-    """exp(z) - 1, in half the time that numpy takes for complex numbers.
+    """exp(z) - 1, for complex z, sooner than numpy gives it.
 
     With z = x + iy and t = tan(y / 2), sin y = 2t / (1 + t^2) and 1 - cos y = t sin y.
     """
